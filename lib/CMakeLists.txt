@@ -1,0 +1,31 @@
+find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
+pkg_check_modules(sodium REQUIRED IMPORTED_TARGET libsodium)
+
+add_library(wiretap-plain OBJECT
+    analysis/binary_channel.cc
+    analysis/density_evolution.cc
+    analysis/error_count.cc
+    analysis/leakage_meter.cc
+    analysis/level_channels.cc
+    analysis/secrecy_bound.cc
+    link/batch_decoder.cc
+    link/channel.cc
+    link/random_source.cc)
+target_link_libraries(wiretap-plain PUBLIC wiretap-coding PkgConfig::sodium Threads::Threads)
+target_include_directories(wiretap-plain SYSTEM PUBLIC
+    $<TARGET_PROPERTY:gnuradio::gnuradio-runtime,INTERFACE_INCLUDE_DIRECTORIES>)
+
+add_library(gnuradio-wiretap SHARED
+    blocks/ber_sink_impl.cc
+    blocks/channel_splitter_impl.cc
+    blocks/decoder_impl.cc
+    blocks/encoder_impl.cc
+    blocks/frame_block.cc
+    blocks/leakage_sink_impl.cc
+    blocks/mapper_impl.cc)
+target_link_libraries(gnuradio-wiretap PUBLIC gnuradio::gnuradio-runtime PRIVATE wiretap-plain)
+target_include_directories(gnuradio-wiretap PUBLIC
+    $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:include>)
+set_target_properties(gnuradio-wiretap PROPERTIES
+    VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})

@@ -1,0 +1,65 @@
+#include "level_channels.h"
+
+#include "coding/checks.h"
+#include "coding/layout.h"
+
+#include <algorithm>
+#include <array>
+
+namespace gr::wiretap
+{
+namespace
+{
+
+/// Adds the outputs of an unfaded channel by the midpoint rule. Negative outputs mirror these.
+void add_outputs(const std::vector<double>& prior, double amplitude, double weight, double spacing,
+                 std::vector<llr_bins>& levels)
+{
+    constexpr double reach = 12; // standard deviations; no error is possible beyond
+    amplitude = std::min(amplitude, reach);
+    const int points = int(prior.size());
+    const int outputs = int((amplitude * (points - 1) + reach) / spacing);
+    std::array<double, 1 << max_levels> joint{};
+    for (int k = 0; k < outputs; ++k) {
+        for (int label = 0; label < points; ++label) {
+            const double noise = (k + 0.5) * spacing - amplitude * (2 * label - (points - 1));
+            joint[label] = std::abs(noise) < 2 * reach
+                               ? weight * prior[label] * std::exp(-noise * noise / 2)
+                               : 0;
+        }
+        for (int level = int(levels.size()) - 1; level >= 0; --level) {
+            for (int prefix = 0, cosets = 1 << level; prefix < cosets; ++prefix) {
+                levels[level].add(joint[prefix], joint[prefix + cosets]);
+                joint[prefix] += joint[prefix + cosets];
+            }
+        }
+    }
+}
+
+} // namespace
+
+std::vector<binary_channel> level_channels(const ask_channel& link, double step)
+{
+    in_range("levels", link.levels, 1, max_levels);
+    require(link.amplitude >= 0 && link.nu >= 0, "the amplitude and nu must not be negative");
+    const auto prior = maxwell_boltzmann(link.levels, link.nu);
+    std::vector<llr_bins> bins(link.levels, llr_bins(step));
+    if (link.fading) {
+        // |h|^2 is exponential; equal steps in its logarithm resolve the deep fades.
+        constexpr double log_step = 0.25;
+        for (int k = -80; k <= 12; ++k) {
+            const double power = std::exp(k * log_step);
+            add_outputs(prior, link.amplitude * std::sqrt(power), power * std::exp(-power), 0.11,
+                        bins);
+        }
+    } else {
+        add_outputs(prior, link.amplitude, 1, 0.01, bins);
+    }
+    std::vector<binary_channel> channels;
+    channels.reserve(bins.size());
+    for (llr_bins& level : bins)
+        channels.push_back(level.take());
+    return channels;
+}
+
+} // namespace gr::wiretap

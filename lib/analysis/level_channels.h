@@ -1,0 +1,19 @@
+#pragma once
+
+#include "binary_channel.h"
+
+namespace gr::wiretap
+{
+
+/// Shaped ASK on a real channel.
+struct ask_channel {
+    int levels;
+    double nu;
+    double amplitude; ///< scale over the noise's standard deviation; 0 leaves the prior alone
+    bool fading;      ///< Rayleigh, known to the receiver
+};
+
+/// The channel from each level's bit to the output and the earlier levels' bits, by quadrature.
+std::vector<binary_channel> level_channels(const ask_channel& link, double step);
+
+} // namespace gr::wiretap

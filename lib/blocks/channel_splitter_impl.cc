@@ -1,0 +1,75 @@
+#include "coding/layout.h"
+#include "frame_block.h"
+#include "link/channel.h"
+#include "messages.h"
+
+#include <gnuradio/io_signature.h>
+#include <gnuradio/wiretap/channel_splitter.h>
+
+#include <atomic>
+
+namespace gr::wiretap
+{
+
+class channel_splitter_impl : public channel_splitter
+{
+public:
+    channel_splitter_impl(const code& code, double snr_bob, double snr_eve, bool fading,
+                          int coherence, std::optional<uint64_t> seed)
+        : gr::block("wiretap_channel_splitter", io_signature::make(1, 1, sizeof(gr_complex)),
+                    io_signature::make(2, 4, sizeof(gr_complex))),
+          d_channels{channel(code.qam, fading, coherence, seed, bob),
+                     channel(code.qam, fading, coherence, seed, eve)},
+          d_snr{checked_snr(snr_bob), checked_snr(snr_eve)}
+    {
+        for (int port = 0; port < 4; ++port)
+            set_min_output_buffer(port, long(frames_per_buffer(code.block_length)) * code.block_length);
+        listen("snr_bob", bob);
+        listen("snr_eve", eve);
+    }
+
+    void set_snr_bob(double snr_db) override { d_snr[bob] = checked_snr(snr_db); }
+    void set_snr_eve(double snr_db) override { d_snr[eve] = checked_snr(snr_db); }
+    double snr_bob() const override { return d_snr[bob]; }
+    double snr_eve() const override { return d_snr[eve]; }
+
+    void forecast(int /*noutput_items*/, gr_vector_int& required) override { required[0] = 1; }
+
+    int general_work(int noutput_items, gr_vector_int& available, gr_vector_const_void_star& in,
+                     gr_vector_void_star& out) override
+    {
+        const int count = std::min(noutput_items, available[0]);
+        for (const size_t who : {bob, eve})
+            d_channels[who].apply(
+                static_cast<const gr_complex*>(in[0]), count, d_snr[who],
+                static_cast<gr_complex*>(out[who]),
+                out.size() > 2 + who ? static_cast<gr_complex*>(out[2 + who]) : nullptr);
+        consume_each(count);
+        return count;
+    }
+
+private:
+    enum receiver : uint8_t { bob, eve };
+
+    void listen(const char* port, receiver who)
+    {
+        message_port_register_in(pmt::intern(port));
+        set_msg_handler(pmt::intern(port), [this, who](const pmt::pmt_t& message) {
+            if (const auto snr_db = snr_from(message, *d_logger))
+                d_snr[who] = *snr_db;
+        });
+    }
+
+    std::array<channel, 2> d_channels;
+    std::array<std::atomic<double>, 2> d_snr;
+};
+
+channel_splitter::sptr channel_splitter::make(const code& code, double snr_bob, double snr_eve,
+                                              const std::string& channel, int coherence,
+                                              std::optional<uint64_t> seed)
+{
+    return gnuradio::make_block_sptr<channel_splitter_impl>(layout(code).spec, snr_bob, snr_eve,
+                                                            is_fading(channel), coherence, seed);
+}
+
+} // namespace gr::wiretap

@@ -1,0 +1,78 @@
+#include "frame_block.h"
+
+#include <gnuradio/block_detail.h>
+#include <gnuradio/buffer_reader.h>
+
+#include <algorithm>
+
+namespace gr::wiretap
+{
+
+int frames_per_buffer(int items_per_frame) { return std::clamp((1 << 18) / items_per_frame, 4, 512); }
+
+frame_block::frame_block(std::vector<int> input_sizes, int output_size, int threads)
+    : d_input_sizes(std::move(input_sizes)), d_output_size(output_size)
+{
+    set_tag_propagation_policy(TPP_DONT);
+    if (output_size == 0) {
+        set_output_multiple(*std::min_element(d_input_sizes.begin(), d_input_sizes.end()));
+        return;
+    }
+    const int frames = frames_per_buffer(std::max(d_input_sizes[0], output_size)) *
+                       std::min(threads, 4);
+    set_output_multiple(output_size);
+    set_min_output_buffer(0, long(frames) * output_size);
+    // The block upstream sizes its buffer from this rate alone, for two calls' worth of input.
+    // Understating it is the only way to ask for more.
+    set_relative_rate(uint64_t(output_size), uint64_t(d_input_sizes[0]) * frames / 2);
+}
+
+void frame_block::forecast(int /*noutput_items*/, gr_vector_int& required)
+{
+    std::copy_n(d_input_sizes.begin(), required.size(), required.begin());
+}
+
+int frame_block::frame_of(const gr::tag_t& tag)
+{
+    return int((tag.offset - nitems_read(0)) / d_input_sizes[0]);
+}
+
+int frame_block::general_work(int noutput_items, gr_vector_int& available,
+                              gr_vector_const_void_star& in, gr_vector_void_star& out)
+{
+    int frames = d_output_size > 0 ? noutput_items / d_output_size : INT_MAX;
+    for (size_t port = 0; port < in.size(); ++port)
+        frames = std::min(frames, available[port] / d_input_sizes[port]);
+
+    if (d_output_size > 0) {
+        get_tags_in_window(d_tags, 0, 0, uint64_t(frames) * d_input_sizes[0]);
+        std::stable_sort(d_tags.begin(), d_tags.end(), gr::tag_t::offset_compare);
+    }
+    try {
+        process(frames, in, out);
+    } catch (const std::invalid_argument& bad_input) {
+        // An exception would end the whole process, or leave the other blocks waiting.
+        d_logger->error("{:s}", bad_input.what());
+        return WORK_DONE;
+    }
+    for (gr::tag_t tag : d_tags) {
+        tag.offset = nitems_written(0) + uint64_t(frame_of(tag)) * d_output_size;
+        add_item_tag(0, tag);
+    }
+    for (size_t port = 0; port < in.size(); ++port)
+        consume(int(port), frames * d_input_sizes[port]);
+    return frames * d_output_size;
+}
+
+bool frame_block::stop()
+{
+    const auto input = detail()->input(0);
+    const gr::thread::scoped_lock lock(*input->mutex());
+    const int left = input->items_available();
+    if (input->done() && left > 0 && left < d_input_sizes[0])
+        d_logger->warn("the stream ended inside a frame: its last {:d} items, of {:d}, are unused",
+                       left, d_input_sizes[0]);
+    return true;
+}
+
+} // namespace gr::wiretap

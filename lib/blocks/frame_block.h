@@ -1,0 +1,39 @@
+#pragma once
+
+#include <gnuradio/block.h>
+
+namespace gr::wiretap
+{
+
+/// The scheduling that all blocks of whole frames share. It handles every frame that has arrived
+/// without waiting for more, moves each tag to the first item of its frame, and warns about a
+/// stream that ends inside a frame.
+class frame_block : virtual public gr::block
+{
+public:
+    void forecast(int noutput_items, gr_vector_int& required) override;
+    int general_work(int noutput_items, gr_vector_int& available, gr_vector_const_void_star& in,
+                     gr_vector_void_star& out) override;
+    bool stop() override;
+
+protected:
+    /// Sizes are items per frame; `output_size` is 0 for a sink. Buffers grow with `threads`.
+    frame_block(std::vector<int> input_sizes, int output_size, int threads = 1);
+
+    virtual void process(int frames, gr_vector_const_void_star& in, gr_vector_void_star& out) = 0;
+
+    /// The tags of input 0 in the frames being processed, by offset.
+    const std::vector<gr::tag_t>& input_tags() const { return d_tags; }
+    /// Counted from the first of the frames being processed.
+    int frame_of(const gr::tag_t& tag);
+
+private:
+    std::vector<int> d_input_sizes;
+    int d_output_size;
+    std::vector<gr::tag_t> d_tags;
+};
+
+/// Frames that a buffer should hold, so that waking a thread costs little beside the work.
+int frames_per_buffer(int items_per_frame);
+
+} // namespace gr::wiretap

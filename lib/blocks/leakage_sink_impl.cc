@@ -1,0 +1,149 @@
+#include "analysis/density_evolution.h"
+#include "analysis/leakage_meter.h"
+#include "analysis/secrecy_bound.h"
+#include "frame_block.h"
+#include "messages.h"
+
+#include <gnuradio/io_signature.h>
+#include <gnuradio/wiretap/leakage_sink.h>
+
+#include <cfloat>
+#include <mutex>
+
+namespace gr::wiretap
+{
+
+class leakage_sink_impl : public leakage_sink, public frame_block
+{
+public:
+    leakage_sink_impl(const layout::sptr& code, double snr_db)
+        : gr::block("wiretap_leakage_sink",
+                    io_signature::makev(2, 3, {1, sizeof(gr_complex), sizeof(gr_complex)}),
+                    io_signature::make(0, 0, 0)),
+          frame_block({code->length, code->spec.block_length, code->spec.block_length}, 0),
+          d_code(code), d_meter(code), d_eve{checked_snr(snr_db), false}
+    {
+        message_port_register_out(d_port);
+        message_port_register_in(pmt::intern("snr_db"));
+        set_msg_handler(pmt::intern("snr_db"), [this](const pmt::pmt_t& message) {
+            if (const auto value = snr_from(message, *d_logger))
+                set_snr_db(*value);
+        });
+    }
+
+    wiretap::leakage leakage() const override
+    {
+        require(!d_code->hash, "the three leakage numbers do not apply to semantic mode; ask for "
+                               "secrecy_bits");
+        std::unique_lock lock(d_mutex);
+        const running_mean lower = d_meter.lower();
+        const running_mean upper = d_meter.upper();
+        const eavesdropper eve = d_eve;
+        lock.unlock();
+        return {figure_for(eve),
+                std::clamp(lower.mean(), 0.0, 1.0),
+                std::clamp(upper.mean(), 0.0, 1.0),
+                lower.error(),
+                upper.error(),
+                upper.count()};
+    }
+
+    double secrecy_bits() const override
+    {
+        const eavesdropper eve = current_eve();
+        return wiretap::secrecy_bits(*d_code, eve.first, eve.second);
+    }
+
+    void set_snr_db(double snr_db) override
+    {
+        const std::lock_guard lock(d_mutex);
+        if (checked_snr(snr_db) != d_eve.first)
+            d_meter.reset();
+        d_eve.first = snr_db;
+    }
+
+    double snr_db() const override { return current_eve().first; }
+
+    void reset() override
+    {
+        const std::lock_guard lock(d_mutex);
+        d_meter.reset();
+    }
+
+private:
+    using eavesdropper = std::pair<double, bool>; ///< SNR in dB, and whether it fades
+
+    eavesdropper current_eve() const
+    {
+        const std::lock_guard lock(d_mutex);
+        return d_eve;
+    }
+
+    /// The estimate, or in semantic mode the bound. Both are slow, so the last one is kept.
+    double figure_for(const eavesdropper& eve) const
+    {
+        const std::lock_guard lock(d_figure_mutex);
+        if (d_figure_of != eve) {
+            d_figure = d_code->hash ? wiretap::secrecy_bits(*d_code, eve.first, eve.second)
+                                    : leakage_estimate(*d_code, eve.first, eve.second);
+            d_figure_of = eve;
+        }
+        return d_figure;
+    }
+
+    void process(int frames, gr_vector_const_void_star& in, gr_vector_void_star& /*out*/) override
+    {
+        const ptrdiff_t symbols = d_code->spec.block_length;
+        for (ptrdiff_t f = 0; f < frames; ++f) {
+            const auto* gain =
+                in.size() > 2 ? static_cast<const gr_complex*>(in[2]) + f * symbols : nullptr;
+            const std::lock_guard lock(d_mutex);
+            if (gain != nullptr && !d_eve.second)
+                d_eve.second =
+                    std::any_of(gain, gain + symbols, [](gr_complex h) { return h != 1.0F; });
+            if (!d_code->hash)
+                d_meter.add(static_cast<const uint8_t*>(in[0]) + f * d_code->length,
+                            static_cast<const gr_complex*>(in[1]) + f * symbols, gain, d_eve.first);
+        }
+        if (!pmt::is_null(message_subscribers(d_port)))
+            publish();
+    }
+
+    void publish()
+    {
+        const eavesdropper eve = current_eve();
+        report message;
+        message.real("snr_db", eve.first);
+        if (d_code->hash) {
+            const double bits = eve.second ? 0 : figure_for(eve);
+            message.real("secrecy_bits", bits).real("delta", std::max(std::exp2(-bits), DBL_MIN));
+        } else {
+            const wiretap::leakage found = leakage();
+            message.real("estimate", found.estimate)
+                .real("lower", found.lower)
+                .real("upper", found.upper)
+                .real("lower_error", found.lower_error)
+                .real("upper_error", found.upper_error)
+                .count("frames", found.frames);
+        }
+        message_port_pub(d_port, message.dictionary());
+    }
+
+    const pmt::pmt_t d_port = pmt::intern("leakage");
+    layout::sptr d_code;
+
+    mutable std::mutex d_mutex;
+    leakage_meter d_meter;
+    eavesdropper d_eve;
+
+    mutable std::mutex d_figure_mutex;
+    mutable std::optional<eavesdropper> d_figure_of;
+    mutable double d_figure = 0;
+};
+
+leakage_sink::sptr leakage_sink::make(const code& code, double snr_db)
+{
+    return gnuradio::make_block_sptr<leakage_sink_impl>(layout::make(code), snr_db);
+}
+
+} // namespace gr::wiretap

@@ -1,0 +1,25 @@
+add_library(wiretap-coding STATIC
+    frame_decoder.cc frame_encoder.cc layout.cc path_search.cc received_frame.cc vector_path.cc)
+target_include_directories(wiretap-coding PUBLIC
+    ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/lib)
+
+function(add_vector_path name)
+    add_library(wiretap-${name} OBJECT vector/kernels.cc)
+    target_include_directories(wiretap-${name} PRIVATE ${PROJECT_SOURCE_DIR}/lib)
+    target_compile_definitions(wiretap-${name} PRIVATE WIRETAP_PATH=${name})
+    target_compile_options(wiretap-${name} PRIVATE -O3 -fopenmp-simd ${ARGN})
+    target_sources(wiretap-coding PRIVATE $<TARGET_OBJECTS:wiretap-${name}>)
+endfunction()
+
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64)$")
+    add_vector_path(neon)
+else()
+    add_vector_path(portable -O1)
+endif()
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64)$" AND CMAKE_SIZEOF_VOID_P EQUAL 8)
+    set(sse4 -msse4.2 -mpopcnt -mpclmul)
+    set(avx2 ${sse4} -mavx2 -mbmi -mbmi2)
+    add_vector_path(sse4 ${sse4})
+    add_vector_path(avx2 ${avx2})
+    add_vector_path(avx512 ${avx2} -mavx512bw -mavx512vl -mavx512dq)
+endif()

@@ -1,0 +1,42 @@
+// Argument checks that name the cause.
+#pragma once
+
+#include <cmath>
+#include <sstream>
+#include <stdexcept>
+
+namespace gr::wiretap
+{
+
+template <class... Parts>
+void require(bool holds, const Parts&... cause)
+{
+    if (holds)
+        return;
+    std::ostringstream text;
+    (text << ... << cause);
+    throw std::invalid_argument(text.str());
+}
+
+template <class Number>
+Number in_range(const char* name, Number value, Number low, Number high)
+{
+    require(value >= low && value <= high, name, " must be from ", low, " to ", high, ", not ",
+            value);
+    return value;
+}
+
+constexpr double snr_limit_db = 200;
+
+inline double checked_snr(double snr_db)
+{
+    return in_range("the SNR in dB", snr_db, -snr_limit_db, snr_limit_db);
+}
+
+/// Noise variance per real dimension, for symbols of unit power.
+inline double noise_variance(double snr_db, bool qam)
+{
+    return std::pow(10.0, -checked_snr(snr_db) / 10) / (qam ? 2 : 1);
+}
+
+} // namespace gr::wiretap

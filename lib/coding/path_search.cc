@@ -1,0 +1,82 @@
+#include "path_search.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::wiretap
+{
+
+path_search::path_search(layout::sptr code, const std::vector<node>& trees)
+    : d_code(std::move(code)), d_trees(trees.data())
+{
+}
+
+void path_search::demap_fixed(const observation& seen, float units_per_nat)
+{
+    d_exact = false;
+    d_units_per_nat = units_per_nat;
+    d_fixed_table.resize(d_code->table_items());
+    active_kernels().demap_fixed(seen, units_per_nat, d_fixed_table.data());
+}
+
+void path_search::demap_exact(const observation& seen)
+{
+    d_exact = true;
+    d_exact_table.resize(d_code->table_items());
+    active_kernels().demap_exact(seen, d_exact_table.data(), nullptr);
+}
+
+search path_search::job(const word* cosets, int list_size)
+{
+    // Per lane: the LLRs of a branch of the tree, and every level's packed codeword.
+    const size_t lanes = list_size <= 8 ? 8 : list_size <= 16 ? 16 : 32;
+    const size_t n = d_code->length + row_padding;
+    const size_t bytes = lanes * (2 * n * (d_exact ? 4 : 2) + max_levels * n / 8);
+    if (d_scratch.size() < bytes)
+        d_scratch.resize(bytes);
+    return {d_code->spec.levels, d_code->length, d_trees, cosets, d_scratch.data()};
+}
+
+float path_search::run_single(const word* cosets, word* codewords)
+{
+    return float(active_kernels().cancel_successively(job(cosets, 1), d_fixed_table.data(),
+                                                      codewords)) /
+           d_units_per_nat;
+}
+
+int path_search::run_list(const word* cosets, int list_size, const uint32_t* coins)
+{
+    const search task = job(cosets, list_size);
+    if (d_exact)
+        active_kernels().list_exact(task, d_exact_table.data(), list_size, coins, d_paths);
+    else
+        active_kernels().list_min_sum(task, d_fixed_table.data(), list_size, d_paths);
+
+    int count = 0;
+    for (int lane = 0; lane < list_size; ++lane)
+        if (std::isfinite(d_paths.metric[lane]))
+            d_ranking[count++] = lane;
+    std::sort(d_ranking.begin(), d_ranking.begin() + count, [&](int a, int b) {
+        return std::pair(d_paths.metric[a], a) < std::pair(d_paths.metric[b], b);
+    });
+    return count;
+}
+
+void path_search::survivor(int rank, word* codewords) const
+{
+    const ptrdiff_t lanes = d_paths.lanes;
+    const uint16_t* piece = d_paths.pieces + d_ranking[rank];
+    if (d_code->length < 64) {
+        for (int level = 0; level < d_code->spec.levels; ++level) {
+            codewords[level] = 0;
+            for (int shift = 0; shift < d_code->length; shift += 16, piece += lanes)
+                codewords[level] |= word(*piece) << shift;
+        }
+        return;
+    }
+    for (int i = 0, words = d_code->frame_words(); i < words; ++i, piece += 4 * lanes)
+        codewords[i] = word(piece[0]) | word(piece[lanes]) << 16 | word(piece[2 * lanes]) << 32 |
+                       word(piece[3 * lanes]) << 48;
+}
+
+} // namespace gr::wiretap

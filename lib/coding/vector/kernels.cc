@@ -1,0 +1,39 @@
+// Compiled once per instruction set, with WIRETAP_PATH naming it. Nothing here may use a template
+// or inline function from outside that namespace: the linker would keep one build of it for all.
+#include "coding/kernels.h"
+#include "demapper.h"
+#include "exact_rule.h"
+#include "genie.h"
+#include "list_search.h"
+#include "min_sum_rule.h"
+#include "signals.h"
+#include "single_path.h"
+#include "words.h"
+
+namespace gr::wiretap::WIRETAP_PATH
+{
+
+extern const kernels table;
+const kernels table = {
+    match,
+    demap_fixed,
+    demap_exact,
+    [](const search& job, const int16_t* llrs, word* codewords) {
+        return single_path(job, llrs).run(codewords);
+    },
+    [](const search& job, const int16_t* llrs, int list_size, path_list& paths) {
+        search_list<min_sum_rule>(job, llrs, list_size, paths);
+    },
+    [](const search& job, const float* llrs, int list_size, const uint32_t* coins,
+       path_list& paths) { search_list<exact_rule>(job, llrs, list_size, paths, coins); },
+    genie,
+    transform,
+    gather,
+    scatter,
+    count_labels<>,
+    multiply,
+    modulate,
+    gaussian,
+};
+
+} // namespace gr::wiretap::WIRETAP_PATH

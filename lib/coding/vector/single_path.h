@@ -1,0 +1,184 @@
+// Min-sum successive cancellation with no list, vectorised along the frame. Bits are masks.
+#pragma once
+
+#include "coding/kernels.h"
+#include "lanes.h"
+
+namespace gr::wiretap::WIRETAP_PATH
+{
+
+class single_path
+{
+public:
+    single_path(const search& job, const int16_t* table)
+        : d_job(job), d_table(table), d_stride(job.length + row_padding),
+          d_llrs(static_cast<int16_t*>(job.scratch)), d_bits(d_llrs + 2 * d_stride)
+    {
+    }
+
+    int run(word* codewords)
+    {
+        const int words = (d_job.length + 63) / 64;
+        for (int level = 0; level < d_job.levels; ++level) {
+            const word* coset = d_job.cosets + ptrdiff_t(level) * words;
+            d_tree = d_job.trees + 2 * ptrdiff_t(d_job.length) * level;
+            if (d_job.length < wide)
+                decode_level<8>(level, coset, codewords + ptrdiff_t(level) * words);
+            else
+                decode_level<wide>(level, coset, codewords + ptrdiff_t(level) * words);
+        }
+        return d_margin;
+    }
+
+private:
+    /// A lane has 16 bits, so 16 positions is the most that one broadcast can unpack.
+    static constexpr int wide = 16;
+
+    template <int Width>
+    static WIRETAP_INLINE lanes<Width> unpack(const word* packed, int position)
+    {
+        static constexpr int16_t weights[16] = {1,   2,   4,    8,    16,   32,   64,    128,
+                                                256, 512, 1024, 2048, 4096, 8192, 16384, INT16_MIN};
+        const auto weight = lanes<Width>::load(weights);
+        return (lanes<Width>::all(int16_t(packed[position / 64] >> position % 64)) & weight) ==
+               weight;
+    }
+
+    template <int Width>
+    void decode_level(int level, const word* coset, word* codeword)
+    {
+        using row = lanes<Width>;
+        const int prefixes = 1 << level;
+        for (int j = 0; j < d_job.length; j += Width) {
+            row options[1 << (max_levels - 1)];
+            options[0] = row::load(d_table + (prefixes - 1) * d_stride + j);
+            for (int p = 1; p < prefixes; ++p)
+                options[p] = row::load(d_table + (prefixes - 1 + p) * d_stride + j);
+            for (int l = level - 1; l >= 0; --l) {
+                const row mask = row::load(d_bits + l * d_stride + j);
+                for (int p = 0; p < 1 << l; ++p)
+                    options[p] = choose(mask, options[p + (1 << l)], options[p]);
+            }
+            negate_where(unpack<Width>(coset, j), options[0]).store(d_llrs + j);
+        }
+        int16_t* bits = d_bits + level * d_stride;
+        decide(1, d_job.length, d_llrs, bits);
+        for (int start = 0; start < d_job.length; start += 64) {
+            word packed = 0;
+            for (int j = start; j < start + 64 && j < d_job.length; j += Width) {
+                const row sent = row::load(bits + j) ^ unpack<Width>(coset, j);
+                sent.store(bits + j);
+                packed |= word(sign_bits(sent)) << (j - start);
+            }
+            codeword[start / 64] = packed;
+        }
+    }
+
+    WIRETAP_INLINE void decide(int index, int size, int16_t* in, int16_t* bits)
+    {
+        if (size >= 2 * native_lanes)
+            decide_in<native_lanes>(index, size, in, bits);
+        else if (size > 8)
+            decide_in<8>(index, size, in, bits);
+        else
+            decide_eight(index, in, bits);
+    }
+
+    template <int Width>
+    void decide_in(int index, int size, int16_t* in, int16_t* bits)
+    {
+        using row = lanes<Width>;
+        if (d_tree[index] == node::known) {
+            for (int j = 0; j < size; j += Width)
+                row{}.store(bits + j);
+            return;
+        }
+        if (d_tree[index] == node::open)
+            return decide_open<Width>(size, in, bits);
+
+        const int half = size / 2;
+        int16_t* out = in + size;
+        if (d_tree[2 * ptrdiff_t(index)] == node::known) {
+            for (int j = 0; j < half; j += Width)
+                (row::load(in + j) + row::load(in + half + j)).store(out + j);
+            decide(2 * index + 1, half, out, bits + half);
+            for (int j = 0; j < half; j += Width)
+                row::load(bits + half + j).store(bits + j);
+            return;
+        }
+        for (int j = 0; j < half; j += Width)
+            min_sum_check(row::load(in + j), row::load(in + half + j)).store(out + j);
+        decide(2 * index, half, out, bits);
+        for (int j = 0; j < half; j += Width)
+            (row::load(in + half + j) + negate_where(row::load(bits + j), row::load(in + j)))
+                .store(out + j);
+        decide(2 * index + 1, half, out, bits + half);
+        for (int j = 0; j < half; j += Width)
+            (row::load(bits + j) ^ row::load(bits + half + j)).store(bits + j);
+    }
+
+    template <int Width>
+    WIRETAP_INLINE void decide_open(int size, const int16_t* in, int16_t* bits)
+    {
+        using row = lanes<Width>;
+        row weakest = row::all(INT16_MAX);
+        for (int j = 0; j < size; j += Width) {
+            weakest = min(weakest, magnitude(row::load(in + j)));
+            negative(row::load(in + j)).store(bits + j);
+        }
+        note_decision(least(weakest));
+    }
+
+    void decide_eight(int index, const int16_t* in, int16_t* bits)
+    {
+        if (d_tree[index] == node::open)
+            return decide_open<8>(8, in, bits);
+        int llrs[8];
+        for (int j = 0; j < 8; ++j)
+            llrs[j] = in[j];
+        const word packed = decide_scalar<8>(index, llrs);
+        unpack<8>(&packed, 0).store(bits);
+    }
+
+    /// Below one register, returns the node's codeword packed.
+    template <int Size>
+    WIRETAP_INLINE unsigned decide_scalar(int index, const int* in)
+    {
+        if (d_tree[index] == node::known)
+            return 0;
+        if constexpr (Size == 1) {
+            note_decision(__builtin_abs(*in));
+            return unsigned(*in < 0);
+        } else {
+            constexpr int half = Size / 2;
+            int out[half];
+#pragma GCC unroll 4
+            for (int j = 0; j < half; ++j) {
+                const int low = in[j] < in[half + j] ? in[j] : in[half + j];
+                const int minus_high = low - in[j] - in[half + j];
+                out[j] = low > minus_high ? low : minus_high;
+            }
+            const unsigned left = decide_scalar<half>(2 * index, out);
+#pragma GCC unroll 4
+            for (int j = 0; j < half; ++j)
+                out[j] = in[half + j] + (1 - 2 * int(left >> j & 1)) * in[j];
+            const unsigned right = decide_scalar<half>(2 * index + 1, out);
+            return (left ^ right) | right << half;
+        }
+    }
+
+    WIRETAP_INLINE void note_decision(int strength)
+    {
+        d_margin = strength < d_margin ? strength : d_margin;
+    }
+
+    const search& d_job;
+    const int16_t* d_table;
+    const node* d_tree = nullptr;
+    ptrdiff_t d_stride;
+    int16_t* d_llrs;
+    int16_t* d_bits;
+    int d_margin = INT16_MAX;
+};
+
+} // namespace gr::wiretap::WIRETAP_PATH

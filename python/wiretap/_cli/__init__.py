@@ -1,0 +1,74 @@
+"""The gr_wiretap command. Each subcommand is a module with `add_arguments` and `run`."""
+
+from __future__ import annotations
+
+import argparse
+import importlib
+import os
+import signal
+import sys
+from collections.abc import Sequence
+
+from .._version import __version__
+
+COMMANDS = {
+    "simulate": "send random frames or a file to Bob and Eve in a flowgraph",
+    "bench": "time the encoder and decoder beside GNU Radio's polar decoder",
+}
+
+
+def _parser(wanted: Sequence[str]) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="gr_wiretap", description="Secure transmission without a key."
+    )
+    parser.add_argument("--version", action="version", version=f"gr-wiretap {__version__}")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    for name, summary in COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=summary.capitalize() + ".")
+        if name in wanted:  # the others may need Qt or Matplotlib, which are slow to import
+            module = importlib.import_module(f"{__name__}.{name}")
+            module.add_arguments(command)
+            command.set_defaults(run=module.run)
+    return parser
+
+
+def _join_negative_values(arguments: Sequence[str]) -> list[str]:
+    """argparse would take "-3dB" or "-5:5:1" for an option."""
+    joined: list[str] = []
+    for argument in arguments:
+        negative = argument[:1] == "-" and argument[1:2] in tuple("0123456789.")
+        if negative and joined and joined[-1].startswith("--") and "=" not in joined[-1]:
+            joined[-1] += f"={argument}"
+        else:
+            joined.append(argument)
+    return joined
+
+
+def _reserve_standard_output() -> None:
+    """GNU Radio logs to file descriptor 1, which would spoil JSON and data in a pipe."""
+    sys.stdout = open(os.dup(1), "w", errors="backslashreplace")  # noqa: SIM115, PTH123
+    os.dup2(2, 1)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Returns 0 when done, 1 if the job failed, and 2 for bad arguments or input."""
+    arguments = _join_negative_values(sys.argv[1:] if argv is None else argv)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # clean up as for Ctrl-C
+    _reserve_standard_output()
+    try:
+        options = _parser(arguments[:1]).parse_args(arguments)
+        status: int = options.run(options)
+        sys.stdout.flush()
+    except ValueError as error:
+        print(f"gr_wiretap: {error}", file=sys.stderr)
+        return 2
+    except OSError as error:
+        # Python would otherwise fail again when it flushes a broken standard output at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        place = f": {error.filename}" if error.filename else ""
+        print(f"gr_wiretap: {error.strerror or error}{place}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("gr_wiretap: interrupted", file=sys.stderr)
+        return 1
+    return status

@@ -1,0 +1,108 @@
+"""Arguments and output that several subcommands share."""
+
+from __future__ import annotations
+
+import argparse
+import math
+import sys
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any, TextIO
+
+from .. import _checks, _files
+from .._code import Code
+
+MAX_SNR_POINTS = 10_000
+
+
+def add_code(parser: argparse.ArgumentParser, default: str) -> None:
+    parser.add_argument(
+        "--code", default=default, help="a preset's name or a code file (default: %(default)s)"
+    )
+
+
+def add_json(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print the figures as JSON")
+
+
+def add_channel(parser: argparse.ArgumentParser, default: str | None = None) -> None:
+    parser.add_argument(
+        "--channel",
+        default=default,
+        metavar="{awgn,rayleigh}",
+        help="default: " + (default or "what the code was designed for"),
+    )
+
+
+def is_standard_output(name: str | None) -> bool:
+    return name in ("-", "/dev/stdout")
+
+
+def output_path(name: str) -> Path:
+    return Path(f"/dev/fd/{sys.stdout.fileno()}" if is_standard_output(name) else name)
+
+
+def input_path(name: str) -> Path:
+    return Path("/dev/stdin" if name == "-" else name)
+
+
+def designed(code: Code, key: str, given: object = None) -> float:
+    """An SNR from the command line, or else from the code's design."""
+    flag = "--" + key.replace("_", "-")
+    value = code.design.get(key) if given is None else given
+    if value is None:
+        raise ValueError(f"the code does not say what it was designed for, so give {flag}")
+    return _checks.snr(value, flag)
+
+
+def channel_for(code: Code, given: str | None) -> str:
+    return _checks.channel(given or code.design.get("channel", "awgn"))
+
+
+def snr_points(flag: str, words: Iterable[str]) -> list[float]:
+    """Each word is a comma-separated list of SNRs, or of ranges FIRST:LAST[:STEP]."""
+    points: list[float] = []
+    for item in ",".join(words).split(","):
+        numbers = [_checks.snr(part, flag) for part in item.split(":")]
+        first, last, step = [*(numbers * 2 if len(numbers) == 1 else numbers), 1.0][:3]
+        if len(numbers) > 3 or step == 0 or (last - first) / step < 0:
+            raise ValueError(f"{flag} needs FIRST:LAST:STEP, with a step towards LAST, not {item}")
+        if (last - first) / step + len(points) >= MAX_SNR_POINTS:
+            raise ValueError(f"{flag} has more than {MAX_SNR_POINTS} points")
+        steps = math.floor((last - first) / step + 1e-9)
+        points += [round(first + k * step, 9) for k in range(steps + 1)]
+    return list(dict.fromkeys(points))
+
+
+def report(
+    options: argparse.Namespace, figures: Any, lines: Iterable[str], to: TextIO | None = None
+) -> None:
+    text = _files.json_text(figures) if options.json else "".join(f"{line}\n" for line in lines)
+    (to or sys.stdout).write(text)
+
+
+def table(rows: Sequence[Sequence[object]], left: int = 1) -> list[str]:
+    """Aligned columns; the first `left` of them to the left, the others to the right."""
+    cells = [[str(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return [
+        "  ".join(
+            cell.ljust(width) if column < left else cell.rjust(width)
+            for column, (cell, width) in enumerate(zip(row, widths, strict=True))
+        ).rstrip()
+        for row in cells
+    ]
+
+
+def describe(code: Code) -> str:
+    kind = "semantic mode" if code.hash else "shaped" if code.shaping_bits else "uniform"
+    return f"{code._modulation.title}, {kind}, N = {code.block_length}, K = {code.message_bits}"
+
+
+def rate_with_interval(errors: dict[str, Any], rate: str) -> str:
+    low, high = errors[f"{rate}_interval"]
+    return f"{errors[rate]:.4g} [{low:.4g}, {high:.4g}]"
+
+
+def delta_text(secrecy_bits: float) -> str:
+    return f"delta <= 2^-{math.floor(secrecy_bits * 10) / 10}" if secrecy_bits > 0 else "no bound"

@@ -1,0 +1,127 @@
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from .. import _checks
+from .._batches import seed_or_fresh
+from .._catalogue import load
+from .._simulation import Scenario, simulate_file, simulate_random
+from .._transport.sending import DEFAULT_REPAIR
+from . import common
+
+PREVIEW_BYTES = 72
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    common.add_code(parser, "8ask-awgn")
+    parser.add_argument("--snr-bob", metavar="DB", help="default: what the code was designed for")
+    parser.add_argument("--snr-eve", metavar="DB", help="default: what the code was designed for")
+    common.add_channel(parser)
+    parser.add_argument("--coherence", type=int, default=1, help="symbols that a fade lasts")
+    parser.add_argument("--list-size", type=int, default=16, help="of both decoders (default: 16)")
+    parser.add_argument("--seed", type=int, help="makes the run repeatable")
+    source = parser.add_mutually_exclusive_group()
+    source.add_argument("--frames", type=int, help="random messages to send (default: 2000)")
+    source.add_argument("--input", metavar="FILE", help="a file to send; - for standard input")
+    parser.add_argument("--output-bob", metavar="FILE", help="Bob's copy, written only if whole")
+    parser.add_argument("--output-eve", metavar="FILE", help="Eve's copy, unchecked")
+    parser.add_argument(
+        "--repair", type=float, default=DEFAULT_REPAIR, help="share of repair frames (default: 0.1)"
+    )
+    common.add_json(parser)
+
+
+def _preview(path: Path) -> str:
+    if not path.is_file():
+        return ""
+    with path.open("rb") as file:
+        return "".join(chr(byte) if 32 <= byte < 127 else "." for byte in file.read(PREVIEW_BYTES))
+
+
+def _send_file(options: argparse.Namespace, scenario: Scenario) -> tuple[dict[str, Any], list[str]]:
+    source = common.input_path(options.input)
+    with tempfile.TemporaryDirectory() as folder:
+        bob, eve = (
+            common.output_path(given) if given else Path(folder, name)
+            for given, name in ((options.output_bob, "bob"), (options.output_eve, "eve"))
+        )
+        if eve.resolve() in {source.resolve(), bob.resolve()} - {Path(os.devnull)}:
+            raise ValueError("--output-eve would overwrite the input or Bob's copy")
+        figures, loss = simulate_file(scenario, source, bob, eve, options.repair)
+        if loss:
+            figures["file"]["missing"] = loss.missing
+            print(f"gr_wiretap: Bob has no copy: {loss}", file=sys.stderr)
+        rows = [
+            ("Alice", f"{figures['file']['bytes']} bytes", _preview(source)),
+            ("Bob", "incomplete", "") if loss else ("Bob", "intact", _preview(bob)),
+            ("Eve", "unchecked", _preview(eve)),
+        ]
+    return figures, [*common.table(rows, left=3), ""]
+
+
+def _error_lines(figures: dict[str, Any]) -> list[str]:
+    rows = [("", "SNR", "bit errors", "BER [95 %]", "frame errors", "FER [95 %]")]
+    for who in ("bob", "eve"):
+        errors = figures[who]
+        rows.append(
+            (
+                who.capitalize(),
+                f"{figures[f'snr_{who}']:.4g} dB",
+                f"{errors['bit_errors']}/{errors['bits']}",
+                common.rate_with_interval(errors, "ber"),
+                f"{errors['frame_errors']}/{errors['frames']}",
+                common.rate_with_interval(errors, "fer"),
+            )
+        )
+    return common.table(rows)
+
+
+def _secrecy_lines(figures: dict[str, Any]) -> Iterator[str]:
+    if secrecy := figures.get("secrecy"):
+        yield f"Total variation for any message, against an Eve at {figures['snr_eve']:.4g} dB:"
+        yield f"  one frame: {common.delta_text(secrecy['secrecy_bits'])}"
+        yield f"  all {figures['frames']} frames: {common.delta_text(secrecy['total_secrecy_bits'])}"
+        return
+    leakage = figures["leakage"]
+    yield "Leakage to Eve, as a fraction of a uniformly random message:"
+    yield f"  estimate  {leakage['estimate']:.3f}          the paper's figure; not a bound"
+    for name in ("lower", "upper"):
+        error = leakage[f"{name}_error"]
+        yield f"  {name}     {leakage[name]:.3f} +- {error:.3f} bound, with its standard error"
+    if "file" in figures:
+        yield f"These come from {leakage['frames']} separate frames of random messages."
+        yield "They do not hold for your file: protect real data with --code secret-64qam."
+
+
+def run(options: argparse.Namespace) -> int:
+    code = load(options.code)
+    scenario = Scenario(
+        code,
+        common.designed(code, "snr_bob", options.snr_bob),
+        common.designed(code, "snr_eve", options.snr_eve),
+        common.channel_for(code, options.channel),
+        options.coherence,
+        seed_or_fresh(_checks.seed(options.seed)),
+        options.list_size,
+    )
+    if options.input is not None:
+        figures, copies = _send_file(options, scenario)
+    elif options.output_bob or options.output_eve:
+        raise ValueError("--output-bob and --output-eve need --input")
+    else:
+        frames = 2000 if options.frames is None else options.frames
+        figures = simulate_random(scenario, _checks.integer("--frames", frames, 1, 10**12))
+        copies = []
+    settings = {key: getattr(scenario, key) for key in ("channel", "snr_bob", "snr_eve", "seed")}
+    figures = {"code": options.code} | settings | figures
+    heading = f"{options.code}: {common.describe(code)}; {scenario.channel} channel"
+    lines = [heading, "", *copies, *_error_lines(figures), "", *_secrecy_lines(figures)]
+    data_on_stdout = any(map(common.is_standard_output, (options.output_bob, options.output_eve)))
+    common.report(options, figures, lines, sys.stderr if data_on_stdout else None)
+    return 0 if figures.get("file", {}).get("intact", True) else 1

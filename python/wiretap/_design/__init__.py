@@ -1,0 +1,1 @@
+"""From a link budget to a code."""

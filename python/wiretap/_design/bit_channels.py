@@ -1,0 +1,157 @@
+"""How good each position of a code is for one receiver, by any of the paper's constructions."""
+
+from __future__ import annotations
+
+import functools
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import special
+
+from .. import _native
+from .._checks import Floats
+from .._code import Code
+from .._code_file import Crc, Encoder
+from .._modulation import Modulation
+from .._theory import equal_rate_snr
+
+
+@dataclass(frozen=True)
+class Link:
+    """Independent symbols from the prior, at unit power, to one receiver.
+
+    An SNR of minus infinity leaves the prior alone.
+    """
+
+    modulation: Modulation
+    length: int
+    nu: float
+    snr_db: float
+    channel: str = "awgn"
+
+    @property
+    def amplitude(self) -> float:
+        """Half the distance between points, over the noise's standard deviation."""
+        return math.sqrt(10 ** (self.snr_db / 10) / self.modulation.energy(self.nu))
+
+
+@dataclass(frozen=True)
+class BitChannels:
+    """For each position, level by level, given the earlier bits and the received frame."""
+
+    entropy: Floats
+    error: Floats
+
+
+def _evolved(link: Link, quantiser: object) -> BitChannels:
+    fading = link.channel == "rayleigh"
+    channel = _native.AskChannel(link.modulation.levels, link.nu, link.amplitude, fading)
+    return BitChannels(*_native.evolve(channel, link.length, quantiser))
+
+
+def density_evolution(link: Link) -> BitChannels:
+    """Tal-Vardy on the true level channels, merging outputs in fine LLR bins."""
+    return _evolved(link, _native.Quantiser())
+
+
+def coarse_evolution(link: Link) -> BitChannels:
+    """The same with wider bins: several times faster, and good enough to rank positions."""
+    return _evolved(link, _native.Quantiser(_native.Merge.bins, 0.2, 0))
+
+
+def degrading(link: Link) -> BitChannels:
+    """Tal-Vardy with μ = 32: entropies that are never too low."""
+    return _evolved(link, _native.Quantiser(_native.Merge.degrading, 1, 32))
+
+
+def upgrading(link: Link) -> BitChannels:
+    """Tal-Vardy with μ = 64: entropies that are never too high."""
+    return _evolved(link, _native.Quantiser(_native.Merge.upgrading, 1, 64))
+
+
+def monte_carlo(link: Link, frames: int = 4000, seed: int = 0) -> BitChannels:
+    """SC decoding of simulated frames, with every wrong decision counted and then corrected."""
+    modulation = replace(link.modulation, qam=False) if link.length <= 65536 else link.modulation
+    symbols = link.length // modulation.dimensions
+    # The meter needs a code for its sizes and prior; the roles do not affect what it counts.
+    code = Code(
+        modulation.name,
+        symbols,
+        modulation.levels * link.length,
+        Crc(0, 0),
+        link.nu,
+        1 / math.sqrt(modulation.dimensions * modulation.energy(link.nu)),
+        Encoder(),
+        ("A" * link.length,) * modulation.levels,
+        ("0" * link.length,) * modulation.levels,
+    )
+    snr_db = max(link.snr_db, -100)
+    meter = _native.LeakageMeter(code._layout)
+    totals = np.zeros((2, code.message_bits))
+    for size, batch_seed in code._batches(frames, seed):
+        labels = np.random.default_rng(batch_seed).choice(
+            np.arange(modulation.points, dtype=np.uint8),
+            (size, link.length),
+            p=modulation.prior(link.nu),
+        )
+        z, gain = code._through(code._codec.symbols(labels), snr_db, link.channel, batch_seed)
+        totals += meter.measure(code._layout, labels, z, gain, snr_db)
+    return BitChannels(*(totals / frames))
+
+
+@functools.cache
+def _gaussian_tables() -> tuple[Floats, Floats, Floats]:
+    """For LLRs ~ N(m, 2m): log m, the entropy, and log of -log E[tanh(LLR / 2)]."""
+    log_mean = np.linspace(math.log(1e-6), math.log(600), 1500)
+    mean = np.exp(log_mean)[:, None]
+    # Folding onto positive LLRs keeps every term positive, so that tiny values stay precise.
+    step = np.minimum(mean + 10 * np.sqrt(2 * mean), 150) / 600
+    llr = (np.arange(600) + 0.5) * step
+    wrong = special.expit(-llr)
+    weight = np.exp(-((llr - mean) ** 2) / (4 * mean)) / np.sqrt(4 * np.pi * mean)
+    weight *= step / (1 - wrong)
+    entropy = (weight * (np.logaddexp(0, -llr) + wrong * llr)).sum(axis=1) / math.log(2)
+    doubt = (weight * 4 * wrong * (1 - wrong)).sum(axis=1)
+    return log_mean, entropy, np.log(-np.log1p(-doubt))
+
+
+def gaussian_approximation(link: Link) -> BitChannels:
+    """Each level becomes the binary-input AWGN channel of equal entropy; LLRs stay Gaussian."""
+    log_means, entropies, losses = _gaussian_tables()
+    levels = density_evolution(replace(link, length=1)).entropy
+    log_mean = np.interp(-np.log(np.maximum(levels, 1e-300)), -np.log(entropies), log_means)
+    while log_mean.size < link.modulation.levels * link.length:
+        loss = np.interp(log_mean, log_means, losses) + math.log(2)
+        check = np.where(log_mean < log_means[-1], np.interp(-loss, -losses, log_means), log_mean)
+        log_mean = np.stack([check, log_mean + math.log(2)], axis=1).ravel()
+    return BitChannels(
+        np.exp(np.interp(log_mean, log_means, np.log(entropies))),
+        special.ndtr(-np.sqrt(np.exp(log_mean) / 2)),
+    )
+
+
+def on_equal_rate_awgn(link: Link) -> Link:
+    """The paper's stand-in for a fading link: the AWGN link of the same mutual information."""
+    if link.channel == "awgn":
+        return link
+    return replace(
+        link, snr_db=equal_rate_snr(link.modulation, link.nu, link.snr_db), channel="awgn"
+    )
+
+
+METHODS: dict[str, Callable[[Link], BitChannels]] = {
+    "density-evolution": density_evolution,
+    "coarse-evolution": coarse_evolution,
+    "degrading": degrading,
+    "upgrading": upgrading,
+    "monte-carlo": monte_carlo,
+    "gaussian": gaussian_approximation,
+    "equal-rate-awgn": lambda link: degrading(on_equal_rate_awgn(link)),
+}
+
+
+@functools.lru_cache(maxsize=48)
+def bit_channels(link: Link, method: str = "density-evolution") -> BitChannels:
+    return METHODS[method](link)

@@ -1,0 +1,128 @@
+"""Gives each position its role, once the sizes are known."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _checks
+from .._batches import random_bits as public_bits
+from .._checks import Floats
+from .._code import Code
+from .._code_file import Crc, Encoder
+from .._modulation import Modulation
+from .bit_channels import METHODS, Link, bit_channels
+
+Positions = NDArray[np.intp]
+
+# Standard generator polynomials, without their leading terms.
+CRC_POLYS = {
+    **{0: 0, 1: 0x1, 2: 0x3, 3: 0x3, 4: 0x3, 5: 0x15, 6: 0x21, 7: 0x09, 8: 0x07, 9: 0x119},
+    **{10: 0x233, 11: 0x621, 12: 0x80F, 13: 0x1CF5, 14: 0x202D, 15: 0x4599, 16: 0x1021},
+    **{24: 0x864CFB, 32: 0x04C11DB7},
+}
+
+
+def standard_crc(bits: object) -> Crc:
+    length = _checks.integer("crc_bits", bits, 0, 32)
+    if length not in CRC_POLYS:
+        raise ValueError(f"crc_bits must be from 0 to 16, or 24 or 32, not {length}")
+    return Crc(length, CRC_POLYS[length])
+
+
+def shaping_count(modulation: Modulation, length: int, nu: float, kappa: float) -> int:
+    """|D| = κ n (q - H(X))."""
+    return round(kappa * length * (modulation.levels - modulation.entropy(nu)))
+
+
+def best_first(scores: Floats) -> Positions:
+    """Positions by rising score. Among equals the later is the better, as polarisation has it."""
+    return len(scores) - 1 - np.argsort(scores[::-1], kind="stable")
+
+
+def shaping_positions(link: Link, count: int, method: str) -> Positions:
+    """Those that the prior alone comes closest to deciding."""
+    if count == 0:
+        return np.empty(0, np.intp)
+    prior = Link(link.modulation, link.length, link.nu, -math.inf)
+    return best_first(bit_channels(prior, method).entropy)[:count]
+
+
+def assign_roles(
+    shaping: Positions, bob_order: Positions, eve_entropy: Floats, message: int, random: int
+) -> NDArray[np.bytes_]:
+    """Opens Bob's best positions, and gives the message those of them that Eve sees worst."""
+    roles = np.full(len(bob_order), b"F")
+    roles[shaping] = b"D"
+    free = bob_order[roles[bob_order] == b"F"]
+    if message + random > len(free):
+        raise ValueError(
+            f"the message, CRC and random bits need {message + random} positions, "
+            f"but shaping leaves only {len(free)}"
+        )
+    opened = free[: message + random]
+    roles[opened] = b"A"
+    roles[opened[np.argsort(eve_entropy[opened], kind="stable")[:random]]] = b"R"
+    return roles
+
+
+def assemble(link: Link, roles: NDArray[np.bytes_], crc: Crc, encoder: Encoder) -> Code:
+    """The code with these roles, at the target's scale; real codewords will miss that a little."""
+    modulation = link.modulation
+    rows = roles.reshape(modulation.levels, link.length)
+    frozen = public_bits(modulation.levels, link.length, seed=0) * (rows == b"F") + ord("0")
+    return Code(
+        modulation.name,
+        link.length // modulation.dimensions,
+        int((roles == b"A").sum()) - crc.bits,
+        crc,
+        link.nu,
+        1 / math.sqrt(modulation.dimensions * modulation.energy(link.nu)),
+        encoder,
+        tuple(row.tobytes().decode() for row in rows),
+        tuple(row.astype(np.uint8).tobytes().decode() for row in frozen),
+    )
+
+
+def construct(
+    modulation: str,
+    block_length: int,
+    *,
+    message_bits: int,
+    random_bits: int,
+    snr_bob: float,
+    snr_eve: float,
+    nu: float = 0.0,
+    kappa: float = 1.1,
+    crc_bits: int = 12,
+    channel: str = "awgn",
+    method: str = "density-evolution",
+) -> Code:
+    """The code of exactly these sizes, by the paper's rule. Nothing about it is verified.
+
+    There are κ n (q - H(X)) shaping bits. `method` ranks the positions at the two SNRs:
+    "density-evolution", "coarse-evolution", "degrading", "upgrading", "monte-carlo", "gaussian"
+    or "equal-rate-awgn".
+    """
+    kind = Modulation.parse(modulation)
+    length = _checks.block_length(block_length) * kind.dimensions
+    nu, channel = _checks.real("nu", nu, 0, 100), _checks.channel(channel)
+    bob = Link(kind, length, nu, _checks.snr(snr_bob, "snr_bob"), channel)
+    eve = Link(kind, length, nu, _checks.snr(snr_eve, "snr_eve"), channel)
+    method = _checks.choice("method", method, METHODS)
+    crc = standard_crc(crc_bits)
+    message = _checks.integer("message_bits", message_bits, 1, kind.levels * length) + crc.bits
+    random = _checks.integer("random_bits", random_bits, 0, kind.levels * length)
+    shaping = shaping_count(kind, length, nu, _checks.real("kappa", kappa, 0, 10))
+    roles = assign_roles(
+        shaping_positions(bob, shaping, method),
+        best_first(bit_channels(bob, method).entropy),
+        bit_channels(eve, method).entropy,
+        message,
+        random,
+    )
+    code = assemble(bob, roles, crc, Encoder())._with_measured_scale()
+    code.design.update(channel=channel, snr_bob=bob.snr_db, snr_eve=eve.snr_db, method=method)
+    return code

@@ -1,0 +1,108 @@
+"""The transport's packet, version 1, and how it sits in frames. See docs/formats.md."""
+
+from __future__ import annotations
+
+import hashlib
+import zlib
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from .._checks import Bits
+
+VERSION = 1
+HEADER_BYTES = 13
+CHECK_BYTES = 4
+DIGEST_BYTES = 8
+MIN_PACKET_BITS = 256
+GROUP_SIZE = 128
+MAX_SHARES = 256
+MAX_GROUPS = 2**24
+TRANSFER_IDS = 2**24
+MAX_LENGTH = 2**40 - 1
+
+
+class Packet(NamedTuple):
+    length: int
+    transfer: int
+    group: int
+    share: int
+    payload: bytes
+
+    def to_bytes(self) -> bytes:
+        header = VERSION << 96 | self.length << 56 | self.transfer << 32 | self.group << 8
+        body = (header | self.share).to_bytes(HEADER_BYTES, "big") + self.payload
+        return body + zlib.crc32(body).to_bytes(CHECK_BYTES, "big")
+
+    @staticmethod
+    def from_bytes(data: bytes) -> Packet | None:
+        """None for anything but an intact packet of this version."""
+        body, check = data[:-CHECK_BYTES], data[-CHECK_BYTES:]
+        if zlib.crc32(body) != int.from_bytes(check, "big") or body[0] != VERSION:
+            return None
+        header = int.from_bytes(body[1:HEADER_BYTES], "big")
+        return Packet(
+            header >> 56,
+            header >> 32 & TRANSFER_IDS - 1,
+            header >> 8 & MAX_GROUPS - 1,
+            header & 0xFF,
+            body[HEADER_BYTES:],
+        )
+
+
+def new_digest() -> hashlib.blake2b:
+    """The check on a whole transfer, which follows its data."""
+    return hashlib.blake2b(digest_size=DIGEST_BYTES)
+
+
+class Geometry:
+    """What fits where, for frames of K bits. Short frames are joined to carry one packet."""
+
+    def __init__(self, message_bits: int) -> None:
+        self.message_bits = message_bits
+        self.frames_per_packet = -(-MIN_PACKET_BITS // message_bits)
+        self.packet_bytes = self.frames_per_packet * message_bits // 8
+        self.payload_bytes = self.packet_bytes - HEADER_BYTES - CHECK_BYTES
+        self.group_bytes = GROUP_SIZE * self.payload_bytes
+        self.max_length = min(MAX_LENGTH, MAX_GROUPS * self.group_bytes - DIGEST_BYTES)
+
+    def data_packets(self, length: int) -> int:
+        return -(-(length + DIGEST_BYTES) // self.payload_bytes)
+
+    def groups(self, length: int) -> int:
+        return -(-self.data_packets(length) // GROUP_SIZE)
+
+    def group_size(self, length: int, group: int) -> int:
+        """The data packets in a group; not positive if there is no such group."""
+        return min(GROUP_SIZE, self.data_packets(length) - group * GROUP_SIZE)
+
+    def to_frames(self, packets: Sequence[bytes]) -> Bits:
+        rows = np.frombuffer(b"".join(packets), np.uint8).reshape(len(packets), -1)
+        bits = np.unpackbits(rows, axis=1, count=self.frames_per_packet * self.message_bits)
+        return bits.reshape(-1, self.message_bits)
+
+    def to_rows(self, bits: Bits) -> Bits:
+        """The bytes of packets, from rows of the bits of their frames."""
+        return np.packbits(bits[:, : 8 * self.packet_bytes], axis=1)
+
+
+class PacketFinder:
+    """Finds the intact packets in a run of frames, wherever among the frames they start."""
+
+    def __init__(self, geometry: Geometry) -> None:
+        self._geometry = geometry
+        self._recent: Bits = np.empty((0, geometry.message_bits), np.uint8)
+
+    def find(self, frames: Bits) -> Iterator[Packet]:
+        span = self._geometry.frames_per_packet
+        if span > 1:
+            joined = np.concatenate([self._recent, frames])
+            self._recent = joined[1 - span :]
+            if len(joined) < span:
+                return
+            windows = np.lib.stride_tricks.sliding_window_view(joined.ravel(), joined[:span].size)
+            frames = windows[:: self._geometry.message_bits]
+        for row in self._geometry.to_rows(frames):
+            if packet := Packet.from_bytes(row.tobytes()):
+                yield packet

@@ -1,0 +1,99 @@
+"""Cuts data into packets, and adds repair packets."""
+
+from __future__ import annotations
+
+import functools
+import math
+import os
+import secrets
+import shutil
+import stat
+import tempfile
+from collections.abc import Iterator
+from typing import IO, Any
+
+import zfec
+
+from .. import _checks
+from .._checks import Bits
+from .packets import (
+    DIGEST_BYTES,
+    GROUP_SIZE,
+    MAX_SHARES,
+    TRANSFER_IDS,
+    Geometry,
+    Packet,
+    new_digest,
+)
+
+DEFAULT_REPAIR = 0.1
+
+
+@functools.lru_cache(maxsize=GROUP_SIZE)
+def _repair_code(size: int) -> Any:
+    return zfec.Encoder(size, MAX_SHARES)
+
+
+def measured(source: IO[bytes]) -> tuple[IO[bytes], int]:
+    """The same data in a file of known length. A pipe is first copied to a temporary file."""
+    status = os.fstat(source.fileno())
+    if stat.S_ISREG(status.st_mode) and status.st_size > 0:  # files in /proc claim to be empty
+        return source, status.st_size - source.tell()
+    copy = tempfile.TemporaryFile()  # noqa: SIM115
+    with source:
+        shutil.copyfileobj(source, copy)
+    length = copy.tell()
+    copy.seek(0)
+    return copy, length
+
+
+class Sender:
+    """Makes the frames of one transfer after another."""
+
+    def __init__(self, message_bits: int, repair: float = DEFAULT_REPAIR) -> None:
+        self.geometry = Geometry(message_bits)
+        self._repair = _checks.real("repair", repair, 0, 1)
+        self._transfer = secrets.randbelow(TRANSFER_IDS)
+
+    def repair_packets(self, size: int) -> int:
+        return math.ceil(round(size * self._repair, 9))
+
+    def frame_count(self, length: int) -> int:
+        if length > self.geometry.max_length:
+            raise ValueError(f"this code carries at most {self.geometry.max_length} bytes at once")
+        data = self.geometry.data_packets(length)
+        full, rest = divmod(data, GROUP_SIZE)
+        packets = data + full * self.repair_packets(GROUP_SIZE) + self.repair_packets(rest)
+        return packets * self.geometry.frames_per_packet
+
+    def number_from(self, seed: int) -> None:
+        """Makes the transfers' numbers, and so their frames, repeatable."""
+        self._transfer = seed % TRANSFER_IDS
+
+    def new_transfer(self) -> int:
+        self._transfer = (self._transfer + 1) % TRANSFER_IDS
+        return self._transfer
+
+    def frames(self, source: IO[bytes], length: int, transfer: int) -> Iterator[Bits]:
+        """One array of shape (frames, K) for each group of packets."""
+        width = self.geometry.payload_bytes
+        for group, data in enumerate(self._groups(source, length)):
+            shares = [data[i : i + width].ljust(width, b"\0") for i in range(0, len(data), width)]
+            size = len(shares)
+            if count := self.repair_packets(size):
+                shares += _repair_code(size).encode(shares, list(range(size, size + count)))
+            yield self.geometry.to_frames(
+                [Packet(length, transfer, group, *share).to_bytes() for share in enumerate(shares)]
+            )
+
+    def _groups(self, source: IO[bytes], length: int) -> Iterator[bytes]:
+        """The data and then its digest, a group's worth at a time."""
+        digest = new_digest()
+        step = self.geometry.group_bytes
+        for start in range(0, length + DIGEST_BYTES, step):
+            wanted = min(step, max(length - start, 0))
+            data = source.read(wanted)
+            if len(data) < wanted:
+                raise OSError("the file became shorter while it was being sent")
+            digest.update(data)
+            yield (data + digest.digest()[max(start - length, 0) :])[:step]

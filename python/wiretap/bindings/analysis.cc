@@ -1,0 +1,129 @@
+#include "analysis/density_evolution.h"
+#include "analysis/leakage_meter.h"
+#include "analysis/secrecy_bound.h"
+#include "bindings.h"
+
+#include <gnuradio/wiretap/error_count.h>
+#include <pybind11/operators.h>
+
+namespace gr::wiretap
+{
+namespace
+{
+
+using release_gil = py::call_guard<py::gil_scoped_release>;
+
+array<double> to_array(const std::vector<double>& values)
+{
+    return array<double>(py::ssize_t(values.size()), values.data());
+}
+
+std::pair<array<double>, array<double>> evolve_link(const ask_channel& link, int length,
+                                                    const quantiser& how)
+{
+    bit_channels found;
+    {
+        const py::gil_scoped_release unlocked;
+        const double step = how.method == quantiser::kind::bins ? how.step : 0.01;
+        found = evolve(level_channels(link, step), length, how);
+    }
+    return {to_array(found.entropy), to_array(found.error)};
+}
+
+/// Adds frames to the meter. Returns, for each position, the sum of its surprises and the number
+/// of frames in which SC would have erred there.
+std::pair<array<double>, array<double>> measure(leakage_meter& meter, const layout& code,
+                                                const array<uint8_t>& labels, const samples& z,
+                                                const std::optional<samples>& gain, double snr_db)
+{
+    const py::ssize_t frames = frames_in(labels, code.length);
+    const py::ssize_t symbols = code.spec.block_length;
+    require(frames_in(z, code.spec.block_length) == frames, "labels and z differ in length");
+    const uint8_t* sent = labels.data();
+    const std::complex<float>* heard = z.data();
+    const std::complex<float>* gains = gains_for(z, gain);
+    std::vector<double> surprise(code.positions());
+    std::vector<double> errors(code.positions());
+    {
+        const py::gil_scoped_release unlocked;
+        for (py::ssize_t f = 0; f < frames; ++f) {
+            if (!meter.add(sent + f * code.length, heard + f * symbols,
+                           gains != nullptr ? gains + f * symbols : nullptr, snr_db))
+                continue;
+            for (size_t i = 0; i < surprise.size(); ++i) {
+                surprise[i] += meter.surprise()[i];
+                errors[i] += meter.surprise()[i] > 1 ? 1.0F : 0.0F;
+            }
+        }
+    }
+    return {to_array(surprise), to_array(errors)};
+}
+
+void add_frames(error_count& count, const array<uint8_t>& sent, const array<uint8_t>& decoded)
+{
+    const auto bits = int(count.frame_bits);
+    const py::ssize_t frames = frames_in(sent, bits);
+    require(frames_in(decoded, bits) == frames, "sent and decoded bits differ in length");
+    for (py::ssize_t f = 0; f < frames; ++f)
+        count.add_frame(sent.data() + f * bits, decoded.data() + f * bits);
+}
+
+void bind_error_count(py::module& module)
+{
+    using count = error_count;
+    py::class_<count>(module, "ErrorCount", "Bit and frame errors, with 95 % intervals.")
+        .def(py::init<uint64_t>())
+        .def(py::init<uint64_t, uint64_t, uint64_t, uint64_t, uint64_t, uint64_t>())
+        .def(py::self + py::self)
+        .def("_add_frames", &add_frames)
+        .def_property_readonly("_totals",
+                               [](const count& c) {
+                                   return std::tuple(c.frame_bits, c.frames, c.frame_errors,
+                                                     c.bit_errors, c.squared_errors, c.worst_frame);
+                               })
+        .def_readonly("frames", &count::frames)
+        .def_readonly("frame_errors", &count::frame_errors)
+        .def_property_readonly("bits", [](const count& c) { return c.frames * c.frame_bits; })
+        .def_readonly("bit_errors", &count::bit_errors)
+        .def_property_readonly("ber", &count::ber)
+        .def_property_readonly("fer", &count::fer)
+        .def_property_readonly("ber_interval", &count::ber_interval)
+        .def_property_readonly("fer_interval", &count::fer_interval)
+        .def("__repr__", [](const count& c) {
+            return py::str("<{} of {} frames and {} of {} bits wrong>")
+                .format(c.frame_errors, c.frames, c.bit_errors, c.frames * c.frame_bits);
+        });
+}
+
+} // namespace
+
+void bind_analysis(py::module& module)
+{
+    bind_error_count(module);
+    py::class_<ask_channel>(module, "AskChannel").def(py::init<int, double, double, bool>());
+    py::enum_<quantiser::kind>(module, "Merge")
+        .value("bins", quantiser::kind::bins)
+        .value("degrading", quantiser::kind::degrading)
+        .value("upgrading", quantiser::kind::upgrading);
+    py::class_<quantiser>(module, "Quantiser")
+        .def(py::init<>())
+        .def(py::init<quantiser::kind, double, int>());
+    module.def("evolve", &evolve_link);
+    module.def("leakage_estimate", &leakage_estimate, release_gil());
+    module.def("secrecy_bits", py::overload_cast<int, double, double, double>(&secrecy_bits),
+               release_gil());
+    module.def("secrecy_bits", py::overload_cast<const layout&, double, bool>(&secrecy_bits),
+               release_gil());
+
+    py::class_<running_mean>(module, "RunningMean")
+        .def_property_readonly("count", &running_mean::count)
+        .def_property_readonly("mean", &running_mean::mean)
+        .def_property_readonly("error", &running_mean::error);
+    py::class_<leakage_meter>(module, "LeakageMeter")
+        .def(py::init<std::shared_ptr<layout>>())
+        .def("measure", &measure)
+        .def_property_readonly("lower", &leakage_meter::lower)
+        .def_property_readonly("upper", &leakage_meter::upper);
+}
+
+} // namespace gr::wiretap

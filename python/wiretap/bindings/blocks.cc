@@ -1,0 +1,58 @@
+// The classes of blocks.py derive from these, and supply the defaults and the help.
+#include "bindings.h"
+
+#include <gnuradio/wiretap/ber_sink.h>
+#include <gnuradio/wiretap/channel_splitter.h>
+#include <gnuradio/wiretap/decoder.h>
+#include <gnuradio/wiretap/encoder.h>
+#include <gnuradio/wiretap/leakage_sink.h>
+#include <gnuradio/wiretap/mapper.h>
+
+namespace gr::wiretap
+{
+namespace
+{
+
+template <class Block>
+auto bind_block(py::module& module, const char* name)
+{
+    return py::class_<Block, gr::block, gr::basic_block, std::shared_ptr<Block>>(module, name)
+        .def(py::init(&Block::make));
+}
+
+} // namespace
+
+void bind_blocks(py::module& module)
+{
+    const py::call_guard<py::gil_scoped_release> release_gil;
+    const py::arg snr_db("snr_db");
+
+    bind_block<encoder>(module, "encoder");
+    bind_block<mapper>(module, "mapper");
+    bind_block<channel_splitter>(module, "channel_splitter")
+        .def("set_snr_bob", &channel_splitter::set_snr_bob, snr_db)
+        .def("set_snr_eve", &channel_splitter::set_snr_eve, snr_db)
+        .def("snr_bob", &channel_splitter::snr_bob)
+        .def("snr_eve", &channel_splitter::snr_eve);
+    bind_block<decoder>(module, "decoder")
+        .def("set_snr_db", &decoder::set_snr_db, snr_db)
+        .def("snr_db", &decoder::snr_db);
+    bind_block<ber_sink>(module, "ber_sink")
+        .def("errors", &ber_sink::errors)
+        .def("reset", &ber_sink::reset);
+    bind_block<leakage_sink>(module, "leakage_sink")
+        .def(
+            "_leakage",
+            [](const leakage_sink& sink) {
+                const leakage found = sink.leakage();
+                return std::tuple(found.estimate, found.lower, found.upper, found.lower_error,
+                                  found.upper_error, found.frames);
+            },
+            release_gil)
+        .def("secrecy_bits", &leakage_sink::secrecy_bits, release_gil)
+        .def("set_snr_db", &leakage_sink::set_snr_db, snr_db, release_gil)
+        .def("snr_db", &leakage_sink::snr_db, release_gil)
+        .def("reset", &leakage_sink::reset, release_gil);
+}
+
+} // namespace gr::wiretap

@@ -1,0 +1,165 @@
+#include "bindings.h"
+#include "coding/modulator.h"
+#include "link/batch_decoder.h"
+#include "link/channel.h"
+#include "link/stream_encoder.h"
+
+#include <mutex>
+
+namespace gr::wiretap
+{
+namespace
+{
+
+/// Keeps working memory between calls, and gives each calling thread its own.
+template <class Worker>
+class pool
+{
+public:
+    template <class Use, class... Arguments>
+    void lend(Use use, const Arguments&... arguments)
+    {
+        std::unique_ptr<Worker> worker = take();
+        if (!worker)
+            worker = std::make_unique<Worker>(arguments...);
+        use(*worker);
+        const std::lock_guard lock(d_mutex);
+        d_idle.push_back(std::move(worker));
+    }
+
+private:
+    std::unique_ptr<Worker> take()
+    {
+        const std::lock_guard lock(d_mutex);
+        if (d_idle.empty())
+            return nullptr;
+        auto worker = std::move(d_idle.back());
+        d_idle.pop_back();
+        return worker;
+    }
+
+    std::mutex d_mutex;
+    std::vector<std::unique_ptr<Worker>> d_idle;
+};
+
+class codec
+{
+public:
+    explicit codec(std::shared_ptr<layout> code) : d_code(std::move(code)) {}
+
+    array<uint8_t> labels(const array<uint8_t>& bits, std::optional<uint64_t> seed)
+    {
+        const py::ssize_t frames = frames_in(bits, d_code->spec.message_bits);
+        array<uint8_t> result({frames, py::ssize_t(d_code->length)});
+        const uint8_t* in = bits.data();
+        uint8_t* out = result.mutable_data();
+        const py::gil_scoped_release unlocked;
+        d_encoders.lend(
+            [&](stream_encoder& encoder) {
+                encoder.rekey(seed);
+                for (py::ssize_t f = 0; f < frames; ++f)
+                    encoder.encode(in + f * d_code->spec.message_bits, out + f * d_code->length);
+            },
+            d_code, seed);
+        return result;
+    }
+
+    samples symbols(const array<uint8_t>& labels) const
+    {
+        const py::ssize_t frames = frames_in(labels, d_code->length);
+        samples result({frames, py::ssize_t(d_code->spec.block_length)});
+        const uint8_t* in = labels.data();
+        std::complex<float>* out = result.mutable_data();
+        const py::gil_scoped_release unlocked;
+        for (py::ssize_t f = 0; f < frames; ++f)
+            modulate(*d_code, in + f * d_code->length, out + f * d_code->spec.block_length);
+        return result;
+    }
+
+    std::pair<array<uint8_t>, array<bool>> decode(const samples& y,
+                                                  const std::optional<samples>& gain,
+                                                  std::optional<double> snr_db, int list_size,
+                                                  bool adaptive, bool exact, int threads)
+    {
+        const py::ssize_t frames = frames_in(y, d_code->spec.block_length);
+        const std::complex<float>* in = y.data();
+        const std::complex<float>* gains = gains_for(y, gain);
+        array<uint8_t> bits({frames, py::ssize_t(d_code->spec.message_bits)});
+        array<bool> ok(frames);
+        uint8_t* out = bits.mutable_data();
+        std::vector<decoded> results(frames, {false, snr_db ? checked_snr(*snr_db) : NAN});
+        {
+            const py::gil_scoped_release unlocked;
+            d_decoders.lend(
+                [&](batch_decoder& decoder) {
+                    decoder.decode(in, gains, frames, {list_size, adaptive, exact}, threads, out,
+                                   results.data());
+                },
+                d_code);
+        }
+        std::transform(results.begin(), results.end(), ok.mutable_data(),
+                       [](const decoded& result) { return result.ok; });
+        return {bits, ok};
+    }
+
+private:
+    layout::sptr d_code;
+    pool<stream_encoder> d_encoders;
+    pool<batch_decoder> d_decoders;
+};
+
+std::pair<samples, std::optional<samples>> pass_through(const samples& x, double snr_db, bool qam,
+                                                        const std::string& kind,
+                                                        std::optional<uint64_t> seed)
+{
+    const std::vector<py::ssize_t> shape(x.shape(), x.shape() + x.ndim());
+    samples y(shape);
+    std::optional<samples> gain;
+    if (is_fading(kind))
+        gain.emplace(shape);
+    const std::complex<float>* in = x.data();
+    const size_t count = x.size();
+    std::complex<float>* out = y.mutable_data();
+    std::complex<float>* gains = gain ? gain->mutable_data() : nullptr;
+    {
+        const py::gil_scoped_release unlocked;
+        channel(qam, gains != nullptr, 1, seed).apply(in, count, snr_db, out, gains);
+    }
+    return {y, gain};
+}
+
+void bind_description(py::module& module)
+{
+    py::enum_<shaping_rule>(module, "Rule")
+        .value("argmax", shaping_rule::argmax)
+        .value("randomized", shaping_rule::randomized);
+    py::enum_<shaping_pick>(module, "Pick")
+        .value("energy", shaping_pick::energy)
+        .value("distribution", shaping_pick::distribution);
+    py::class_<code::hash_keys>(module, "Hash").def(py::init<std::string, std::string, double>());
+    py::class_<code>(module, "Description")
+        .def(py::init<int, bool, int, int, int, uint32_t, double, double, shaping_rule, int,
+                      shaping_pick, std::vector<std::string>, std::vector<std::string>,
+                      std::optional<code::hash_keys>>());
+    py::class_<layout, std::shared_ptr<layout>>(module, "Layout")
+        .def(py::init<code>())
+        .def_readonly("description", &layout::spec);
+}
+
+} // namespace
+
+void bind_coding(py::module& module)
+{
+    bind_description(module);
+    py::class_<codec>(module, "Codec")
+        .def(py::init<std::shared_ptr<layout>>())
+        .def("labels", &codec::labels)
+        .def("symbols", &codec::symbols)
+        .def("decode", &codec::decode);
+    module.def("pass_through", &pass_through);
+    module.def("vector_paths", &vector_paths);
+    module.def("vector_path", &vector_path);
+    module.def("set_vector_path", &set_vector_path);
+}
+
+} // namespace gr::wiretap
