@@ -40,7 +40,7 @@ struct observation {
 struct sample_summary {
     float energy;      ///< sum of |y|^2; not finite if any sample is not
     float gain_energy; ///< sum of |h|^2
-    int zeros;         ///< samples that are exactly zero
+    int zeros;         ///< real and imaginary parts that are exactly zero
 };
 
 /// A search of a multilevel code. The known bits enter only through `cosets`, their own codeword:

@@ -43,7 +43,7 @@ void received_frame::load(const sample* y, const sample* gain)
     d_finite = std::isfinite(summary.energy) && std::isfinite(summary.gain_energy);
     d_mean_gain = double(summary.gain_energy) / symbols;
     d_silent = summary.gain_energy == 0 || summary.energy < silent_power * summary.gain_energy ||
-               (summary.zeros >= silent_run && has_silent_run(y, gain, symbols));
+               (summary.zeros >= 2 * silent_run && has_silent_run(y, gain, symbols));
 }
 
 observation received_frame::at(double snr_db) const

@@ -54,8 +54,8 @@ inline sample_summary match(const float* y, const float* h, int symbols, bool qa
     else
         (qam ? match_as<true, false> : match_as<false, false>)(y, h, symbols, correlation, gain);
     int zeros = 0;
-    for (ptrdiff_t j = 0; j < symbols; ++j)
-        zeros += int(magnitude(y[2 * j]) + magnitude(y[2 * j + 1]) == 0);
+    for (ptrdiff_t j = 0; j < 2 * ptrdiff_t(symbols); ++j)
+        zeros += int(y[j] == 0);
     return {energy_of(y, 2 * symbols), h != nullptr ? energy_of(h, 2 * symbols) : float(symbols),
             zeros};
 }
@@ -78,8 +78,8 @@ WIRETAP_INLINE void demap(const observation& seen, Item* table, float* evidence,
 #pragma omp simd
         for (int j = 0; j < demap_block; ++j) {
             const float correlation = seen.correlation[start + j] * seen.correlation_scale;
-            linear[j] = greater(lesser(correlation, limit), -limit);
-            square[j] = lesser(seen.gain[start + j] * seen.gain_scale, limit) + seen.nu;
+            linear[j] = -at_most(-at_most(correlation, limit), limit);
+            square[j] = at_most(seen.gain[start + j] * seen.gain_scale, limit) + seen.nu;
         }
         for (int label = 0; label < points; ++label) {
             const auto a = float(2 * label - (points - 1));
@@ -93,11 +93,13 @@ WIRETAP_INLINE void demap(const observation& seen, Item* table, float* evidence,
                 float* zero = likelihood[prefix];
                 const float* one = likelihood[prefix + cosets];
 #pragma omp simd
-                for (int j = 0; j < demap_block; ++j) {
-                    const float llr = zero[j] - one[j];
-                    row[j] = convert(llr);
-                    zero[j] = greater(zero[j], one[j]) + Jacobian(magnitude(llr));
-                }
+                for (int j = 0; j < demap_block; ++j)
+                    row[j] = convert(zero[j] - one[j]);
+                if (cosets == 1 && evidence == nullptr)
+                    break;
+#pragma omp simd
+                for (int j = 0; j < demap_block; ++j)
+                    zero[j] = greater(zero[j], one[j]) + Jacobian(magnitude(zero[j] - one[j]));
             }
         }
         if (evidence != nullptr)
@@ -110,8 +112,8 @@ inline void demap_fixed(const observation& seen, float units_per_nat, int16_t* t
     demap<rough_jacobian>(seen, table, nullptr, [units_per_nat](float llr) {
         constexpr float clip = 4095;         // leaves room to add eight before they saturate
         constexpr float round = 12582912.0F; // adding 1.5 * 2^23 leaves the integer in the low bits
-        return int16_t(
-            same_bits<int32_t>(greater(lesser(llr * units_per_nat, clip), -clip) + round));
+        const float shifted = at_least(at_most(llr * units_per_nat + round, round + clip), round - clip);
+        return int16_t(same_bits<int32_t>(shifted));
     });
 }
 

@@ -21,10 +21,23 @@ WIRETAP_INLINE float lesser(float a, float b) { return a < b ? a : b; }
 WIRETAP_INLINE float greater(float a, float b) { return a > b ? a : b; }
 WIRETAP_INLINE float magnitude(float a) { return __builtin_fabsf(a); }
 
+// Against a constant, the compiler turns lesser() and greater() into slow blends. For a limit that
+// is not negative, comparing the bits as integers gives the same result in one step.
+WIRETAP_INLINE float at_most(float a, float limit)
+{
+    const auto bits = same_bits<int32_t>(a);
+    return same_bits<float>(bits < same_bits<int32_t>(limit) ? bits : same_bits<int32_t>(limit));
+}
+WIRETAP_INLINE float at_least(float a, float limit)
+{
+    const auto bits = same_bits<int32_t>(a);
+    return same_bits<float>(bits > same_bits<int32_t>(limit) ? bits : same_bits<int32_t>(limit));
+}
+
 /// exp(-x) for x >= 0. It stops at e^-40, which keeps its square clear of slow denormals.
 WIRETAP_INLINE float decay(float x)
 {
-    const float octaves = lesser(x, 40.0F) * (1 / ln2);
+    const float octaves = at_most(x, 40.0F) * (1 / ln2);
     const int whole = int(octaves + 0.5F); // NOLINT(bugprone-incorrect-roundings): not negative
     const float t = (float(whole) - octaves) * ln2;
     const float series =
@@ -35,7 +48,7 @@ WIRETAP_INLINE float decay(float x)
 /// log((1 + s) / (1 - s)) for |s| <= 1/3.
 WIRETAP_INLINE float log_ratio(float s)
 {
-    const float t = greater(s * s, 1e-20F);
+    const float t = at_least(s * s, 1e-20F);
     return s * (2 + t * (2.F / 3 + t * (2.F / 5 + t * (2.F / 7 + t * (2.F / 9 + t * (2.F / 11))))));
 }
 
@@ -58,14 +71,14 @@ WIRETAP_INLINE float jacobian(float x)
 /// jacobian() to within 0.006, which is below the step of the fixed-point LLRs.
 WIRETAP_INLINE float rough_jacobian(float x)
 {
-    float t = greater(1 - x * (1 / 10.7F), 0.01F);
+    float t = at_least(1 - x * (1 / 10.7F), 0.01F);
     t *= t;
     t *= t;
     return ln2 * t * t;
 }
 
 /// -log P(bit = 0) for a bit with this LLR.
-WIRETAP_INLINE float cost_of_zero(float llr) { return greater(-llr, 0) + jacobian(magnitude(llr)); }
+WIRETAP_INLINE float cost_of_zero(float llr) { return at_least(-llr, 0) + jacobian(magnitude(llr)); }
 
 /// The LLR of the XOR of two independent bits.
 WIRETAP_INLINE float exact_check(float a, float b)

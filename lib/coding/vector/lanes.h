@@ -102,6 +102,17 @@ WIRETAP_INLINE lanes<Width> choose(const lanes<Width>& mask, const lanes<Width>&
     return no ^ (mask & (yes ^ no));
 }
 
+/// In each lane, option(i), where bit l of i is that lane of masks[l].
+template <int Bits, int Base = 0, int Width, class Option>
+WIRETAP_INLINE lanes<Width> select(const lanes<Width>* masks, Option option)
+{
+    if constexpr (Bits == 0)
+        return option(Base);
+    else
+        return choose(masks[Bits - 1], select<Bits - 1, Base + (1 << (Bits - 1))>(masks, option),
+                      select<Bits - 1, Base>(masks, option));
+}
+
 template <int Width>
 WIRETAP_INLINE lanes<Width> magnitude(const lanes<Width>& a)
 {

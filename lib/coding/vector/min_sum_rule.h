@@ -36,7 +36,7 @@ public:
     template <int Level>
     static WIRETAP_INLINE llr look_up(const item* column, ptrdiff_t stride, const row* masks)
     {
-        return negate_where(masks[Level], select<Level>(column, stride, masks));
+        return negate_where(masks[Level], select<Level>(masks, [&](int prefix) { return row::all(column[prefix * stride]); }));
     }
 
     template <int Count>
@@ -141,17 +141,6 @@ private:
 
     /// Least for the worst path, and greatest for lanes beyond the list.
     WIRETAP_INLINE row headroom() const { return (d_metric ^ row::all(empty)) | d_unused; }
-
-    template <int Level>
-    static WIRETAP_INLINE llr select(const item* column, ptrdiff_t stride, const row* masks)
-    {
-        if constexpr (Level == 0)
-            return row::all(*column);
-        else
-            return choose(masks[Level - 1],
-                          select<Level - 1>(column + (stride << (Level - 1)), stride, masks),
-                          select<Level - 1>(column, stride, masks));
-    }
 
     row d_metric;
     row d_unused;

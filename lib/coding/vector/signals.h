@@ -52,7 +52,7 @@ inline void gaussian(noise_state& state, float* __restrict out)
         const uint32_t spare = random[block + j];
         const float fine = (float(int32_t(spare & 0xff)) + 0.5F) * 0x1p-8F;
         const float uniform = (float(int32_t(coarse >> 1)) + fine) * 0x1p-31F;
-        const float radius = __builtin_sqrtf(greater(-2 * logarithm(uniform), 0));
+        const float radius = __builtin_sqrtf(at_least(-2 * logarithm(uniform), 0));
 
         // Half of an angle in (-pi/2, pi/2); the last bit picks the other half of the circle.
         const float t = (float(int32_t(spare) >> 8) + 0.5F) * (3.14159265F * 0x1p-25F);

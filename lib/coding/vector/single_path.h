@@ -40,37 +40,48 @@ private:
         static constexpr int16_t weights[16] = {1,   2,   4,    8,    16,   32,   64,    128,
                                                 256, 512, 1024, 2048, 4096, 8192, 16384, INT16_MIN};
         const auto weight = lanes<Width>::load(weights);
-        return (lanes<Width>::all(int16_t(packed[position / 64] >> position % 64)) & weight) ==
-               weight;
+        int16_t bits = 0;
+        std::memcpy(&bits, reinterpret_cast<const char*>(packed) + unsigned(position) / 8, 2);
+        return (lanes<Width>::all(bits) & weight) == weight;
+    }
+
+    /// Gives each position the LLR that goes with its earlier levels.
+    template <int Width, int Level = 0>
+    void load_level(int level, const word* coset)
+    {
+        if constexpr (Level + 1 < max_levels) {
+            if (level != Level)
+                return load_level<Width, Level + 1>(level, coset);
+        }
+        using row = lanes<Width>;
+        const ptrdiff_t stride = d_stride;
+        const int16_t* rows = d_table + ((1 << Level) - 1) * stride;
+        const int16_t* earlier = d_bits;
+        int16_t* llrs = d_llrs;
+        for (int j = 0, length = d_job.length; j < length; j += Width) {
+            row masks[Level + 1];
+            for (int l = 0; l < Level; ++l)
+                masks[l] = row::load(earlier + l * stride + j);
+            const row llr = select<Level>(
+                masks, [&](int prefix) { return row::load(rows + prefix * stride + j); });
+            negate_where(unpack<Width>(coset, j), llr).store(llrs + j);
+        }
     }
 
     template <int Width>
     void decode_level(int level, const word* coset, word* codeword)
     {
         using row = lanes<Width>;
-        const int prefixes = 1 << level;
-        for (int j = 0; j < d_job.length; j += Width) {
-            row options[1 << (max_levels - 1)];
-            options[0] = row::load(d_table + (prefixes - 1) * d_stride + j);
-            for (int p = 1; p < prefixes; ++p)
-                options[p] = row::load(d_table + (prefixes - 1 + p) * d_stride + j);
-            for (int l = level - 1; l >= 0; --l) {
-                const row mask = row::load(d_bits + l * d_stride + j);
-                for (int p = 0; p < 1 << l; ++p)
-                    options[p] = choose(mask, options[p + (1 << l)], options[p]);
-            }
-            negate_where(unpack<Width>(coset, j), options[0]).store(d_llrs + j);
-        }
+        const int length = d_job.length;
+        load_level<Width>(level, coset);
         int16_t* bits = d_bits + level * d_stride;
-        decide(1, d_job.length, d_llrs, bits);
-        for (int start = 0; start < d_job.length; start += 64) {
-            word packed = 0;
-            for (int j = start; j < start + 64 && j < d_job.length; j += Width) {
-                const row sent = row::load(bits + j) ^ unpack<Width>(coset, j);
-                sent.store(bits + j);
-                packed |= word(sign_bits(sent)) << (j - start);
-            }
-            codeword[start / 64] = packed;
+        decide(1, length, d_llrs, bits);
+        codeword[0] = 0;
+        for (int j = 0; j < length; j += Width) {
+            const row sent = row::load(bits + j) ^ unpack<Width>(coset, j);
+            sent.store(bits + j);
+            const auto packed = uint16_t(sign_bits(sent));
+            std::memcpy(reinterpret_cast<char*>(codeword) + j / 8, &packed, sizeof packed);
         }
     }
 
