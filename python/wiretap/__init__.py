@@ -3,6 +3,7 @@
 from ._blocks import ber_sink, channel_splitter, decoder, encoder, leakage_sink, mapper
 from ._catalogue import load, presets
 from ._code import Code, Leakage
+from ._design.construction import construct
+from ._design.designer import design
 from ._native import set_vector_path, vector_path, vector_paths
 from ._theory import RateTable, SecrecyRate, mutual_information, secrecy_rate
-from ._design.construction import construct

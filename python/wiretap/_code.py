@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import secrets
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import asdict, astuple, dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -264,16 +264,24 @@ class Code:
         squares = self._modulation.amplitudes**2
         return (self._label_counts(frames, seed) * squares).sum(axis=1) / self.block_length
 
-    def _with_measured_scale(self, frames: int | None = None) -> Code:
-        energies = self._frame_energies(frames or self._enough_frames, seed=0)
-        return replace(self, scale=round(1 / math.sqrt(energies.mean()), 7))
+    def _with_measured_scale(self) -> Code:
+        energies = self._frame_energies(self._enough_frames, seed=0)
+        cap = self.hash.energy_cap if self.hash else None
+        return replace(self, scale=unit_power_scale(energies, cap))
 
-    def _with_hash(self, energy_cap: float) -> Code:
-        def draw(count: int) -> str:
-            return format(secrets.randbits(count), f"0{count}b")
+    def _with_hash(self, energy_cap: float, draw: Callable[[int], int] = secrets.randbits) -> Code:
+        sizes = self.message_bits + self.random_bits - 1, self.message_bits
+        toeplitz, offset = (format(draw(size), f"0{size}b") for size in sizes)
+        return replace(self, hash=Hash(toeplitz, offset, energy_cap))
 
-        diagonals = self.message_bits + self.random_bits - 1
-        return replace(self, hash=Hash(draw(diagonals), draw(self.message_bits), energy_cap))
+
+def unit_power_scale(energies: Floats, cap: float | None) -> float:
+    """The scale at which frames of these energies, each held to the cap, have a mean power of 1."""
+    gain = 1 / energies.mean()
+    if cap is not None and cap > 1:
+        for _ in range(100):
+            gain /= np.minimum(gain * energies, cap).mean()
+    return round(math.sqrt(gain), 7)
 
 
 def code_from_json(content: object) -> Code:

@@ -240,14 +240,14 @@ class FiniteLength:
             return 0
         return int(decodable if excess(decodable) < 0 else optimize.brentq(excess, 1, decodable))
 
-    def _shapings(self, shaped: bool) -> Floats:
+    def shapings(self, shaped: bool) -> Floats:
         """Values of ν that cover the useful range."""
         if not shaped or self.modulation.points == 2:
             return np.zeros(1)
         return np.concatenate([[0], np.geomspace(0.5 / self.modulation.points**2, 0.4, 12)])
 
     def best_gap(self, snr_bob: float, message_bits: int, shaped: bool = True) -> float:
-        return min(self.gap(nu, snr_bob, message_bits) for nu in self._shapings(shaped))
+        return min(self.gap(nu, snr_bob, message_bits) for nu in self.shapings(shaped))
 
     def best_message_bits(self, snr_bob: float, snr_eve: float, shaped: bool = True) -> int:
-        return max(self.message_bits(nu, snr_bob, snr_eve) for nu in self._shapings(shaped))
+        return max(self.message_bits(nu, snr_bob, snr_eve) for nu in self.shapings(shaped))

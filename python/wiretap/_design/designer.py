@@ -1,0 +1,275 @@
+"""`design`: from a link budget to a verified code."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from .. import _checks, _gaps
+from .._code import Code
+from .._code_file import Encoder
+from .._modulation import Modulation
+from .._progress import progress_bar
+from .._trials import MAX_DRAWS, error_summary
+from .construction import shaping_count, standard_crc
+from .family import BITS_PER_DB, Family
+from .paper import paper_family
+from .reliability import AIM, Threshold, find_threshold, verify
+from .request import Request, refuse_impossible
+from .search import EXPECTED_TRIALS, Search
+
+PROCEDURES = ("default", "paper")
+LOWEST_VERIFIED_RATE = 1e-7
+HOPELESS_DB = 0.3  # more than refining a first recipe has ever gained
+
+
+@dataclass(frozen=True)
+class Effort:
+    refine: bool = True
+    verify: bool = True
+    errors: int = 120  # frame errors behind each decision, for frames of up to 2048 amplitudes
+
+    def errors_for(self, request: Request) -> int:
+        """Longer codes have steeper waterfalls, so fewer errors place them as well."""
+        return max(self.errors * 2048 // max(request.length, 2048), min(self.errors, 36))
+
+    def search_rate(self, request: Request) -> float:
+        cheap = (1e-4 if request.rate == "ber" else 3e-3) * max(request.length / 2048, 1)
+        return max(cheap * (1 if self.verify else 3), request.target)
+
+
+QUICK = Effort(refine=False, verify=False, errors=30)
+
+
+def reliable_family(
+    request: Request, procedure: str, effort: Effort, step: Callable[[], None] = lambda: None
+) -> tuple[Family, Threshold]:
+    """The recipe, and the number of its positions that Bob can decode."""
+    rate, errors = effort.search_rate(request), effort.errors_for(request)
+    if procedure == "paper":
+        family, threshold = paper_family(request, rate, errors, step)
+    else:
+        search = Search(request, rate, 2 * errors if effort.refine else errors, step)
+        _refuse_hopeless(request, search.best.family, search.best.threshold)
+        best = search.refine() if effort.refine else search.best
+        family, threshold = best.family, best.threshold
+    if effort.verify and threshold.open_bits < family.most:
+        threshold = find_threshold(family, threshold, AIM * request.target, errors)
+    step()
+    return family, threshold
+
+
+def _shortfall(request: Request, family: Family, open_bits: int) -> ValueError:
+    frame = f"{request.block_length} {request.modulation.title} symbols"
+    if open_bits < family.fewest:
+        bits = max(open_bits - family.recipe.crc_bits, 0)
+        return ValueError(
+            f"at {request.snr_bob:g} dB, Bob decodes about {bits} bits from the best code of "
+            f"{frame} found, message and random bits together; shorten the message, or raise his "
+            "SNR or the block length"
+        )
+    message = request.message_bits or max((open_bits - family.recipe.crc_bits) // 10, 1)
+    highest = Family(replace(request, message_bits=message), family.recipe).split(open_bits)[1]
+    advice = f"{message} bits need Eve below about {highest:.1f} dB"
+    if request.snr_eve is None:
+        return ValueError(f"no code of {frame} was found that keeps {message} bits from any Eve")
+    longest = Family(replace(request, message_bits=None), family.recipe).split(open_bits)[0]
+    return ValueError(
+        f"with Eve at {request.snr_eve:g} dB, the best code of {frame} found keeps about "
+        f"{max(longest, 0)} bits secret; {advice}"
+    )
+
+
+def _refuse_hopeless(request: Request, family: Family, threshold: Threshold) -> None:
+    open_bits = round(threshold.at(request.target))
+    hoped = min(open_bits + round(HOPELESS_DB * BITS_PER_DB * request.length), family.most)
+    if hoped >= family.fewest:
+        message, snr_eve = family.split(hoped)
+        if message > 0 and (request.snr_eve is None or snr_eve >= request.snr_eve):
+            return
+    if request.length >= 64:  # the CRC alone can decide shorter codes
+        raise _shortfall(request, family, min(open_bits, family.most))
+
+
+def _is_secret(family: Family, code: Code, snr_eve: float) -> bool:
+    request = family.request
+    if request.secrecy_bits is not None:
+        return code.secrecy_bits(snr_eve) >= request.secrecy_bits
+    return _gaps.leak(code, snr_eve, request.channel, request.metric) <= request.leakage
+
+
+def _finished(family: Family, open_bits: int, procedure: str) -> Code:
+    """The code with its own measured scale, held to the leakage limit as it really is."""
+    request = family.request
+    for _ in range(2):
+        family.calibrate(open_bits)
+    message, snr_eve = family.split(open_bits)
+    while message > 0:
+        code = family.code(open_bits, (message, snr_eve))._with_measured_scale()
+        if request.snr_eve is None or procedure == "paper":
+            return code
+        if _is_secret(family, code, request.snr_eve):
+            return code
+        if request.message_bits is not None:
+            break
+        message -= 1 + message // 1000
+    raise _shortfall(request, family, open_bits)
+
+
+def _secrecy_record(family: Family, code: Code, open_bits: int) -> tuple[float, dict[str, Any]]:
+    """The highest SNR that Eve may have, and what to record about it."""
+    request = family.request
+    start = family.split(open_bits)[1]
+    if request.secrecy_bits is not None:
+        highest = _gaps.eve_snr_by_delta(code, request.secrecy_bits, start)
+        return highest, {"secrecy_bits": request.secrecy_bits}
+    snrs = {}
+    for metric in _gaps.METRICS:
+        snrs[metric] = start = _gaps.eve_snr_by_leakage(
+            code, request.channel, metric, request.leakage, start
+        )
+    gaps = {
+        metric: round(request.snr_bob - snr, 3) if snr > _gaps.LOWEST_SNR else None
+        for metric, snr in snrs.items()
+    }
+    return snrs[request.metric], {"leakage": request.leakage, "metric": request.metric, "gap": gaps}
+
+
+def _recorded(family: Family, code: Code, count: Any, procedure: str) -> Code:
+    request, recipe = family.request, family.recipe
+    open_bits = code.message_bits + code.crc.bits + code.random_bits
+    highest, secrecy = _secrecy_record(family, code, open_bits)
+    if highest <= _gaps.LOWEST_SNR and procedure != "paper":
+        raise _shortfall(request, family, open_bits)
+    ideal_shaping = shaping_count(request.modulation, request.length, recipe.nu, 1000) / 1000
+    record = {
+        "channel": request.channel,
+        "snr_bob": request.snr_bob,
+        "snr_eve": math.floor(100 * highest - 0.2) / 100
+        if request.snr_eve is None
+        else request.snr_eve,
+        request.rate: request.target,
+        **secrecy,
+        "procedure": procedure,
+        "kappa": round(code.shaping_bits / ideal_shaping, 3) if ideal_shaping else 0,
+        "ranked_at_snr": round(request.snr_bob + recipe.bob_offset, 2),
+        "level_tilt": recipe.level_tilt,
+        "list_size": request.list_size,
+        "seed": request.seed,
+        "verified": count is not None,
+    }
+    if count is not None:
+        record["bob"] = error_summary(count)
+        record["method"] = (
+            f"adaptive min-sum decoding with a list of {request.list_size}, on noise that the "
+            f"search did not use; each codeword met up to {MAX_DRAWS} draws of the channel; "
+            "95 % intervals"
+        )
+    return replace(code.with_fresh_hash() if code.hash else code, design=record)
+
+
+def design_code(request: Request, procedure: str, effort: Effort, progress: bool = False) -> Code:
+    refuse_impossible(request)
+    trials = EXPECTED_TRIALS if effort.refine and procedure == "default" else 2
+    with progress_bar("designing", trials + 6, shown=progress) as bar:
+
+        def step() -> None:
+            bar.total = max(bar.total, bar.n + 6)
+            bar.update()
+
+        family, threshold = reliable_family(request, procedure, effort, step)
+        bar.update(max(bar.total - 4 - bar.n, 0))
+        open_bits = min(round(threshold.at(AIM * request.target)), family.most)
+        if threshold.open_bits >= family.most:
+            open_bits = family.most
+            threshold = replace(threshold, open_bits=open_bits, rate=AIM * request.target)
+        found: tuple[Code, Any] | None = None
+        if effort.verify:
+            bar.set_description("verifying")
+            errors = effort.errors_for(request)
+            found = verify(family, threshold, lambda n: _finished(family, n, procedure), errors)
+        elif open_bits >= family.fewest:
+            found = _finished(family, open_bits, procedure), None
+        if found is None:
+            raise _shortfall(request, family, min(open_bits, family.fewest - 1))
+        bar.update(3)
+        return _recorded(family, *found, procedure)
+
+
+def design(
+    modulation: str,
+    block_length: int,
+    snr_bob: float,
+    message_bits: int | None = None,
+    snr_eve: float | None = None,
+    *,
+    channel: str = "awgn",
+    ber: float | None = None,
+    fer: float | None = None,
+    leakage: float = 0.2,
+    metric: str = "estimate",
+    shaped: bool = True,
+    secrecy_bits: float | None = None,
+    list_size: int = 16,
+    encoder_list_size: int = 16,
+    crc_bits: int | None = None,
+    procedure: str = "default",
+    quick: bool = False,
+    seed: int = 0,
+    progress: bool = False,
+) -> Code:
+    """The best code found for a link. Its `design` attribute holds what was measured on it.
+
+    With `message_bits`, the security gap is made as small as possible; with `snr_eve`, the message
+    as long as possible; with both, ValueError says so if they cannot be had together.
+
+    Bob's `ber` (1e-5; under fading 1e-4) or `fer` is verified by simulation, unless `quick`.
+    `metric`, "estimate" or "upper", must be at most `leakage`. With `secrecy_bits` the code is in
+    semantic mode, δ is at most 2**-secrecy_bits per frame, and the default is a `fer` of 1e-3.
+    `procedure` is "default" or "paper". `seed` fixes the simulations; it holds nothing secret.
+    """
+    channel = _checks.channel(channel)
+    procedure = _checks.choice("procedure", procedure, PROCEDURES)
+    if message_bits is None and snr_eve is None:
+        raise ValueError("give message_bits, or snr_eve, or both")
+    if ber is not None and fer is not None:
+        raise ValueError("give ber or fer, not both")
+    if secrecy_bits is not None:
+        secrecy_bits = _checks.real("secrecy_bits", secrecy_bits, 1, 512)
+        if channel != "awgn":
+            raise ValueError(
+                "semantic mode needs an AWGN channel: its bound rests on a limit to Eve's SNR, "
+                "and under fading her SNR has no limit"
+            )
+        if procedure == "paper":
+            raise ValueError("the paper's procedure has no semantic mode")
+        fer = 1e-3 if ber is None and fer is None else fer
+    rate, target = ("ber", ber) if fer is None else ("fer", fer)
+    if target is None:
+        target = 1e-5 if channel == "awgn" else 1e-4
+    if _checks.real(rate, target, 1e-12, 0.1) < LOWEST_VERIFIED_RATE and not quick:
+        raise ValueError(
+            f"a {rate} below {LOWEST_VERIFIED_RATE:g} is too rare to verify by simulation; "
+            "a quick design extrapolates to it, unverified"
+        )
+    request = Request(
+        Modulation.parse(modulation),
+        _checks.block_length(block_length),
+        _checks.real("snr_bob", _checks.snr(snr_bob, "snr_bob"), -40, 80),
+        None if message_bits is None else _checks.integer("message_bits", message_bits, 1, 2**30),
+        None if snr_eve is None else _checks.snr(snr_eve, "snr_eve"),
+        channel,
+        rate,
+        float(target),
+        _checks.real("leakage", leakage, 1e-4, 0.99),
+        _checks.choice("metric", metric, _gaps.METRICS),
+        secrecy_bits,
+        bool(shaped),
+        _checks.list_size(list_size),
+        Encoder(list_size=_checks.integer("encoder_list_size", encoder_list_size, 1, 32)),
+        None if crc_bits is None else standard_crc(crc_bits).bits,
+        _checks.seed(seed) or 0,
+    )
+    return design_code(request, procedure, QUICK if quick else Effort(), progress)

@@ -1,0 +1,190 @@
+"""The codes that share one recipe, and differ only in how many positions are open."""
+
+from __future__ import annotations
+
+import functools
+import math
+import random
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .._checks import Floats
+from .._code import Code, unit_power_scale
+from .._code_file import Crc
+from .._gaps import crossing, leak
+from .bit_channels import Link, bit_channels
+from .construction import (
+    Positions,
+    assemble,
+    assign_roles,
+    best_first,
+    shaping_count,
+    shaping_positions,
+    standard_crc,
+)
+from .request import Request
+
+SEARCH_METHOD = "coarse-evolution"
+EVE_GRID_DB = 0.25
+BITS_PER_DB = math.log2(10) / 20  # per amplitude, at high SNR
+
+
+@dataclass(frozen=True)
+class Recipe:
+    nu: float
+    shaping_bits: int
+    crc_bits: int
+    bob_offset: float = 0.0  # dB from Bob's SNR to the one at which positions are ranked
+    level_tilt: float = 0.0  # nats added to a position's log entropy for each level
+    cap_spread: float = 0.4  # the energy cap, in standard deviations of frame energy above 1
+    method: str = SEARCH_METHOD
+
+
+@functools.lru_cache(maxsize=64)
+def _energies(request: Request, nu: float, shaping_bits: int, method: str) -> Floats:
+    """Of real codewords. They depend on the shaping positions, and hardly on the others."""
+    link = Link(request.modulation, request.length, nu, request.snr_bob)
+    roles = np.full(request.modulation.levels * request.length, b"A")
+    roles[shaping_positions(link, shaping_bits, method)] = b"D"
+    code = assemble(link, roles, Crc(0, 0), request.encoder)
+    return code._frame_energies(max(code._enough_frames // 4, 16), seed=0)
+
+
+def matched_shaping_bits(request: Request, nu: float) -> int:
+    """The fewest shaping bits that bring real codewords down to the target's power.
+
+    With fewer, the leakage estimate would assume a weaker signal than the one that Eve gets.
+    """
+    if nu == 0:
+        return 0
+    modulation = request.modulation
+    target = modulation.dimensions * modulation.energy(nu)
+    low = shaping_count(modulation, request.length, nu, 0.9)
+    high = min(3 * low + 8, (modulation.levels - 1) * request.length)
+    while high - low > max(1, low // 200):
+        middle = (low + high) // 2
+        enough = _energies(request, nu, middle, SEARCH_METHOD).mean() <= target
+        low, high = (low, middle) if enough else (middle, high)
+    return high
+
+
+class Family:
+    """`open_bits` counts the message, CRC and random bits: all that Bob decodes but shaping."""
+
+    def __init__(self, request: Request, recipe: Recipe) -> None:
+        self.request, self.recipe = request, recipe
+        modulation = request.modulation
+        energies = _energies(request, recipe.nu, recipe.shaping_bits, recipe.method)
+        spread = max(recipe.cap_spread * energies.std() / energies.mean(), 1e-4)
+        self.cap = None if request.secrecy_bits is None else round(1 + float(spread), 5)
+        self._scale = unit_power_scale(energies, self.cap)
+        # Links assume the target's power. This moves their SNRs to the measured one.
+        power = self._scale**2 * modulation.dimensions * modulation.energy(recipe.nu)
+        self._power_db = 10 * math.log10(power)
+        self._crc = standard_crc(recipe.crc_bits)
+        self._shaping = shaping_positions(self.link(0), recipe.shaping_bits, recipe.method)
+        bob = bit_channels(self._bob_link(), recipe.method)
+        levels = np.repeat(np.arange(modulation.levels), request.length)
+        order = best_first(bob.entropy * np.exp(recipe.level_tilt * levels))
+        self._order: Positions = order[~np.isin(order, self._shaping)]
+        self.fewest = (request.message_bits or 1) + recipe.crc_bits + (self.cap is not None)
+        self.most = len(self._order)
+        self.excess = 0.0  # of the leakage that must meet the limit, over the model of it
+        self._last_eve = request.snr_bob - 4
+
+    def link(self, snr_db: float) -> Link:
+        request = self.request
+        return Link(request.modulation, request.length, self.recipe.nu, snr_db, request.channel)
+
+    def _bob_link(self) -> Link:
+        return self.link(self.request.snr_bob + self.recipe.bob_offset)
+
+    @functools.cached_property
+    def sc_errors(self) -> Floats:
+        """The union bound on SC's frame error rate, for each number of open bits."""
+        link = self.link(self.request.snr_bob)
+        errors = bit_channels(link, SEARCH_METHOD).error[self._order]
+        return np.concatenate([[0], np.cumsum(errors)])
+
+    def eve_entropy(self, snr_db: float) -> Floats:
+        """Interpolated on a grid, which the families of one ν share."""
+        cell, fraction = divmod((snr_db + self._power_db) / EVE_GRID_DB, 1)
+        below, above = (
+            bit_channels(self.link(step * EVE_GRID_DB), SEARCH_METHOD).entropy
+            for step in (cell, cell + 1)
+        )
+        return (1 - fraction) * below + fraction * above
+
+    def eve_ranking(self, snr_db: float) -> Floats:
+        """The entropies that choose the message's positions."""
+        return self.eve_entropy(snr_db)
+
+    def leaks(self, open_bits: int, snr_eve: float) -> Floats:
+        """The modelled leakage for messages of 1, 2, 3 ... bits."""
+        opened = self._order[:open_bits]
+        hardest_first = opened[np.argsort(-self.eve_ranking(snr_eve)[opened], kind="stable")]
+        leaked = np.cumsum(1 - self.eve_entropy(snr_eve)[hardest_first])[self._crc.bits :]
+        return leaked / np.arange(1, len(leaked) + 1) + self.excess
+
+    def split(self, open_bits: int) -> tuple[int, float]:
+        """The message length, and Eve's SNR: the one that was asked for, and the other's best."""
+        request = self.request
+        message, snr_eve = request.message_bits, request.snr_eve
+        payload = open_bits - self._crc.bits
+        if message is None:
+            assert snr_eve is not None
+            if self.cap is not None:
+                return payload - self._random_bits_needed, snr_eve
+            within = np.flatnonzero(self.leaks(open_bits, snr_eve) <= request.leakage)
+            return int(within[-1]) + 1 if len(within) else 0, snr_eve
+        if self.cap is not None:
+            return message, request.eve_snr_covered(payload - message, self.cap)
+        self._last_eve = crossing(
+            lambda snr: self.leaks(open_bits, snr)[message - 1] - request.leakage, self._last_eve
+        )
+        return message, self._last_eve
+
+    @functools.cached_property
+    def _random_bits_needed(self) -> int:
+        assert self.request.snr_eve is not None
+        assert self.cap is not None
+        return self.request.random_bits_needed(self.request.snr_eve, self.cap)
+
+    def code(self, open_bits: int, split: tuple[int, float] | None = None) -> Code:
+        """In semantic mode its hash is only a stand-in, so that trials repeat."""
+        message, snr_eve = split or self.split(open_bits)
+        secret = max(message, 1) + self._crc.bits
+        if self.cap is None:
+            ranking = self.eve_ranking(snr_eve)
+        else:  # the hash covers all positions alike
+            ranking = np.arange(self.request.modulation.levels * self.request.length, 0.0, -1)
+        roles = assign_roles(
+            self._shaping,
+            np.concatenate([self._shaping, self._order]),
+            ranking,
+            secret,
+            open_bits - secret,
+        )
+        code = assemble(self.link(0), roles, self._crc, self.request.encoder)
+        code = replace(code, scale=self._scale)
+        return code if self.cap is None else code._with_hash(self.cap, random.Random(0).getrandbits)
+
+    def calibrate(self, open_bits: int) -> None:
+        """Makes the model agree, near these sizes, with the leakage that must meet the limit."""
+        message, snr_eve = self.split(open_bits)
+        if self.cap is None and message > 0:
+            request = self.request
+            true = leak(self.code(open_bits), snr_eve, request.channel, request.metric)
+            self.excess += true - self.leaks(open_bits, snr_eve)[message - 1]
+
+    def merit(self, open_bits: int) -> float:
+        """Eve's SNR, or the message length in about the same unit. More is better."""
+        if open_bits < self.fewest:
+            return -1e3 - (self.fewest - open_bits)
+        if self.request.metric == "upper":
+            self.calibrate(open_bits)
+        message, snr_eve = self.split(open_bits)
+        if self.request.message_bits is not None:
+            return snr_eve
+        return (message + 1e-3 * open_bits) / (BITS_PER_DB * self.request.length)

@@ -1,0 +1,98 @@
+"""The paper's procedure (its section V-B), with the settings of its section VI."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from .._checks import Floats
+from .._code import Code
+from .._gaps import crossing
+from .._theory import best_nu, information
+from .bit_channels import Link, bit_channels, on_equal_rate_awgn
+from .construction import shaping_count
+from .family import Family, Recipe
+from .reliability import Threshold, find_threshold, first_guess
+from .request import Request
+
+CRC_BITS = 8
+METHOD = "equal-rate-awgn"  # Tal-Vardy degrading; under fading, on the AWGN stand-in
+DESIGN_GAPS = {
+    **{("8ask", "awgn"): 4.27, ("16ask", "awgn"): 5.4, ("64qam", "awgn"): 2.9},
+    **{("8ask", "rayleigh"): 10.0, ("16ask", "rayleigh"): 15.0, ("64qam", "rayleigh"): 10.0},
+}
+
+
+def _kappa(points: int) -> float:
+    return 1.15 if points <= 4 else 1.1 if points == 8 else 1.05
+
+
+def design_gap(request: Request) -> float:
+    """The gap that was asked for, or the paper's for this case, or 1 dB beyond the limit."""
+    if request.snr_eve is not None:
+        return request.snr_bob - request.snr_eve
+    assert request.message_bits is not None
+    return DESIGN_GAPS.get((request.modulation.name, request.channel)) or min(
+        request.limit.best_gap(request.snr_bob, request.message_bits, request.shaped) + 1, 60
+    )
+
+
+def upgraded_entropy(link: Link) -> Floats:
+    """What the paper's leakage is summed from."""
+    return bit_channels(on_equal_rate_awgn(link), "upgrading").entropy
+
+
+def eve_snr_as_in_paper(code: Code, channel: str, limit: float, start: float) -> float:
+    """By upgrading, at the target's power and on the AWGN stand-in. It can flatter a code."""
+    secret = [i for i, role in enumerate("".join(code.roles)) if role == "A"]
+
+    def excess(snr_db: float) -> float:
+        link = Link(code._modulation, code._length, code.nu, snr_db, channel)
+        return float((1 - upgraded_entropy(link)[secret]).sum()) / code.message_bits - limit
+
+    return crossing(excess, start, step=0.25)
+
+
+class PaperFamily(Family):
+    """Shaped and ranked for the pair of SNRs at which I(X; Y) equals the rate of the open bits."""
+
+    def __init__(self, request: Request, open_bits: float) -> None:
+        modulation, channel, gap = request.modulation, request.channel, design_gap(request)
+
+        def nu_at(snr: float) -> float:
+            return best_nu(modulation, snr, snr - gap, channel) if request.may_shape else 0.0
+
+        def surplus(snr: float) -> float:
+            bits = request.block_length * information(modulation, nu_at(snr), snr, channel)
+            return bits - open_bits
+
+        snr = round(crossing(surplus, request.snr_bob - 2, step=1), 2)
+        nu = float(f"{nu_at(snr):.3g}")
+        shaping = shaping_count(modulation, request.length, nu, _kappa(modulation.points))
+        crc_bits = CRC_BITS if request.crc_bits is None else request.crc_bits
+        request = replace(request, encoder=replace(request.encoder, pick="distribution"))
+        offset = round(snr - request.snr_bob, 2)
+        super().__init__(request, Recipe(nu, shaping, crc_bits, offset, method=METHOD))
+        self._eve_design = snr - gap
+
+    def eve_ranking(self, _snr_db: float) -> Floats:
+        return bit_channels(self.link(self._eve_design), METHOD).entropy
+
+    def eve_entropy(self, snr_db: float) -> Floats:
+        if self.request.message_bits is not None:
+            return super().eve_entropy(snr_db)  # only a first guess at the gap depends on it
+        return upgraded_entropy(self.link(snr_db + self._power_db))
+
+    def calibrate(self, _open_bits: int) -> None:
+        """The paper trusts its own estimate."""
+
+
+def paper_family(
+    request: Request, rate: float, errors: int, on_trial: Callable[[], None]
+) -> tuple[Family, Threshold]:
+    """ν depends on the sizes, and the sizes on ν; two rounds settle both."""
+    family = PaperFamily(request, 0.92 * request.limit.decodable_bits(0, request.snr_bob))
+    threshold = find_threshold(family, first_guess(family), rate, min(errors, 40))
+    on_trial()
+    family = PaperFamily(request, max(threshold.at(request.target), 1))
+    return family, find_threshold(family, threshold, rate, errors)

@@ -1,0 +1,128 @@
+"""How many positions Bob can decode, found and then verified by simulation."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._batches import derive_seed
+from .._code import Code
+from .._trials import count_until
+from .family import Family
+from .request import Request
+
+AIM = 0.7  # of the target, so that a fresh run rarely measures more than the target
+MIN_VERIFYING_ERRORS = 30
+MAX_STEPS = 14
+
+
+@dataclass(frozen=True)
+class Threshold:
+    """Near `open_bits`, the error rate is `rate`, and grows tenfold every `bits_per_decade`."""
+
+    open_bits: float
+    rate: float
+    bits_per_decade: float
+
+    def at(self, rate: float) -> float:
+        return self.open_bits + self.bits_per_decade * math.log10(rate / self.rate)
+
+
+def _count(request: Request, code: Code, rate: float, errors: int, *purpose: object) -> Any:
+    """Enough frames to see `errors` frame errors if the error rate is `rate`."""
+    frames_per_error = (0.25 if request.rate == "ber" else 1.5) / rate
+    return count_until(
+        code,
+        request.snr_bob,
+        request.channel,
+        errors,
+        math.ceil(max(errors, 20) * frames_per_error),
+        derive_seed(request.seed, *purpose),
+        list_size=request.list_size,
+    )
+
+
+def _log_rate(request: Request, count: Any) -> float:
+    """With no errors, as if a third of one had been seen."""
+    if count.frame_errors:
+        return math.log10(getattr(count, request.rate))
+    return math.log10((0.03 if request.rate == "ber" else 0.3) / count.frames)
+
+
+def first_guess(family: Family) -> Threshold:
+    """List decoding begins to work about where SC's union bound is a half."""
+    open_bits = float(np.searchsorted(family.sc_errors, 0.5))
+    rate = 3e-3 if family.request.rate == "ber" else 3e-2
+    return Threshold(open_bits, rate, math.sqrt(family.request.length))
+
+
+def carried_over(known: Threshold, source: Family, family: Family) -> Threshold:
+    """Similar codes have the same error rate where their union bounds agree."""
+    bound = np.interp(known.open_bits, np.arange(source.most + 1), source.sc_errors)
+    open_bits = float(np.searchsorted(family.sc_errors, bound))
+    return Threshold(open_bits, known.rate, known.bits_per_decade)
+
+
+def _fit(points: list[tuple[int, float, float]], rate: float, slope: float) -> Threshold:
+    """A line through (open bits, log rate, weight), with the old slope as a prior."""
+    sizes, logs, weights = np.array(points).T
+    weights = weights / (1 + (2 * (logs - math.log10(rate))) ** 4)  # the waterfall bends
+    size, log = np.average(sizes, weights=weights), np.average(logs, weights=weights)
+    prior = 5 * slope**2
+    gradient = (weights @ ((sizes - size) * (logs - log)) + prior / slope) / (
+        weights @ (sizes - size) ** 2 + prior
+    )
+    slope = 1 / min(max(gradient, 0.4 / slope), 2.5 / slope)
+    return Threshold(float(size + slope * (math.log10(rate) - log)), rate, slope)
+
+
+def find_threshold(family: Family, guess: Threshold, rate: float, errors: int) -> Threshold:
+    """Walks down the waterfall a decade at a time, and ends on `errors` frame errors near `rate`."""
+    request = family.request
+    if family.most < family.fewest:
+        return Threshold(family.most, rate, guess.bits_per_decade)
+    points: list[tuple[int, float, float]] = []
+    aim = max(rate, guess.rate / 10)
+    for step in range(MAX_STEPS):
+        size = min(max(round(guess.at(aim)), family.fewest), family.most)
+        if aim == rate and any(size == seen and weight >= errors for seen, _, weight in points):
+            break
+        wanted = errors if aim == rate else min(errors, 40)
+        count = _count(request, family.code(size), aim, wanted, "search", family.recipe, size, step)
+        log = _log_rate(request, count)
+        points.append((size, log, max(count.frame_errors, 1)))
+        guess = _fit(points, aim, guess.bits_per_decade)
+        miss = log - math.log10(aim)
+        at_an_end = size == (family.fewest if log > math.log10(rate) else family.most)
+        if at_an_end or (aim == rate and abs(miss) < 0.3):
+            break
+        if miss < 0.5:
+            aim = max(rate, aim / 10)
+    return Threshold(min(guess.at(rate), family.most), rate, guess.bits_per_decade)
+
+
+def meets_target(request: Request, count: Any) -> bool:
+    """The rate rests on enough errors, or else the upper end of its interval must do."""
+    if count.frame_errors >= MIN_VERIFYING_ERRORS:
+        return bool(getattr(count, request.rate) <= request.target)
+    return bool(getattr(count, f"{request.rate}_interval")[1] <= request.target)
+
+
+def verify(
+    family: Family, threshold: Threshold, finish: Callable[[int], Code], errors: int
+) -> tuple[Code, Any] | None:
+    """The largest code near the threshold that meets the target on noise of its own."""
+    request = family.request
+    size = min(round(threshold.at(AIM * request.target)), family.most)
+    while size >= family.fewest:
+        code = finish(size)
+        count = _count(request, code, AIM * request.target, errors, "verify", size)
+        if meets_target(request, count):
+            return code, count
+        miss = _log_rate(request, count) - math.log10(AIM * request.target)
+        size -= max(round(threshold.bits_per_decade * miss), 1)
+    return None
