@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import hashlib
+import json
 import math
 import secrets
 from collections.abc import Callable, Iterator
@@ -212,6 +214,18 @@ class Code:
     @cached_property
     def _codec(self) -> Any:
         return _native.Codec(self._layout)
+
+    @property
+    def _fingerprint(self) -> str:
+        """The same for codes that encode and decode alike, whatever their `design` says."""
+        content = json.dumps(self._to_json() | {"design": None}, sort_keys=True)
+        return hashlib.sha256(content.encode()).hexdigest()[:32]
+
+    @property
+    def _power_db(self) -> float:
+        """By how much independent symbols from the prior would exceed unit power."""
+        energy = self._modulation.dimensions * self._modulation.energy(self.nu)
+        return 10 * math.log10(self.scale**2 * energy)
 
     def _count(self, role: str) -> int:
         return sum(level.count(role) for level in self.roles)

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import contextlib
+import csv
+import io
 import json
 import os
 import re
@@ -10,7 +12,7 @@ import secrets
 import shutil
 import stat
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import IO, Any, Union
 
@@ -160,3 +162,26 @@ def json_text(content: Any, indent: int | None = 2) -> str:
 def write_json(path: PathLike, content: Any, indent: int | None = 2) -> None:
     with writing(path) as file:
         file.write(json_text(content, indent).encode())
+
+
+def _cell(value: object) -> object:
+    """A spreadsheet would run text that starts like a formula."""
+    formula = isinstance(value, str) and value.lstrip(" ")[:1] in tuple("=+-@\t\r")
+    return f"'{value}" if formula else _finite(value)
+
+
+def write_csv(path: PathLike, rows: Sequence[Mapping[str, object]]) -> None:
+    text = io.StringIO()
+    writer = csv.DictWriter(text, list(dict.fromkeys(key for row in rows for key in row)))
+    writer.writeheader()
+    writer.writerows({key: _cell(value) for key, value in row.items()} for row in rows)
+    with writing(path) as file:
+        file.write(text.getvalue().encode(errors="backslashreplace"))
+
+
+def make_folder(path: PathLike) -> Path:
+    try:
+        as_path(path).mkdir(parents=True, exist_ok=True)
+    except (FileExistsError, NotADirectoryError, FileNotFoundError, PermissionError) as error:
+        raise ValueError(f"cannot make the folder {path}: {error.strerror}") from None
+    return Path(path)

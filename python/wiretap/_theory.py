@@ -195,11 +195,6 @@ class FiniteLength:
     def _information(self, nu: float, snr_db: float) -> tuple[float, float]:
         """The mean and the standard deviation over a frame."""
         mean, variance = moments(self.modulation, nu, snr_db, self.channel)
-        if self.channel == "awgn":
-            # Codewords of one composition do not suffer the spread of information among points.
-            snr = 10 ** (snr_db / 10)
-            shell = snr * (snr + 2) / (2 * (snr + 1) ** 2) / math.log(2) ** 2
-            variance = min(variance, self.modulation.dimensions * shell)
         return self.block_length * mean, math.sqrt(self.block_length * max(variance, 1e-12))
 
     def decodable_bits(self, nu: float, snr_bob: float) -> float:

@@ -27,10 +27,12 @@ public:
             else
                 decode_level<wide>(level, coset, codewords + ptrdiff_t(level) * words);
         }
-        return d_margin;
+        return least(d_weakest);
     }
 
 private:
+    using small = lanes<8>;
+
     /// A lane has 16 bits, so 16 positions is the most that one broadcast can unpack.
     static constexpr int wide = 16;
 
@@ -89,10 +91,12 @@ private:
     {
         if (size >= 2 * native_lanes)
             decide_in<native_lanes>(index, size, in, bits);
+        else if (size > 16)
+            decide_in<wide>(index, size, in, bits);
         else if (size > 8)
-            decide_in<8>(index, size, in, bits);
+            decide_sixteen(index, in, bits);
         else
-            decide_eight(index, in, bits);
+            decide_small<8>(index, small::load(in)).store(bits);
     }
 
     template <int Width>
@@ -137,50 +141,47 @@ private:
             weakest = min(weakest, magnitude(row::load(in + j)));
             negative(row::load(in + j)).store(bits + j);
         }
-        note_decision(least(weakest));
+        d_weakest = min(d_weakest, small::all(least(weakest)));
     }
 
-    void decide_eight(int index, const int16_t* in, int16_t* bits)
+    void decide_sixteen(int index, const int16_t* in, int16_t* bits)
     {
         if (d_tree[index] == node::open)
-            return decide_open<8>(8, in, bits);
-        int llrs[8];
-        for (int j = 0; j < 8; ++j)
-            llrs[j] = in[j];
-        const word packed = decide_scalar<8>(index, llrs);
-        unpack<8>(&packed, 0).store(bits);
+            return decide_open<8>(16, in, bits);
+        const small low = small::load(in);
+        const small high = small::load(in + 8);
+        const small left = decide_small<8>(2 * index, min_sum_check(low, high));
+        const small right = decide_small<8>(2 * index + 1, high + negate_where(left, low));
+        (left ^ right).store(bits);
+        right.store(bits + 8);
     }
 
-    /// Below one register, returns the node's codeword packed.
+    /// A node below one register fills it with copies of its LLRs, and of its codeword.
     template <int Size>
-    WIRETAP_INLINE unsigned decide_scalar(int index, const int* in)
+    WIRETAP_INLINE small decide_small(int index, const small& in)
     {
         if (d_tree[index] == node::known)
-            return 0;
-        if constexpr (Size == 1) {
-            note_decision(__builtin_abs(*in));
-            return unsigned(*in < 0);
-        } else {
-            constexpr int half = Size / 2;
-            int out[half];
-#pragma GCC unroll 4
-            for (int j = 0; j < half; ++j) {
-                const int low = in[j] < in[half + j] ? in[j] : in[half + j];
-                const int minus_high = low - in[j] - in[half + j];
-                out[j] = low > minus_high ? low : minus_high;
+            return {};
+        if constexpr (Size > 1) {
+            if (d_tree[index] != node::open) {
+                constexpr int half = Size / 2;
+                const small first_half = (small::index() & small::all(half)) == small{};
+                const small left =
+                    first_half & decide_small<half>(2 * index, min_sum_check(in, swap<half>(in)));
+                const small aligned = negate_where(left, in);
+                return left ^ decide_small<half>(2 * index + 1, aligned + swap<half>(aligned));
             }
-            const unsigned left = decide_scalar<half>(2 * index, out);
-#pragma GCC unroll 4
-            for (int j = 0; j < half; ++j)
-                out[j] = in[half + j] + (1 - 2 * int(left >> j & 1)) * in[j];
-            const unsigned right = decide_scalar<half>(2 * index + 1, out);
-            return (left ^ right) | right << half;
         }
+        d_weakest = min(d_weakest, magnitude(in));
+        return negative(in);
     }
 
-    WIRETAP_INLINE void note_decision(int strength)
+    /// Exchanges lanes that are `Half` apart.
+    template <int Half>
+    static WIRETAP_INLINE small swap(const small& a)
     {
-        d_margin = strength < d_margin ? strength : d_margin;
+        return {{__builtin_shufflevector(a.part[0], a.part[0], 0 ^ Half, 1 ^ Half, 2 ^ Half,
+                                         3 ^ Half, 4 ^ Half, 5 ^ Half, 6 ^ Half, 7 ^ Half)}};
     }
 
     const search& d_job;
@@ -189,7 +190,7 @@ private:
     ptrdiff_t d_stride;
     int16_t* d_llrs;
     int16_t* d_bits;
-    int d_margin = INT16_MAX;
+    small d_weakest = small::all(INT16_MAX);
 };
 
 } // namespace gr::wiretap::WIRETAP_PATH

@@ -13,6 +13,15 @@ from .._version import __version__
 
 COMMANDS = {
     "simulate": "send random frames or a file to Bob and Eve in a flowgraph",
+    "design": "find and verify the best code for a link",
+    "inspect": "show a code's sizes, rates and security gaps",
+    "rates": "compute secrecy rates and the finite-length limit",
+    "sweep": "measure error rates and leakage over SNRs",
+    "reproduce": "make the paper's results, as figures with their data",
+    "send": "send a file to a radio, a recording, a pipe or ZeroMQ",
+    "receive": "receive a file from a radio, a recording, a pipe or ZeroMQ",
+    "demo": "show Alice, Bob and Eve live in one window",
+    "doctor": "check the installation, and name the cure for each fault",
     "bench": "time the encoder and decoder beside GNU Radio's polar decoder",
 }
 
@@ -24,7 +33,7 @@ def _parser(wanted: Sequence[str]) -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"gr-wiretap {__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
     for name, summary in COMMANDS.items():
-        command = commands.add_parser(name, help=summary, description=summary.capitalize() + ".")
+        command = commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")
         if name in wanted:  # the others may need Qt or Matplotlib, which are slow to import
             module = importlib.import_module(f"{__name__}.{name}")
             module.add_arguments(command)

@@ -34,6 +34,11 @@ def add_channel(parser: argparse.ArgumentParser, default: str | None = None) -> 
     )
 
 
+def add_designed_snrs(parser: argparse.ArgumentParser) -> None:
+    for flag in ("--snr-bob", "--snr-eve"):
+        parser.add_argument(flag, metavar="DB", help="default: what the code was designed for")
+
+
 def is_standard_output(name: str | None) -> bool:
     return name in ("-", "/dev/stdout")
 
@@ -101,8 +106,25 @@ def describe(code: Code) -> str:
 
 def rate_with_interval(errors: dict[str, Any], rate: str) -> str:
     low, high = errors[f"{rate}_interval"]
-    return f"{errors[rate]:.4g} [{low:.4g}, {high:.4g}]"
+    digits = ".4f" if errors[rate] > 0.1 else ".3g"
+    return f"{errors[rate]:{digits}} [{low:{digits}}, {high:{digits}}]"
 
 
 def delta_text(secrecy_bits: float) -> str:
     return f"delta <= 2^-{math.floor(secrecy_bits * 10) / 10}" if secrecy_bits > 0 else "no bound"
+
+
+def decibels(gap: float | None) -> str:
+    return "never reached" if gap is None else f"{gap:.2f} dB"
+
+
+def verification(design: dict[str, Any]) -> str:
+    """What a code's `design` records of Bob's errors. A user may have written anything there."""
+    try:
+        bob = design["bob"]
+        return (
+            f"BER {rate_with_interval(bob, 'ber')}, FER {rate_with_interval(bob, 'fer')}; "
+            f"{bob['frame_errors']:d} of {bob['frames']:d} frames at {design['snr_bob']:g} dB"
+        )
+    except (KeyError, TypeError, ValueError):
+        return "unverified"

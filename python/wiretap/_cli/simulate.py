@@ -20,8 +20,7 @@ PREVIEW_BYTES = 72
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_code(parser, "8ask-awgn")
-    parser.add_argument("--snr-bob", metavar="DB", help="default: what the code was designed for")
-    parser.add_argument("--snr-eve", metavar="DB", help="default: what the code was designed for")
+    common.add_designed_snrs(parser)
     common.add_channel(parser)
     parser.add_argument("--coherence", type=int, default=1, help="symbols that a fade lasts")
     parser.add_argument("--list-size", type=int, default=16, help="of both decoders (default: 16)")

@@ -119,15 +119,15 @@ def _gaussian_tables() -> tuple[Floats, Floats, Floats]:
 
 def gaussian_approximation(link: Link) -> BitChannels:
     """Each level becomes the binary-input AWGN channel of equal entropy; LLRs stay Gaussian."""
-    log_means, entropies, losses = _gaussian_tables()
+    log_means, table, losses = _gaussian_tables()
     levels = density_evolution(replace(link, length=1)).entropy
-    log_mean = np.interp(-np.log(np.maximum(levels, 1e-300)), -np.log(entropies), log_means)
+    log_mean = np.interp(-np.log(np.maximum(levels, 1e-300)), -np.log(table), log_means)
     while log_mean.size < link.modulation.levels * link.length:
         loss = np.interp(log_mean, log_means, losses) + math.log(2)
         check = np.where(log_mean < log_means[-1], np.interp(-loss, -losses, log_means), log_mean)
         log_mean = np.stack([check, log_mean + math.log(2)], axis=1).ravel()
     return BitChannels(
-        np.exp(np.interp(log_mean, log_means, np.log(entropies))),
+        np.exp(np.interp(log_mean, log_means, np.log(table))),
         special.ndtr(-np.sqrt(np.exp(log_mean) / 2)),
     )
 
@@ -155,3 +155,9 @@ METHODS: dict[str, Callable[[Link], BitChannels]] = {
 @functools.lru_cache(maxsize=48)
 def bit_channels(link: Link, method: str = "density-evolution") -> BitChannels:
     return METHODS[method](link)
+
+
+def entropies(code: Code, snr_db: float, channel: str) -> Floats:
+    """Of a code's positions, for a receiver whose noise is set from the code's measured power."""
+    link = Link(code._modulation, code._length, code.nu, snr_db + code._power_db, channel)
+    return bit_channels(link).entropy

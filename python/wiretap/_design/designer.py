@@ -28,19 +28,20 @@ HOPELESS_DB = 0.3  # more than refining a first recipe has ever gained
 @dataclass(frozen=True)
 class Effort:
     refine: bool = True
+    settle: bool = True  # measure at the target rate before verifying, instead of extrapolating
     verify: bool = True
-    errors: int = 120  # frame errors behind each decision, for frames of up to 2048 amplitudes
+    errors: int = 100  # frame errors behind each decision, for frames of up to 1024 amplitudes
 
     def errors_for(self, request: Request) -> int:
         """Longer codes have steeper waterfalls, so fewer errors place them as well."""
-        return max(self.errors * 2048 // max(request.length, 2048), min(self.errors, 36))
+        return max(self.errors * 1024 // max(request.length, 1024), min(self.errors, 36))
 
     def search_rate(self, request: Request) -> float:
         cheap = (1e-4 if request.rate == "ber" else 3e-3) * max(request.length / 2048, 1)
         return max(cheap * (1 if self.verify else 3), request.target)
 
 
-QUICK = Effort(refine=False, verify=False, errors=30)
+QUICK = Effort(refine=False, settle=False, verify=False, errors=30)
 
 
 def reliable_family(
@@ -55,7 +56,7 @@ def reliable_family(
         _refuse_hopeless(request, search.best.family, search.best.threshold)
         best = search.refine() if effort.refine else search.best
         family, threshold = best.family, best.threshold
-    if effort.verify and threshold.open_bits < family.most:
+    if effort.settle and threshold.open_bits < family.most:
         threshold = find_threshold(family, threshold, AIM * request.target, errors)
     step()
     return family, threshold
@@ -143,13 +144,14 @@ def _recorded(family: Family, code: Code, count: Any, procedure: str) -> Code:
     highest, secrecy = _secrecy_record(family, code, open_bits)
     if highest <= _gaps.LOWEST_SNR and procedure != "paper":
         raise _shortfall(request, family, open_bits)
+    snr_eve = math.floor(100 * highest - 0.2) / 100
+    if request.snr_eve is not None:  # only the paper's procedure can fall short of it
+        snr_eve = min(snr_eve, request.snr_eve) if procedure == "paper" else request.snr_eve
     ideal_shaping = shaping_count(request.modulation, request.length, recipe.nu, 1000) / 1000
     record = {
         "channel": request.channel,
         "snr_bob": request.snr_bob,
-        "snr_eve": math.floor(100 * highest - 0.2) / 100
-        if request.snr_eve is None
-        else request.snr_eve,
+        "snr_eve": snr_eve,
         request.rate: request.target,
         **secrecy,
         "procedure": procedure,
@@ -171,7 +173,6 @@ def _recorded(family: Family, code: Code, count: Any, procedure: str) -> Code:
 
 
 def design_code(request: Request, procedure: str, effort: Effort, progress: bool = False) -> Code:
-    refuse_impossible(request)
     trials = EXPECTED_TRIALS if effort.refine and procedure == "default" else 2
     with progress_bar("designing", trials + 6, shown=progress) as bar:
 
@@ -272,4 +273,5 @@ def design(
         None if crc_bits is None else standard_crc(crc_bits).bits,
         _checks.seed(seed) or 0,
     )
+    refuse_impossible(request)
     return design_code(request, procedure, QUICK if quick else Effort(), progress)

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 
+from .._batches import in_parallel
 from .._checks import Floats
 from .._code import Code
 from .._gaps import crossing
@@ -46,11 +48,18 @@ def eve_snr_as_in_paper(code: Code, channel: str, limit: float, start: float) ->
     """By upgrading, at the target's power and on the AWGN stand-in. It can flatter a code."""
     secret = [i for i, role in enumerate("".join(code.roles)) if role == "A"]
 
-    def excess(snr_db: float) -> float:
+    def log_leak(snr_db: float) -> float:
         link = Link(code._modulation, code._length, code.nu, snr_db, channel)
-        return float((1 - upgraded_entropy(link)[secret]).sum()) / code.message_bits - limit
+        return math.log(max((1 - upgraded_entropy(link)[secret]).sum() / code.message_bits, 1e-9))
 
-    return crossing(excess, start, step=0.25)
+    # Upgrading is slow, so take secant steps, two at a time, on a curve that is nearly straight.
+    for _ in range(8):
+        low, high = in_parallel(log_leak, (start - 0.15, start + 0.15))
+        step = 0.3 * ((math.log(limit) - low) / max(high - low, 1e-6) - 0.5)
+        start += min(max(step, -3), 3)
+        if abs(step) < 0.2:
+            break
+    return start
 
 
 class PaperFamily(Family):

@@ -16,6 +16,7 @@ from .family import Family
 from .request import Request
 
 AIM = 0.7  # of the target, so that a fresh run rarely measures more than the target
+ROOM_TO_GROW = 0.15  # decades below the aim at which one larger code is worth a try
 MIN_VERIFYING_ERRORS = 30
 MAX_STEPS = 14
 
@@ -118,11 +119,18 @@ def verify(
     """The largest code near the threshold that meets the target on noise of its own."""
     request = family.request
     size = min(round(threshold.at(AIM * request.target)), family.most)
-    while size >= family.fewest:
+    passed, too_large = None, family.most + 1
+    while family.fewest <= size < too_large:
         code = finish(size)
         count = _count(request, code, AIM * request.target, errors, "verify", size)
-        if meets_target(request, count):
-            return code, count
         miss = _log_rate(request, count) - math.log10(AIM * request.target)
-        size -= max(round(threshold.bits_per_decade * miss), 1)
-    return None
+        step = max(round(threshold.bits_per_decade * abs(miss)), 1)
+        if not meets_target(request, count):
+            if passed:
+                break
+            too_large, size = size, size - step
+        elif passed or miss > -ROOM_TO_GROW:
+            return code, count
+        else:
+            passed, size = (code, count), size + step
+    return passed

@@ -1,0 +1,80 @@
+from __future__ import annotations
+
+import argparse
+import sys
+
+from .. import _files
+from .._catalogue import load
+from .._code import Code
+from .._design.designer import PROCEDURES, design
+from .._gaps import METRICS
+from . import common
+
+_OWN_OPTIONS = ("command", "run", "output", "json", "fresh_hash", "modulation_word", "length_word")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("modulation_word", nargs="?", metavar="MODULATION", help="the same as --modulation")
+    add("length_word", nargs="?", type=int, metavar="N", help="the same as --block-length")
+    add("--modulation", help="2ask to 64ask, or 4qam to 4096qam")
+    add("--block-length", type=int, metavar="N", help="symbols per frame (default: 1024)")
+    add("--snr-bob", metavar="DB")
+    add("--message-bits", type=int, metavar="K", help="find the smallest gap for this message")
+    add("--snr-eve", metavar="DB", help="find the longest message for this Eve")
+    common.add_channel(parser, "awgn")
+    add("--ber", type=float, help="Bob's limit (default: 1e-5, or 1e-4 under fading)")
+    add("--fer", type=float, help="instead of --ber (default in semantic mode: 1e-3)")
+    add("--leakage", type=float, help="Eve's limit, as a fraction of K (default: 0.2)")
+    add("--metric", metavar="|".join(METRICS), help="which number must meet the leakage limit")
+    add("--secrecy-bits", type=float, metavar="BITS", help="semantic mode, with delta <= 2^-BITS")
+    add("--shaped", action=argparse.BooleanOptionalAction, help="default: shaped where it helps")
+    add("--uniform", dest="shaped", action="store_false", default=None, help="as --no-shaped")
+    add("--list-size", type=int, help="of Bob's decoder (default: 16)")
+    add("--encoder-list-size", type=int, help="default: 16")
+    add("--crc-bits", type=int, help="default: searched")
+    add("--procedure", metavar="|".join(PROCEDURES))
+    add("--quick", action="store_true", help="take seconds, and verify nothing")
+    add("--seed", type=int, help="of the simulations (default: 0)")
+    add("--fresh-hash", metavar="CODE", help="design nothing: copy this code with a new hash")
+    add("--output", metavar="FILE", required=True, help="the code file; - for standard output")
+    common.add_json(parser)
+
+
+def _designed(options: argparse.Namespace) -> Code:
+    given = {
+        key: value
+        for key, value in vars(options).items()
+        if key not in _OWN_OPTIONS and value is not None
+    }
+    given.setdefault("modulation", options.modulation_word)
+    given.setdefault("block_length", 1024 if options.length_word is None else options.length_word)
+    if given["modulation"] is None or "snr_bob" not in given:
+        raise ValueError("give --modulation and --snr-bob, and --message-bits or --snr-eve")
+    return design(**given, progress=True)
+
+
+def run(options: argparse.Namespace) -> int:
+    output = common.output_path(options.output)
+    _files.check_writable(output)
+    code = load(options.fresh_hash).with_fresh_hash() if options.fresh_hash else _designed(options)
+    code.save(output)
+
+    record = code.design
+    sizes = f"{code.random_bits} random, {code.shaping_bits} shaping, {code.crc.bits} CRC"
+    rows = [("other bits", sizes), ("Bob's errors", common.verification(record))]
+    if code.hash and record.get("snr_eve") is not None:
+        bound = common.delta_text(code.secrecy_bits(record["snr_eve"]))
+        rows.append((f"Eve at {record['snr_eve']:g} dB", f"{bound} per frame"))
+    elif not code.hash:
+        rows.append(("Eve's SNR", f"at most {record['snr_eve']:g} dB, by {record['metric']}"))
+        rows += [
+            (f"gap, {metric} <= {record['leakage']:g}", common.decibels(gap))
+            for metric, gap in record["gap"].items()
+        ]
+    names = ("modulation", "block_length", "message_bits", "random_bits", "shaping_bits", "nu")
+    figures = {name: getattr(code, name) for name in names} | {"design": record}
+    lines = [f"{options.output}: {common.describe(code)}", "", *common.table(rows, left=2)]
+    to = sys.stderr if common.is_standard_output(options.output) else None
+    common.report(options, figures, lines, to)
+    return 0

@@ -1,0 +1,77 @@
+from __future__ import annotations
+
+import argparse
+from collections.abc import Iterator
+from typing import Any
+
+from .. import _checks, _inspection
+from .._catalogue import load
+from . import common
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("code", metavar="CODE", help="a preset's name or a code file")
+    common.add_designed_snrs(parser)
+    common.add_channel(parser)
+    parser.add_argument(
+        "--leakage", type=float, help="the limit that sets the gaps (default: the design's, or 0.2)"
+    )
+    parser.add_argument(
+        "--plot",
+        nargs="?",
+        const="inspect.png",
+        metavar="FILE",
+        help="draw the code as PNG, PDF or SVG (default: %(const)s)",
+    )
+    common.add_json(parser)
+
+
+def _rows(found: dict[str, Any]) -> Iterator[tuple[str, str]]:
+    names = ("message", "crc", "random", "shaping", "frozen")
+    yield "bits", ", ".join(f"{found[f'{n}_bits']} {n}" for n in names).replace("crc", "CRC")
+    yield "message rate", f"{found['message_rate']:.4f} bit per symbol"
+    yield (
+        "Bob decodes",
+        f"{found['decoded_rate']:.4f} bit per symbol, of I(X;Y) = {found['bob_information']:.4f}",
+    )
+    yield (
+        "mean power",
+        f"{found['power']:.4f}; codewords lie {found['power_over_target_db']:+.2f} dB from the "
+        f"target, nu = {found['nu']:g}",
+    )
+    yield "Bob's errors", common.verification(found["design"])
+    if "secrecy" in found:
+        yield "energy cap", f"{found['energy_cap']:g}"
+        for point in found["secrecy"]:
+            yield f"Eve at {point['snr_eve']:g} dB", common.delta_text(point["secrecy_bits"])
+        return
+    gaps, limit = found["gap"], found["leakage_limit"]
+    yield f"gap, estimate <= {limit:g}", f"{common.decibels(gaps['estimate'])} (not a bound)"
+    yield f"gap, upper <= {limit:g}", common.decibels(gaps["upper"])
+    yield (
+        "gap, Eve's BER >= 0.49",
+        f"{common.decibels(gaps['eve_ber'])}, where the estimated leakage is "
+        f"{found['estimate_at_eve_ber']:.2f}",
+    )
+    if found["distance_from_limit"] is not None:
+        yield (
+            "from the limit",
+            f"{found['distance_from_limit']:.2f} dB; the best code of this length would reach about "
+            f"{found['limit_gap']:.2f} dB",
+        )
+
+
+def run(options: argparse.Namespace) -> int:
+    code = load(options.code)
+    snr_bob = common.designed(code, "snr_bob", options.snr_bob)
+    channel = common.channel_for(code, options.channel)
+    limit = code.design.get("leakage", 0.2) if options.leakage is None else options.leakage
+    limit = _checks.real("--leakage", limit, 1e-4, 0.99)
+    heading = f"{options.code}: {common.describe(code)}; {channel} channel, Bob at {snr_bob:g} dB"
+    if options.plot:
+        snr_eve = common.designed(code, "snr_eve", options.snr_eve)
+        _inspection.plot(options.plot, heading, code, snr_bob, snr_eve, channel)
+    found = {"code": options.code} | _inspection.inspect(code, snr_bob, channel, limit)
+    drawn = ["", f"Drawn in {options.plot}"] if options.plot else []
+    common.report(options, found, [heading, "", *common.table(list(_rows(found)), left=2), *drawn])
+    return 0

@@ -1,0 +1,81 @@
+from __future__ import annotations
+
+import argparse
+from typing import Any
+
+from .. import _checks, _files
+from .._modulation import Modulation
+from .._progress import progress_bar
+from .._theory import FiniteLength, secrecy_rate
+from . import common
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--modulation", default="8ask", help="default: %(default)s")
+    add("--snr-bob", nargs="+", default=["13"], metavar="DB", help="values or FIRST:LAST:STEP")
+    eve = parser.add_mutually_exclusive_group()
+    eve.add_argument("--snr-eve", nargs="+", metavar="DB", help="values or FIRST:LAST:STEP")
+    eve.add_argument("--gap", default="3", metavar="DB", help="Eve's SNR below Bob's (default: 3)")
+    common.add_channel(parser, "awgn")
+    add("--block-length", type=int, metavar="N", help="add the longest message at this length")
+    add("--message-rate", type=float, metavar="BITS", help="add the equivocation at this rate")
+    add("--csv", metavar="FILE", help="also write the table here")
+    common.add_json(parser)
+
+
+def _row(options: argparse.Namespace, snr_bob: float, snr_eve: float) -> dict[str, Any]:
+    modulation, channel = Modulation.parse(options.modulation), _checks.channel(options.channel)
+    shaped = secrecy_rate(modulation.name, snr_bob, snr_eve, True, channel)
+    gaussian = "complex-gaussian" if modulation.qam else "gaussian"
+    row = {
+        "snr_bob": snr_bob,
+        "snr_eve": snr_eve,
+        "nu": shaped.nu,
+        "bob": shaped.bob,
+        "eve": shaped.eve,
+        "shaped": shaped.rate,
+        "uniform": secrecy_rate(modulation.name, snr_bob, snr_eve, False, channel).rate,
+        "gaussian": secrecy_rate(gaussian, snr_bob, snr_eve, False, channel).rate,
+    }
+    if options.block_length is not None:
+        limit = FiniteLength(modulation, _checks.block_length(options.block_length), channel)
+        row["message_bits"] = limit.best_message_bits(snr_bob, snr_eve)
+    if options.message_rate is not None:
+        rate = _checks.real("--message-rate", options.message_rate, 0, 12)
+        row["equivocation"] = shaped.equivocation(rate) if rate <= shaped.bob else None
+    return row
+
+
+def run(options: argparse.Namespace) -> int:
+    bobs = common.snr_points("--snr-bob", options.snr_bob)
+    if options.snr_eve:
+        eves = common.snr_points("--snr-eve", options.snr_eve)
+        _checks.integer("the number of SNR pairs", len(bobs) * len(eves), 1, common.MAX_SNR_POINTS)
+        pairs = [(bob, eve) for bob in bobs for eve in eves]
+    else:
+        pairs = [(bob, round(bob - _checks.snr(options.gap, "--gap"), 9)) for bob in bobs]
+    rows = []
+    with progress_bar("computing", len(pairs), "rows") as bar:
+        for pair in pairs:
+            rows.append(_row(options, *pair))
+            bar.update()
+    if options.csv:
+        _files.write_csv(options.csv, rows)
+
+    names = {"snr_bob": "Bob dB", "snr_eve": "Eve dB", "bob": "I(X;Y)", "eve": "I(X;Z)"}
+    plain = ("snr_bob", "snr_eve", "message_bits")
+    cells = [
+        ["-" if v is None else format(v, "g" if k in plain else ".4f") for k, v in row.items()]
+        for row in rows
+    ]
+    modulation = Modulation.parse(options.modulation)
+    lines = [
+        f"{modulation.title}, {_checks.channel(options.channel)}: secrecy rates in bits per symbol",
+        "",
+        *common.table([[names.get(key, key) for key in rows[0]], *cells], left=0),
+    ]
+    if options.block_length is not None:
+        lines += ["", "message_bits is by the normal approximation, at FER 1e-4 and leakage 0.2."]
+    common.report(options, {"modulation": modulation.name, "rates": rows}, lines)
+    return 0

@@ -1,0 +1,1 @@
+"""The paper's results. Each has a `measure`, which gives rows of data, and a `draw`."""
