@@ -28,7 +28,7 @@ endif()
 add_subdirectory(lib/coding)
 if(NOT WIRETAP_CODING_ONLY)
     # First, so that its choice of Python is the one that everything else finds.
-    find_package(Gnuradio 3.10 REQUIRED)
+    find_package(Gnuradio 3.10 REQUIRED COMPONENTS fft)
     include(GNUInstallDirs)
     add_subdirectory(lib)
     add_subdirectory(python/wiretap)

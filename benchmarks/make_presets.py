@@ -40,6 +40,8 @@ def requests() -> dict[str, dict[str, Any]]:
                 "message_bits": message_bits,
                 "channel": channel,
                 "shaped": not suffix,
+                # Under fading, a search by the estimate would move leakage to frozen positions.
+                "metric": "estimate" if channel == "awgn" else "upper",
             }
     # A CRC of 8 bits would gain about 0.03 dB, but sends many more frames to the list decoder.
     found["8ask-awgn"]["crc_bits"] = 12

@@ -11,19 +11,29 @@ add_library(wiretap-plain OBJECT
     analysis/secrecy_bound.cc
     link/batch_decoder.cc
     link/channel.cc
-    link/random_source.cc)
-target_link_libraries(wiretap-plain PUBLIC wiretap-coding PkgConfig::sodium Threads::Threads)
-target_include_directories(wiretap-plain SYSTEM PUBLIC
-    $<TARGET_PROPERTY:gnuradio::gnuradio-runtime,INTERFACE_INCLUDE_DIRECTORIES>)
+    link/random_source.cc
+    modem/air_model.cc
+    modem/burst_format.cc
+    modem/equaliser.cc
+    modem/frame_demodulator.cc
+    modem/frame_finder.cc
+    modem/gain_tracker.cc
+    modem/sync_detector.cc)
+target_link_libraries(wiretap-plain PUBLIC
+    wiretap-coding gnuradio::gnuradio-fft Volk::volk PkgConfig::sodium Threads::Threads)
 
 add_library(gnuradio-wiretap SHARED
+    blocks/air_impl.cc
     blocks/ber_sink_impl.cc
     blocks/channel_splitter_impl.cc
     blocks/decoder_impl.cc
     blocks/encoder_impl.cc
     blocks/frame_block.cc
+    blocks/framer_impl.cc
     blocks/leakage_sink_impl.cc
-    blocks/mapper_impl.cc)
+    blocks/mapper_impl.cc
+    blocks/queued_block.cc
+    blocks/synchroniser_impl.cc)
 target_link_libraries(gnuradio-wiretap PUBLIC gnuradio::gnuradio-runtime PRIVATE wiretap-plain)
 target_include_directories(gnuradio-wiretap PUBLIC
     $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:include>)

@@ -1,32 +1,10 @@
 #pragma once
 
 #include "coding/received_frame.h"
+#include "running_mean.h"
 
 namespace gr::wiretap
 {
-
-/// The mean of independent values, and its standard error.
-class running_mean
-{
-public:
-    void add(double value)
-    {
-        const double change = value - d_mean;
-        d_mean += change / double(++d_count);
-        d_scatter += change * (value - d_mean);
-    }
-    uint64_t count() const { return d_count; }
-    double mean() const { return d_count > 0 ? d_mean : NAN; }
-    double error() const
-    {
-        return d_count > 1 ? std::sqrt(d_scatter / double(d_count - 1) / double(d_count)) : NAN;
-    }
-
-private:
-    uint64_t d_count = 0;
-    double d_mean = 0;
-    double d_scatter = 0;
-};
 
 /// Bounds I(M; Z) / K from real codewords and what Eve received. With h_i the surprise of bit i
 /// given the true earlier bits and z,

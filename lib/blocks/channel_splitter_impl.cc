@@ -24,8 +24,8 @@ public:
     {
         for (int port = 0; port < 4; ++port)
             set_min_output_buffer(port, long(frames_per_buffer(code.block_length)) * code.block_length);
-        listen("snr_bob", bob);
-        listen("snr_eve", eve);
+        on_snr_message(*this, "snr_bob", *d_logger, [this](double snr) { d_snr[bob] = snr; });
+        on_snr_message(*this, "snr_eve", *d_logger, [this](double snr) { d_snr[eve] = snr; });
     }
 
     void set_snr_bob(double snr_db) override { d_snr[bob] = checked_snr(snr_db); }
@@ -50,15 +50,6 @@ public:
 
 private:
     enum receiver : uint8_t { bob, eve };
-
-    void listen(const char* port, receiver who)
-    {
-        message_port_register_in(pmt::intern(port));
-        set_msg_handler(pmt::intern(port), [this, who](const pmt::pmt_t& message) {
-            if (const auto snr_db = snr_from(message, *d_logger))
-                d_snr[who] = *snr_db;
-        });
-    }
 
     std::array<channel, 2> d_channels;
     std::array<std::atomic<double>, 2> d_snr;

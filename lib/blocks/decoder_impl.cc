@@ -22,8 +22,7 @@ public:
           d_message_bits(code->spec.message_bits), d_decoder(code), d_options(options),
           d_threads(threads), d_snr_db(or_estimated(snr_db))
     {
-        message_port_register_in(d_snr_key);
-        set_msg_handler(d_snr_key, [this](const pmt::pmt_t& message) { take_snr(message); });
+        on_snr_message(*this, "snr_db", *d_logger, [this](double snr) { d_snr_db = snr; });
     }
 
     void set_snr_db(std::optional<double> snr_db) override { d_snr_db = or_estimated(snr_db); }
@@ -39,12 +38,6 @@ private:
         return snr_db ? checked_snr(*snr_db) : NAN;
     }
 
-    void take_snr(const pmt::pmt_t& value)
-    {
-        if (const auto snr_db = snr_from(value, *d_logger))
-            d_snr_db = *snr_db;
-    }
-
     void process(int frames, gr_vector_const_void_star& in, gr_vector_void_star& out) override
     {
         d_results.resize(frames);
@@ -53,7 +46,7 @@ private:
         for (int f = 0; f < frames; ++f) {
             for (; tag != input_tags().end() && frame_of(*tag) == f; ++tag)
                 if (pmt::eq(tag->key, d_snr_key))
-                    take_snr(tag->value);
+                    d_snr_db = snr_from(tag->value, *d_logger).value_or(d_snr_db);
             d_results[f].snr_db = d_snr_db;
             d_estimated[f] = std::isnan(d_results[f].snr_db);
         }

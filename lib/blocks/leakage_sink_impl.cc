@@ -24,11 +24,7 @@ public:
           d_code(code), d_meter(code), d_eve{checked_snr(snr_db), false}
     {
         message_port_register_out(d_port);
-        message_port_register_in(pmt::intern("snr_db"));
-        set_msg_handler(pmt::intern("snr_db"), [this](const pmt::pmt_t& message) {
-            if (const auto value = snr_from(message, *d_logger))
-                set_snr_db(*value);
-        });
+        on_snr_message(*this, "snr_db", *d_logger, [this](double snr) { set_snr_db(snr); });
     }
 
     wiretap::leakage leakage() const override

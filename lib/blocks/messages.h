@@ -3,6 +3,7 @@
 
 #include "coding/checks.h"
 
+#include <gnuradio/basic_block.h>
 #include <gnuradio/logger.h>
 #include <pmt/pmt.h>
 
@@ -21,6 +22,17 @@ inline std::optional<double> snr_from(pmt::pmt_t value, gr::logger& log)
         return pmt::to_double(value);
     log.warn("ignoring an SNR that is not a number of dB from -{0:g} to {0:g}", snr_limit_db);
     return std::nullopt;
+}
+
+/// Gives a block an input port for SNRs.
+template <class Use>
+void on_snr_message(gr::basic_block& block, const char* port, gr::logger& log, Use use)
+{
+    block.message_port_register_in(pmt::intern(port));
+    block.set_msg_handler(pmt::intern(port), [&log, use](const pmt::pmt_t& message) {
+        if (const auto snr_db = snr_from(message, log))
+            use(*snr_db);
+    });
 }
 
 class report

@@ -84,10 +84,14 @@ class decoder(_native.decoder):
 
 
 class ber_sink(_native.ber_sink):
-    """Compares sent bits with decoded bits. Read `errors()`, or the message port "errors"."""
+    """Compares sent bits with decoded bits. Read `errors()`, or the message port "errors".
 
-    def __init__(self, code: CodeLike) -> None:
-        super().__init__(description(code))
+    With `align`, frames are paired by their content, for a link that loses some; those are counted
+    apart, in `lost_frames()`.
+    """
+
+    def __init__(self, code: CodeLike, align: bool = False) -> None:
+        super().__init__(description(code), bool(align))
 
 
 class leakage_sink(_native.leakage_sink):

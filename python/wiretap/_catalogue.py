@@ -44,3 +44,12 @@ def load(name: _files.PathLike) -> Code:
 
 def as_code(code: CodeLike) -> Code:
     return code if isinstance(code, Code) else load(code)
+
+
+def is_code(code: CodeLike) -> bool:
+    """For the Companion's checks, which can only pass or fail."""
+    try:
+        as_code(code)
+    except ValueError:
+        return False
+    return True

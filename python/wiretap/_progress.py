@@ -11,6 +11,8 @@ from tqdm import tqdm
 
 from gnuradio import gr
 
+WORK_DONE = -1  # what a block returns to end the flowgraph
+
 
 def progress_bar(label: str, total: float | None, unit: str = "", shown: bool = True) -> Any:
     """Appears after a second. Into a file or pipe it writes rarely."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 import functools
 import math
 import sys
+from collections.abc import Sequence
 from typing import Any
 
 from . import _native
@@ -15,40 +16,58 @@ ErrorCount = _native.ErrorCount
 MAX_DRAWS = 16
 
 
-def count_errors(
-    code: Code, snr_db: float, channel: str, frames: int, seed: int, draws: int = 1, **decoding: Any
+def _count_draws(
+    code: Code, snr_db: float, channel: str, frames: int, seeds: Sequence[int], **decoding: Any
 ) -> Any:
-    """Sends random messages, each through `draws` draws of the channel.
-
-    `decoding` goes to Code.decode.
-    """
+    """Sends one batch of random messages through the channel, once for each seed."""
     count = ErrorCount(code.message_bits)
-    for size, batch_seed in code._batches(frames, seed):
-        bits, labels = code._random_frames(size, batch_seed)
-        symbols = code._codec.symbols(labels)
-        for draw in range(draws):
-            y, gain = code._through(symbols, snr_db, channel, derive_seed(batch_seed, draw))
-            count._add_frames(bits, code.decode(y, snr_db, gain, **decoding)[0])
+    bits, labels = code._random_frames(frames, seeds[0])
+    symbols = code._codec.symbols(labels)
+    for seed in seeds:
+        y, gain = code._through(symbols, snr_db, channel, seed)
+        count._add_frames(bits, code.decode(y, snr_db, gain, **decoding)[0])
     return count
+
+
+def count_errors(
+    code: Code, snr_db: float, channel: str, frames: int, seed: int, **decoding: Any
+) -> Any:
+    """Sends random messages, each once. `decoding` goes to Code.decode."""
+    counts = (
+        _count_draws(code, snr_db, channel, size, [batch_seed], **decoding)
+        for size, batch_seed in code._batches(frames, seed)
+    )
+    return sum(counts, ErrorCount(code.message_bits))
+
+
+def effective_errors(count: Any) -> float:
+    """The frame errors; fewer if a handful of frames hold most of the bit errors.
+
+    So many errors of the usual spread in size would give the bit error rate the same precision.
+    """
+    _, _, frame_errors, bit_errors, squares, _ = count._totals
+    return float(min(frame_errors, 2 * bit_errors**2 / max(squares, 1)))
 
 
 def count_until(
     code: Code, snr_db: float, channel: str, errors: int, limit: int, seed: int, **decoding: Any
 ) -> Any:
-    """Runs on all cores until so many frame errors, or about `limit` frames.
+    """Runs on all cores until so many effective errors, or about `limit` frames.
 
-    The rounds depend on the counts alone, so a seed gives the same result on any machine.
+    The rounds depend on the counts alone, so a seed gives the same result on any machine. It also
+    gives any two codes of one length the same noise, which makes comparing them more precise.
     """
     count = ErrorCount(code.message_bits)
     size = max(2, min(2**16 // code._length, 1024))
-    while count.frame_errors < errors and count.frames < limit:
-        expected = (errors - count.frame_errors) * count.frames / max(count.frame_errors, 1)
+    work = functools.partial(_count_draws, code, snr_db, channel, size, **decoding)
+    while (seen := effective_errors(count)) < errors and count.frames < limit:
+        expected = (errors - seen) * count.frames / max(seen, 1)
         wanted = min(3 * count.frames, expected, limit - count.frames, 4096 * size)
         draws = MAX_DRAWS if wanted >= 4 * MAX_DRAWS * size else 1  # encoding is the slow part
-        tasks = 2 * max(math.ceil(wanted / (2 * size * draws)), 1)
-        seeds = [derive_seed(seed, count.frames, task) for task in range(tasks)]
-        work = functools.partial(count_errors, code, snr_db, channel, size, draws=draws, **decoding)
-        count = sum(in_parallel(work, seeds), count)
+        batches = 2 * draws * max(math.ceil(wanted / (2 * size * draws)), 1)
+        seeds = [derive_seed(seed, count.frames // size + batch) for batch in range(batches)]
+        tasks = [seeds[first : first + draws] for first in range(0, batches, draws)]
+        count = sum(in_parallel(work, tasks), count)
     return count
 
 
@@ -71,3 +90,7 @@ def secrecy_summary(secrecy_bits: float, frames: int) -> dict[str, float]:
         "total_secrecy_bits": total_bits,
         "total_delta": max(2**-total_bits, sys.float_info.min),
     }
+
+
+def delta_text(secrecy_bits: float) -> str:
+    return f"delta <= 2^-{math.floor(secrecy_bits * 10) / 10}" if secrecy_bits > 0 else "no bound"

@@ -18,9 +18,12 @@ class WIRETAP_API ber_sink : virtual public gr::block
 public:
     using sptr = std::shared_ptr<ber_sink>;
 
-    static sptr make(const code& code);
+    /// \param align pair frames by their content, for a link that loses some
+    static sptr make(const code& code, bool align = false);
 
     virtual error_count errors() const = 0;
+    /// With `align`: sent frames that were skipped over. They are not among the errors.
+    virtual uint64_t lost_frames() const = 0;
     virtual void reset() = 0;
 };
 

@@ -11,6 +11,7 @@ from typing import Any, TextIO
 
 from .. import _checks, _files
 from .._code import Code
+from .._transport.sending import DEFAULT_REPAIR
 
 MAX_SNR_POINTS = 10_000
 
@@ -18,6 +19,12 @@ MAX_SNR_POINTS = 10_000
 def add_code(parser: argparse.ArgumentParser, default: str) -> None:
     parser.add_argument(
         "--code", default=default, help="a preset's name or a code file (default: %(default)s)"
+    )
+
+
+def add_repair(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--repair", type=float, default=DEFAULT_REPAIR, help="share of repair frames (default: 0.1)"
     )
 
 
@@ -108,10 +115,6 @@ def rate_with_interval(errors: dict[str, Any], rate: str) -> str:
     low, high = errors[f"{rate}_interval"]
     digits = ".4f" if errors[rate] > 0.1 else ".3g"
     return f"{errors[rate]:{digits}} [{low:{digits}}, {high:{digits}}]"
-
-
-def delta_text(secrecy_bits: float) -> str:
-    return f"delta <= 2^-{math.floor(secrecy_bits * 10) / 10}" if secrecy_bits > 0 else "no bound"
 
 
 def decibels(gap: float | None) -> str:

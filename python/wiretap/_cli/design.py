@@ -8,6 +8,7 @@ from .._catalogue import load
 from .._code import Code
 from .._design.designer import PROCEDURES, design
 from .._gaps import METRICS
+from .._trials import delta_text
 from . import common
 
 _OWN_OPTIONS = ("command", "run", "output", "json", "fresh_hash", "modulation_word", "length_word")
@@ -64,7 +65,7 @@ def run(options: argparse.Namespace) -> int:
     sizes = f"{code.random_bits} random, {code.shaping_bits} shaping, {code.crc.bits} CRC"
     rows = [("other bits", sizes), ("Bob's errors", common.verification(record))]
     if code.hash and record.get("snr_eve") is not None:
-        bound = common.delta_text(code.secrecy_bits(record["snr_eve"]))
+        bound = delta_text(code.secrecy_bits(record["snr_eve"]))
         rows.append((f"Eve at {record['snr_eve']:g} dB", f"{bound} per frame"))
     elif not code.hash:
         rows.append(("Eve's SNR", f"at most {record['snr_eve']:g} dB, by {record['metric']}"))

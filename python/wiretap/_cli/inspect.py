@@ -6,6 +6,7 @@ from typing import Any
 
 from .. import _checks, _inspection
 from .._catalogue import load
+from .._trials import delta_text
 from . import common
 
 
@@ -43,7 +44,7 @@ def _rows(found: dict[str, Any]) -> Iterator[tuple[str, str]]:
     if "secrecy" in found:
         yield "energy cap", f"{found['energy_cap']:g}"
         for point in found["secrecy"]:
-            yield f"Eve at {point['snr_eve']:g} dB", common.delta_text(point["secrecy_bits"])
+            yield f"Eve at {point['snr_eve']:g} dB", delta_text(point["secrecy_bits"])
         return
     gaps, limit = found["gap"], found["leakage_limit"]
     yield f"gap, estimate <= {limit:g}", f"{common.decibels(gaps['estimate'])} (not a bound)"

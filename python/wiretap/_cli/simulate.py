@@ -12,7 +12,7 @@ from .. import _checks
 from .._batches import seed_or_fresh
 from .._catalogue import load
 from .._simulation import Scenario, simulate_file, simulate_random
-from .._transport.sending import DEFAULT_REPAIR
+from .._trials import delta_text
 from . import common
 
 PREVIEW_BYTES = 72
@@ -30,9 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     source.add_argument("--input", metavar="FILE", help="a file to send; - for standard input")
     parser.add_argument("--output-bob", metavar="FILE", help="Bob's copy, written only if whole")
     parser.add_argument("--output-eve", metavar="FILE", help="Eve's copy, unchecked")
-    parser.add_argument(
-        "--repair", type=float, default=DEFAULT_REPAIR, help="share of repair frames (default: 0.1)"
-    )
+    common.add_repair(parser)
     common.add_json(parser)
 
 
@@ -84,8 +82,8 @@ def _error_lines(figures: dict[str, Any]) -> list[str]:
 def _secrecy_lines(figures: dict[str, Any]) -> Iterator[str]:
     if secrecy := figures.get("secrecy"):
         yield f"Total variation for any message, against an Eve at {figures['snr_eve']:.4g} dB:"
-        yield f"  one frame: {common.delta_text(secrecy['secrecy_bits'])}"
-        yield f"  all {figures['frames']} frames: {common.delta_text(secrecy['total_secrecy_bits'])}"
+        yield f"  one frame: {delta_text(secrecy['secrecy_bits'])}"
+        yield f"  all {figures['frames']} frames: {delta_text(secrecy['total_secrecy_bits'])}"
         return
     leakage = figures["leakage"]
     yield "Leakage to Eve, as a fraction of a uniformly random message:"

@@ -12,6 +12,7 @@ from .._sweep import record, workers
 from .._sweep.plan import Settings
 from .._sweep.plot import plot
 from .._sweep.runner import RECORD, sweep
+from .._trials import delta_text
 from . import common
 
 
@@ -56,7 +57,7 @@ def _cells(row: dict[str, Any]) -> list[str]:
     if "leakage_estimate" in row:
         secrecy = "{leakage_estimate:.3f} [{leakage_lower:.3f}, {leakage_upper:.3f}]".format(**row)
     else:
-        secrecy = common.delta_text(row["secrecy_bits"]) if "secrecy_bits" in row else ""
+        secrecy = delta_text(row["secrecy_bits"]) if "secrecy_bits" in row else ""
     errors = row | {"ber_interval": (row["ber_low"], row["ber_high"])}
     return [
         row["code"],

@@ -34,7 +34,9 @@ class Effort:
 
     def errors_for(self, request: Request) -> int:
         """Longer codes have steeper waterfalls, so fewer errors place them as well."""
-        return max(self.errors * 1024 // max(request.length, 1024), min(self.errors, 36))
+        cheap = self.refine and request.target >= (1e-4 if request.rate == "ber" else 1e-3)
+        errors = self.errors * (3 if cheap else 2) * 512 // max(request.length, 1024)
+        return max(errors, min(self.errors, 36))
 
     def search_rate(self, request: Request) -> float:
         cheap = (1e-4 if request.rate == "ber" else 3e-3) * max(request.length / 2048, 1)

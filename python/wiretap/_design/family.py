@@ -5,10 +5,12 @@ from __future__ import annotations
 import functools
 import math
 import random
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from .._batches import in_parallel
 from .._checks import Floats
 from .._code import Code, unit_power_scale
 from .._code_file import Crc
@@ -36,7 +38,8 @@ class Recipe:
     shaping_bits: int
     crc_bits: int
     bob_offset: float = 0.0  # dB from Bob's SNR to the one at which positions are ranked
-    level_tilt: float = 0.0  # nats added to a position's log entropy for each level
+    # Nats added to the log entropy per level of decoding order. A late error spoils fewer bits.
+    level_tilt: float = 0.0
     cap_spread: float = 0.4  # the energy cap, in standard deviations of frame energy above 1
     method: str = SEARCH_METHOD
 
@@ -85,7 +88,7 @@ class Family:
         self._crc = standard_crc(recipe.crc_bits)
         self._shaping = shaping_positions(self.link(0), recipe.shaping_bits, recipe.method)
         bob = bit_channels(self._bob_link(), recipe.method)
-        levels = np.repeat(np.arange(modulation.levels), request.length)
+        levels = np.arange(len(bob.entropy)) / request.length
         order = best_first(bob.entropy * np.exp(recipe.level_tilt * levels))
         self._order: Positions = order[~np.isin(order, self._shaping)]
         self.fewest = (request.message_bits or 1) + recipe.crc_bits + (self.cap is not None)
@@ -170,20 +173,23 @@ class Family:
         code = replace(code, scale=self._scale)
         return code if self.cap is None else code._with_hash(self.cap, random.Random(0).getrandbits)
 
-    def calibrate(self, open_bits: int) -> None:
-        """Makes the model agree, near these sizes, with the leakage that must meet the limit."""
+    def calibrate(self, open_bits: int, metrics: Sequence[str] = ()) -> None:
+        """Makes the model agree, near these sizes, with the mean of `metrics`, or the request's."""
         message, snr_eve = self.split(open_bits)
         if self.cap is None and message > 0:
-            request = self.request
-            true = leak(self.code(open_bits), snr_eve, request.channel, request.metric)
-            self.excess += true - self.leaks(open_bits, snr_eve)[message - 1]
+            code, metrics = self.code(open_bits), metrics or [self.request.metric]
+            true = in_parallel(lambda name: leak(code, snr_eve, self.request.channel, name), metrics)
+            self.excess += float(np.mean(true)) - self.leaks(open_bits, snr_eve)[message - 1]
 
     def merit(self, open_bits: int) -> float:
-        """Eve's SNR, or the message length in about the same unit. More is better."""
+        """Eve's SNR, or the message length in about the same unit. More is better.
+
+        The upper bound always has half a say. By the estimate alone, a search would shape too hard
+        and move leakage to the frozen positions, since the estimate sees neither.
+        """
         if open_bits < self.fewest:
             return -1e3 - (self.fewest - open_bits)
-        if self.request.metric == "upper":
-            self.calibrate(open_bits)
+        self.calibrate(open_bits, sorted({self.request.metric, "upper"}))
         message, snr_eve = self.split(open_bits)
         if self.request.message_bits is not None:
             return snr_eve

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from .._batches import in_parallel
@@ -92,7 +92,7 @@ class PaperFamily(Family):
             return super().eve_entropy(snr_db)  # only a first guess at the gap depends on it
         return upgraded_entropy(self.link(snr_db + self._power_db))
 
-    def calibrate(self, _open_bits: int) -> None:
+    def calibrate(self, _open_bits: int, _metrics: Sequence[str] = ()) -> None:
         """The paper trusts its own estimate."""
 
 

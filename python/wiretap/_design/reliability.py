@@ -11,11 +11,12 @@ import numpy as np
 
 from .._batches import derive_seed
 from .._code import Code
-from .._trials import count_until
+from .._trials import count_until, effective_errors
 from .family import Family
 from .request import Request
 
-AIM = 0.7  # of the target, so that a fresh run rarely measures more than the target
+AIM = 0.75  # of the target, so that a fresh run rarely measures more than the target
+HIGHEST_PASS = 0.92
 ROOM_TO_GROW = 0.15  # decades below the aim at which one larger code is worth a try
 MIN_VERIFYING_ERRORS = 30
 MAX_STEPS = 14
@@ -58,7 +59,8 @@ def first_guess(family: Family) -> Threshold:
     """List decoding begins to work about where SC's union bound is a half."""
     open_bits = float(np.searchsorted(family.sc_errors, 0.5))
     rate = 3e-3 if family.request.rate == "ber" else 3e-2
-    return Threshold(open_bits, rate, math.sqrt(family.request.length))
+    spread = 1.0 if family.request.channel == "awgn" else 1.5
+    return Threshold(open_bits, rate, spread * math.sqrt(family.request.length))
 
 
 def carried_over(known: Threshold, source: Family, family: Family) -> Threshold:
@@ -88,14 +90,14 @@ def find_threshold(family: Family, guess: Threshold, rate: float, errors: int) -
         return Threshold(family.most, rate, guess.bits_per_decade)
     points: list[tuple[int, float, float]] = []
     aim = max(rate, guess.rate / 10)
-    for step in range(MAX_STEPS):
+    for _ in range(MAX_STEPS):
         size = min(max(round(guess.at(aim)), family.fewest), family.most)
         if aim == rate and any(size == seen and weight >= errors for seen, _, weight in points):
             break
         wanted = errors if aim == rate else min(errors, 40)
-        count = _count(request, family.code(size), aim, wanted, "search", family.recipe, size, step)
+        count = _count(request, family.code(size), aim, wanted, "search", aim)
         log = _log_rate(request, count)
-        points.append((size, log, max(count.frame_errors, 1)))
+        points.append((size, log, max(effective_errors(count), 1)))
         guess = _fit(points, aim, guess.bits_per_decade)
         miss = log - math.log10(aim)
         at_an_end = size == (family.fewest if log > math.log10(rate) else family.most)
@@ -109,7 +111,7 @@ def find_threshold(family: Family, guess: Threshold, rate: float, errors: int) -
 def meets_target(request: Request, count: Any) -> bool:
     """The rate rests on enough errors, or else the upper end of its interval must do."""
     if count.frame_errors >= MIN_VERIFYING_ERRORS:
-        return bool(getattr(count, request.rate) <= request.target)
+        return bool(getattr(count, request.rate) <= HIGHEST_PASS * request.target)
     return bool(getattr(count, f"{request.rate}_interval")[1] <= request.target)
 
 

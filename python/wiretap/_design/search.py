@@ -6,12 +6,17 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from .family import Family, Recipe, matched_shaping_bits
 from .reliability import Threshold, carried_over, find_threshold, first_guess
 from .request import Request
 
-NU_STEP = 1.25
-MARGIN_DB = 0.01  # about the noise of one comparison
+NU_STEP = 1.4
+MARGIN_DB = 0.003
+SHAPING_MARGIN_DB = 0.03  # twice the noise of a comparison: shaping slows the encoder
+MAX_CLIMB = 4
+MAX_TRIALS = 18
 EXPECTED_TRIALS = 14
 
 
@@ -59,14 +64,15 @@ class Search:
 
     @property
     def best(self) -> Trial:
-        shaping_pays = self._shaped.merit > self._uniform.merit + 2 * MARGIN_DB
+        shaping_pays = self._shaped.merit > self._uniform.merit + SHAPING_MARGIN_DB
         return self._shaped if shaping_pays else self._uniform
 
     def refine(self) -> Trial:
         if self._request.may_shape:
-            self._shaped = self._climb(self._shaped, self._other_nus)
+            self._shaped = self._best_shaping()
         best = self.best
-        for neighbours in (self._other_kappas, self._other_crcs, self._other_rankings):
+        changes = self._other_kappas, self._other_crcs, self._other_tilts, self._other_design_snrs
+        for neighbours in changes:
             best = self._climb(best, neighbours)
         return best if self._request.secrecy_bits is None else self._climb(best, self._other_caps)
 
@@ -91,8 +97,10 @@ class Search:
         return self._trials[recipe]
 
     def _climb(self, best: Trial, neighbours: Callable[[Recipe], Iterator[Recipe]]) -> Trial:
-        for _ in range(6):
+        for _ in range(MAX_CLIMB):
             for recipe in neighbours(best.family.recipe):
+                if len(self._trials) >= MAX_TRIALS:
+                    return best
                 trial = self._try(recipe, best)
                 if trial.merit > best.merit + MARGIN_DB:
                     best = trial
@@ -101,11 +109,26 @@ class Search:
                 break
         return best
 
-    def _other_nus(self, recipe: Recipe) -> Iterator[Recipe]:
-        tried = [other.nu for other in self._trials]
-        for nu in (recipe.nu / NU_STEP, recipe.nu * NU_STEP):
-            if all(abs(other / nu - 1) > 0.05 for other in tried):
-                yield _recipe_for(self._request, nu, recipe)
+    def _best_shaping(self) -> Trial:
+        """The peak over ν is flat beside the noise of a trial, so it is taken from a parabola."""
+        start = self._shaped
+
+        def at(step: float) -> Trial:
+            return self._try(_recipe_for(self._request, start.family.recipe.nu * NU_STEP**step), start)
+
+        trials = {step: at(step) for step in (-1, 0, 1)}
+        while True:
+            best = max(trials, key=lambda step: trials[step].merit)
+            hopeless = trials[best].merit < self._uniform.merit - SHAPING_MARGIN_DB
+            if hopeless or min(trials) < best < max(trials) or len(trials) == 5:
+                break
+            trials[best + np.sign(best)] = at(best + np.sign(best))
+        merits = [trial.merit for trial in trials.values()]
+        bend, slope, _ = np.polyfit(list(trials), merits, 2)
+        if hopeless or bend >= 0 or np.ptp(merits) > 0.5:
+            return trials[best]
+        peak = at(float(np.clip(-slope / (2 * bend), min(trials), max(trials))))
+        return peak if peak.merit > trials[best].merit - SHAPING_MARGIN_DB else trials[best]
 
     def _other_kappas(self, recipe: Recipe) -> Iterator[Recipe]:
         """Fewer bits than match the power would only fool the estimate; the bounds are safe."""
@@ -118,17 +141,22 @@ class Search:
                     yield replace(recipe, shaping_bits=recipe.shaping_bits + change)
 
     def _other_crcs(self, recipe: Recipe) -> Iterator[Recipe]:
+        """Below 8 bits decoding cannot be adaptive, which matters only if SC mostly succeeds."""
+        trial = self._trials[recipe]
+        open_bits = max(min(round(trial.threshold.at(self._request.target)), trial.family.most), 0)
+        adaptive = recipe.crc_bits >= 8 and trial.family.sc_errors[open_bits] < 0.15
         for change in (-4, -2, 2) if self._request.crc_bits is None else ():
-            shortest = 8 if recipe.crc_bits >= 8 else 0  # below 8, decoding cannot be adaptive
-            if shortest <= recipe.crc_bits + change <= 16:
+            if (8 if adaptive else 4 if self._request.length >= 256 else 0) <= recipe.crc_bits + change <= 16:
                 yield replace(recipe, crc_bits=recipe.crc_bits + change)
 
-    def _other_rankings(self, recipe: Recipe) -> Iterator[Recipe]:
-        step = 0.75 if self._request.channel == "awgn" else 1.5
-        for sign in (1, -1):
+    def _other_tilts(self, recipe: Recipe) -> Iterator[Recipe]:
+        for sign in (-1, 1) if recipe.level_tilt == 0 else (math.copysign(1, recipe.level_tilt),):
+            yield replace(recipe, level_tilt=recipe.level_tilt + sign * 0.6)
+
+    def _other_design_snrs(self, recipe: Recipe) -> Iterator[Recipe]:
+        step = 0.5 if self._request.channel == "awgn" else 1.0
+        for sign in (-1, 1):
             yield replace(recipe, bob_offset=recipe.bob_offset + sign * step)
-        for sign in (1, -1) if self._request.modulation.levels > 1 else ():
-            yield replace(recipe, level_tilt=recipe.level_tilt + sign * 0.75)
 
     def _other_caps(self, recipe: Recipe) -> Iterator[Recipe]:
         for factor in (2.5, 0.4):

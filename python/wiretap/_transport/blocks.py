@@ -18,13 +18,13 @@ from gnuradio import gr
 from .. import _checks, _files
 from .._catalogue import CodeLike, as_code
 from .._checks import Bits
+from .._progress import WORK_DONE
 from .packets import MAX_LENGTH
 from .receiving import Loss, Receiver, Store
 from .sending import DEFAULT_REPAIR, Sender, measured
 from .stores import FileStore, MemoryStore
 
 DEFAULT_MAX_PDU_BYTES = 2**24
-_WORK_DONE = -1
 
 
 class FrameSource(gr.sync_block):
@@ -36,9 +36,10 @@ class FrameSource(gr.sync_block):
         self.error: OSError | None = None
         self._queue: collections.deque[Iterator[Bits]] = collections.deque()
         self._rest: Bits = np.empty(0, np.uint8)
+        self._message_bits, self._frames_sent = message_bits, 0
 
     def _when_idle(self) -> int:
-        return _WORK_DONE
+        return WORK_DONE
 
     def work(self, _inputs: list[Bits], outputs: list[Bits]) -> int:
         room = outputs[0]
@@ -51,11 +52,13 @@ class FrameSource(gr.sync_block):
                 except OSError as error:
                     self.error = error
                     gr.logger(self.alias()).error(str(error))
-                    return _WORK_DONE
+                    return WORK_DONE
             count = min(len(room), len(self._rest))
             room[:count] = self._rest[:count]
             room, self._rest = room[count:], self._rest[count:]
-        return len(outputs[0]) - len(room) or self._when_idle()
+        count = len(outputs[0]) - len(room)
+        self._frames_sent += count // self._message_bits
+        return count or self._when_idle()
 
 
 class FrameSink(gr.sync_block):
@@ -77,18 +80,22 @@ class FrameSink(gr.sync_block):
         except OSError as error:
             self.error, more = error, False
             gr.logger(self.alias()).error(str(error))
-        return len(inputs[0]) if more else _WORK_DONE
+        return len(inputs[0]) if more else WORK_DONE
 
 
 class pdu_sender(FrameSource):
     """PDUs of bytes, on the port "pdus", to message bits for the encoder.
 
     `repair` is the share of repair frames, from 0 to 1. A PDU's metadata is not sent.
+    For the framer, a PDU's last frame is tagged "end_of_burst": always with `bursts`, and
+    otherwise if no other PDU is waiting.
     """
 
-    def __init__(self, code: CodeLike, repair: float = DEFAULT_REPAIR) -> None:
+    def __init__(self, code: CodeLike, repair: float = DEFAULT_REPAIR, bursts: bool = True) -> None:
         message_bits = as_code(code).message_bits
         super().__init__("wiretap_pdu_sender", message_bits)
+        self._bursts = bool(bursts)
+        self._pdu_ends: collections.deque[int] = collections.deque()  # in frames
         self._sender = Sender(message_bits, repair)
         self.message_port_register_in(pmt.intern("pdus"))
         self.set_msg_handler(pmt.intern("pdus"), self._enqueue)
@@ -101,6 +108,17 @@ class pdu_sender(FrameSource):
         data = bytes(pmt.u8vector_elements(vector))
         transfer = self._sender.new_transfer()
         self._queue.append(self._sender.frames(io.BytesIO(data), len(data), transfer))
+        start = self._pdu_ends[-1] if self._pdu_ends else self._frames_sent
+        self._pdu_ends.append(start + self._sender.frame_count(len(data)))
+
+    def work(self, inputs: list[Bits], outputs: list[Bits]) -> int:
+        first = self._frames_sent
+        count = super().work(inputs, outputs)
+        while self._pdu_ends and self._pdu_ends[0] <= self._frames_sent:
+            offset = self.nitems_written(0) + (self._pdu_ends.popleft() - 1 - first) * self._message_bits
+            if self._bursts or not self._pdu_ends:
+                self.add_item_tag(0, offset, pmt.intern("end_of_burst"), pmt.PMT_T)
+        return count
 
     def _when_idle(self) -> int:
         time.sleep(0.002)  # the scheduler calls an idle source again at once

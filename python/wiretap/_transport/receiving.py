@@ -138,14 +138,12 @@ class Receiver:
             MAX_WAITING_BYTES // (self._geometry.payload_bytes + _BYTES_PER_WAITING_PACKET),
             2 * GROUP_SIZE,
         )
-        self.frames = 0
-        self.packets = 0
+        self.good_frames = 0
 
     def add(self, frames: Bits) -> None:
         """Takes decoded frames of shape (frames, K), good or bad."""
-        self.frames += len(frames)
         for packet in self._finder.find(frames):
-            self.packets += 1
+            self.good_frames += self._geometry.frames_per_packet
             self._add_packet(packet)
 
     def finish(self) -> None:

@@ -1,12 +1,15 @@
-// The classes of blocks.py derive from these, and supply the defaults and the help.
+// The classes of _blocks.py and _radio/blocks.py derive from these, and supply the defaults and the help.
 #include "bindings.h"
 
+#include <gnuradio/wiretap/air.h>
 #include <gnuradio/wiretap/ber_sink.h>
 #include <gnuradio/wiretap/channel_splitter.h>
 #include <gnuradio/wiretap/decoder.h>
 #include <gnuradio/wiretap/encoder.h>
+#include <gnuradio/wiretap/framer.h>
 #include <gnuradio/wiretap/leakage_sink.h>
 #include <gnuradio/wiretap/mapper.h>
+#include <gnuradio/wiretap/synchroniser.h>
 
 namespace gr::wiretap
 {
@@ -20,6 +23,26 @@ auto bind_block(py::module& module, const char* name)
         .def(py::init(&Block::make));
 }
 
+void bind_modem(py::module& module)
+{
+    using maybe = std::optional<double>;
+    py::class_<air_faults>(module, "AirFaults")
+        .def(py::init<double, double, double, double, double, double, maybe, maybe, double, double,
+                      double, double>());
+    bind_block<air>(module, "air")
+        .def("set_snr_db", &air::set_snr_db, py::arg("snr_db"))
+        .def("snr_db", &air::snr_db);
+    bind_block<framer>(module, "framer").def("frame_symbols", &framer::frame_symbols);
+    bind_block<synchroniser>(module, "synchroniser")
+        .def("_status",
+             [](const synchroniser& block) {
+                 const reception now = block.status();
+                 return std::tuple(now.frames, now.unconfirmed, now.snr_db, now.snr_upper_db,
+                                   now.frequency_offset, now.clock_ppm);
+             })
+        .def("reset", &synchroniser::reset);
+}
+
 } // namespace
 
 void bind_blocks(py::module& module)
@@ -27,6 +50,7 @@ void bind_blocks(py::module& module)
     const py::call_guard<py::gil_scoped_release> release_gil;
     const py::arg snr_db("snr_db");
 
+    bind_modem(module);
     bind_block<encoder>(module, "encoder");
     bind_block<mapper>(module, "mapper");
     bind_block<channel_splitter>(module, "channel_splitter")
@@ -39,6 +63,7 @@ void bind_blocks(py::module& module)
         .def("snr_db", &decoder::snr_db);
     bind_block<ber_sink>(module, "ber_sink")
         .def("errors", &ber_sink::errors)
+        .def("lost_frames", &ber_sink::lost_frames)
         .def("reset", &ber_sink::reset);
     bind_block<leakage_sink>(module, "leakage_sink")
         .def(

@@ -1,0 +1,105 @@
+"""The extra SNR that the modem needs at a frame error rate of 1e-2, against ideal synchronisation.
+
+Every burst meets its own random draw of the faults. A frame that is not detected counts as lost.
+"""
+
+from __future__ import annotations
+
+import argparse
+import itertools
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from gnuradio import blocks, gr, wiretap
+from gnuradio.wiretap._batches import random_bits
+from gnuradio.wiretap._trials import count_until
+
+TARGET = 1e-2
+STEP_DB = 0.1
+BURST_FRAMES = 50
+Count = tuple[int, int]  # frames lost, and frames sent
+
+
+def random_faults(random: np.random.Generator, echo: bool) -> dict[str, Any]:
+    faults = {
+        "delay": random.uniform(0, 300),
+        "phase": random.uniform(-math.pi, math.pi),
+        "gain_db": random.uniform(-60, 0),
+        "frequency_offset": random.uniform(-0.05, 0.05),
+        "clock_ppm": random.choice([-50, 50]),
+        "dc_db": -20,
+        "linewidth": 1e-6,
+    }
+    late = {"echo_db": -15, "echo_delay": random.uniform(0, 2), "echo_phase": random.uniform(0, 6.28)}
+    return faults | (late if echo else {})
+
+
+def lost_in_burst(code: wiretap.Code, snr_db: float, sps: int, echo: bool, seed: int) -> int:
+    bits = random_bits(BURST_FRAMES, code.message_bits, seed)
+    faults = random_faults(np.random.default_rng(seed), echo)
+    graph, sink = gr.top_block(), blocks.vector_sink_b()
+    graph.connect(
+        blocks.vector_source_b(bits.ravel().tolist()),
+        wiretap.encoder(code, seed),
+        wiretap.mapper(code),
+        wiretap.framer(code, sps, burst_frames=0),
+        wiretap.air(code, snr_db, sps, seed=seed, **faults),
+        wiretap.synchroniser(code, sps),
+        wiretap.decoder(code),
+        sink,
+    )
+    graph.run()
+    decoded = np.array(sink.data(), np.uint8).reshape(-1, code.message_bits)
+    return len({frame.tobytes() for frame in bits} - {frame.tobytes() for frame in decoded})
+
+
+def threshold(measure: Callable[[float], Count], start: float) -> tuple[float, str]:
+    """Steps up to the target, and interpolates in the logarithm of the error rate."""
+    counts = {0: measure(start)}
+
+    def excess(step: int) -> float:
+        if step not in counts:
+            counts[step] = measure(start + step * STEP_DB)
+        return math.log(max(counts[step][0], 0.5) / counts[step][1] / TARGET)
+
+    low = next(step for step in itertools.count(0, -1) if excess(step) > 0)
+    high = next(step for step in range(low + 1, 100) if excess(step) <= 0)
+    between = excess(high - 1) / (excess(high - 1) - excess(high))
+    evidence = " and ".join("{}/{}".format(*counts[step]) for step in (high - 1, high))
+    return start + (high - 1 + between) * STEP_DB, evidence
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("codes", nargs="*", default=["secret-64qam", "secret-16qam", "8ask-awgn"])
+    parser.add_argument("--sps", type=int, default=2)
+    parser.add_argument("--errors", type=int, default=100, help="frame errors at each SNR")
+    options = parser.parse_args()
+    limit = round(1.5 * options.errors / TARGET)
+    for name in options.codes:
+        code = wiretap.load(name)
+
+        def ideal(snr_db: float, code: wiretap.Code = code) -> Count:
+            count = count_until(code, snr_db, "awgn", 4 * options.errors, 4 * limit, seed=1)
+            return count.frame_errors, count.frames
+
+        best, evidence = threshold(ideal, code.design["snr_bob"] - 0.4)
+        print(f"{name}: ideal {best:.2f} dB ({evidence})", flush=True)
+        for label, echo in (("all faults", False), ("and an echo", True)):
+
+            def real(snr_db: float, code: wiretap.Code = code, echo: bool = echo) -> Count:
+                lost, bursts = 0, 0
+                while bursts < 20 or (lost < options.errors and bursts * BURST_FRAMES < limit):
+                    lost += lost_in_burst(code, snr_db, options.sps, echo, seed=bursts)
+                    bursts += 1
+                return lost, bursts * BURST_FRAMES
+
+            needed, evidence = threshold(real, best + (0.6 if echo else 0.1))
+            print(f"  {label}: {needed - best:+.2f} dB ({evidence})", flush=True)
+
+
+if __name__ == "__main__":
+    main()

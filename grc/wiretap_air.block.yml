@@ -1,0 +1,155 @@
+id: wiretap_air
+label: Wiretap Air
+category: '[Wiretap]'
+flags: [python]
+
+parameters:
+- id: code
+  label: Code
+  dtype: raw
+  default: "'secret-64qam'"
+  hide: part
+- id: snr_db
+  label: SNR (dB)
+  dtype: real
+  default: '15'
+- id: sps
+  label: Samples per symbol
+  dtype: int
+  default: '2'
+- id: seed
+  label: Seed
+  dtype: raw
+  default: None
+  hide: ${ 'part' if seed is None else 'none' }
+- id: gain_db
+  label: Gain (dB)
+  dtype: real
+  default: '0'
+  category: Faults
+  hide: part
+- id: phase
+  label: Phase (rad)
+  dtype: real
+  default: '0'
+  category: Faults
+  hide: part
+- id: delay
+  label: Delay (symbols)
+  dtype: real
+  default: '0'
+  category: Faults
+  hide: part
+- id: frequency_offset
+  label: Frequency offset (of the symbol rate)
+  dtype: real
+  default: '0'
+  category: Faults
+  hide: part
+- id: clock_ppm
+  label: Clock offset (ppm)
+  dtype: real
+  default: '0'
+  category: Faults
+  hide: part
+- id: linewidth
+  label: Phase noise linewidth (of the symbol rate)
+  dtype: real
+  default: '0'
+  category: Faults
+  hide: part
+- id: dc_db
+  label: "DC (dB, or None)"
+  dtype: raw
+  default: None
+  category: Faults
+  hide: part
+- id: echo_db
+  label: "Echo (dB, or None)"
+  dtype: raw
+  default: None
+  category: Faults
+  hide: part
+- id: echo_delay
+  label: Echo delay (symbols)
+  dtype: real
+  default: '1'
+  category: Faults
+  hide: part
+- id: echo_phase
+  label: Echo phase (rad)
+  dtype: real
+  default: '0'
+  category: Faults
+  hide: part
+- id: dropout_interval
+  label: Symbols between overflows (0 for none)
+  dtype: real
+  default: '0'
+  category: Faults
+  hide: part
+- id: dropout_length
+  label: Symbols lost in an overflow
+  dtype: real
+  default: '100'
+  category: Faults
+  hide: part
+
+inputs:
+- label: in
+  domain: stream
+  dtype: complex
+- id: snr_db
+  domain: message
+  optional: true
+
+outputs:
+- label: out
+  domain: stream
+  dtype: complex
+
+asserts:
+- "${ wiretap._catalogue.is_code(code)  # give a Wiretap Code variable, or a preset's name or a code file in quotes }"
+- "${ -200 <= snr_db <= 200  # an SNR is from -200 to 200 dB }"
+- "${ 2 <= sps <= 16  # a symbol has 2 to 16 samples }"
+- "${ seed is None or (isinstance(seed, int) and 0 <= seed < 2**64)  # a seed is None, or a whole number from 0 }"
+- "${ -150 <= gain_db <= 150  # the gain is from -150 to 150 dB }"
+- "${ -1000 <= phase <= 1000  # the phase is from -1000 to 1000 rad }"
+- "${ 0 <= delay <= 1e6  # the delay is from 0 to a million symbols }"
+- "${ -0.5 <= frequency_offset <= 0.5  # the offset is at most half the symbol rate }"
+- "${ -10000 <= clock_ppm <= 10000  # the offset is at most 10000 ppm }"
+- "${ 0 <= linewidth <= 0.01  # the linewidth is from 0 to 0.01 }"
+- "${ dc_db is None or -200 <= dc_db <= 60  # DC is None, or from -200 to 60 dB }"
+- "${ echo_db is None or -200 <= echo_db <= -0.1  # an echo is None, or below 0 dB }"
+- "${ 0 <= echo_delay <= 100  # the delay is from 0 to 100 symbols }"
+- "${ -1000 <= echo_phase <= 1000  # the phase is from -1000 to 1000 rad }"
+- "${ 0 <= dropout_interval <= 1e15  # the interval is not negative }"
+- "${ 0 <= dropout_length <= 1e15  # the length is not negative }"
+
+templates:
+  imports: from gnuradio import wiretap
+  make: |-
+    wiretap.air(
+        ${code}, ${snr_db}, ${sps},
+        gain_db=${gain_db},
+        phase=${phase},
+        delay=${delay},
+        frequency_offset=${frequency_offset},
+        clock_ppm=${clock_ppm},
+        linewidth=${linewidth},
+        dc_db=${dc_db},
+        echo_db=${echo_db},
+        echo_delay=${echo_delay},
+        echo_phase=${echo_phase},
+        dropout_interval=${dropout_interval},
+        dropout_length=${dropout_length},
+        seed=${seed})
+  callbacks:
+  - set_snr_db(${snr_db})
+
+documentation: |-
+  Stands in for two radios and the path between them. Put it between a framer or transmitter and a
+  synchroniser or receiver, with the same code. The Faults tab has what it does besides adding
+  noise.
+
+file_format: 1

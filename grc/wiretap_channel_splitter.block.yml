@@ -1,0 +1,86 @@
+id: wiretap_channel_splitter
+label: Wiretap Channel
+category: '[Wiretap]'
+flags: [python]
+
+parameters:
+- id: code
+  label: Code
+  dtype: raw
+  default: "'8ask-awgn'"
+  hide: part
+- id: snr_bob
+  label: Bob's SNR (dB)
+  dtype: real
+  default: '13'
+- id: snr_eve
+  label: Eve's SNR (dB)
+  dtype: real
+  default: '9'
+- id: channel
+  label: Channel
+  dtype: enum
+  default: awgn
+  options: [awgn, rayleigh]
+  option_labels: [AWGN, Rayleigh fading]
+- id: coherence
+  label: Coherence (symbols)
+  dtype: int
+  default: '1'
+  hide: ${ 'none' if channel == 'rayleigh' else 'all' }
+- id: seed
+  label: Seed
+  dtype: raw
+  default: None
+  hide: ${ 'part' if seed is None else 'none' }
+
+inputs:
+- label: x
+  domain: stream
+  dtype: complex
+- id: snr_bob
+  domain: message
+  optional: true
+- id: snr_eve
+  domain: message
+  optional: true
+
+outputs:
+- label: Bob y
+  domain: stream
+  dtype: complex
+- label: Eve z
+  domain: stream
+  dtype: complex
+- label: Bob h
+  domain: stream
+  dtype: complex
+  hide: ${ channel != 'rayleigh' }
+- label: Eve h
+  domain: stream
+  dtype: complex
+  hide: ${ channel != 'rayleigh' }
+
+asserts:
+- "${ wiretap._catalogue.is_code(code)  # give a Wiretap Code variable, or a preset's name or a code file in quotes }"
+- "${ -200 <= snr_bob <= 200  # an SNR is from -200 to 200 dB }"
+- "${ -200 <= snr_eve <= 200  # an SNR is from -200 to 200 dB }"
+- "${ 1 <= coherence <= 2**30  # a fade lasts at least one symbol }"
+- "${ seed is None or (isinstance(seed, int) and 0 <= seed < 2**64)  # a seed is None, or a whole number from 0 }"
+
+templates:
+  imports: from gnuradio import wiretap
+  make: |-
+    wiretap.channel_splitter(
+        ${code}, ${snr_bob}, ${snr_eve}, '${channel}', ${coherence}, seed=${seed})
+  callbacks:
+  - set_snr_bob(${snr_bob})
+  - set_snr_eve(${snr_eve})
+
+documentation: |-
+  Sends the symbols through two independent channels with Gaussian noise.
+
+  Under fading, connect each h to that receiver's decoder. The SNR counts the noise in the
+  dimensions that the signal uses, so for ASK it is 3 dB above Es/N0.
+
+file_format: 1

@@ -1,0 +1,49 @@
+id: variable_wiretap_code
+label: Wiretap Code
+category: '[Wiretap]'
+flags: [python, show_id]
+
+parameters:
+- id: preset
+  label: Preset
+  dtype: enum
+  default: 8ask-awgn
+  options:
+  - 8ask-awgn
+  - 8ask-awgn-uniform
+  - 16ask-awgn
+  - 16ask-awgn-uniform
+  - 64qam-awgn
+  - 64qam-awgn-uniform
+  - 8ask-rayleigh
+  - 8ask-rayleigh-uniform
+  - 16ask-rayleigh
+  - 16ask-rayleigh-uniform
+  - 64qam-rayleigh
+  - 64qam-rayleigh-uniform
+  - secret-64qam
+  - secret-64qam-long
+  - secret-16qam
+  hide: ${ 'part' if path else 'none' }
+- id: path
+  label: Or a code file
+  dtype: file_open
+  default: ''
+  hide: ${ 'none' if path else 'part' }
+
+value: ${ wiretap.load(path or preset) }
+
+templates:
+  imports: from gnuradio import wiretap
+  var_make: self.${id} = ${id} = wiretap.load(${path} or '${preset}')
+
+documentation: |-
+  The code that Alice, Bob and Eve share. Give this variable's name to the Code field of each
+  block.
+
+  A code file, from gr_wiretap design, overrides the preset. Protect real data with one of the
+  secret presets: the others promise something only for random messages.
+
+  Other blocks can use its sizes, such as message_bits and block_length.
+
+file_format: 1

@@ -1,0 +1,86 @@
+id: wiretap_decoder
+label: Wiretap Decoder
+category: '[Wiretap]'
+flags: [python]
+
+parameters:
+- id: code
+  label: Code
+  dtype: raw
+  default: "'8ask-awgn'"
+  hide: part
+- id: estimate
+  label: SNR from
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: [This block, "Tags, or an estimate"]
+  hide: part
+- id: snr_db
+  label: SNR (dB)
+  dtype: real
+  default: '13'
+  hide: ${ 'all' if estimate else 'none' }
+- id: list_size
+  label: List size
+  dtype: int
+  default: '16'
+  hide: part
+- id: adaptive
+  label: Run the list
+  dtype: bool
+  default: 'True'
+  options: ['False', 'True']
+  option_labels: [Always, Only when needed]
+  hide: part
+- id: exact
+  label: Check-node rule
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: [Min-sum (fast), Exact]
+  hide: part
+- id: threads
+  label: Threads
+  dtype: int
+  default: '1'
+  hide: part
+
+inputs:
+- label: y
+  domain: stream
+  dtype: complex
+- label: h
+  domain: stream
+  dtype: complex
+  optional: true
+- id: snr_db
+  domain: message
+  optional: true
+
+outputs:
+- label: bits
+  domain: stream
+  dtype: byte
+
+asserts:
+- "${ wiretap._catalogue.is_code(code)  # give a Wiretap Code variable, or a preset's name or a code file in quotes }"
+- "${ -200 <= snr_db <= 200  # an SNR is from -200 to 200 dB }"
+- "${ 1 <= list_size <= 32  # a list holds 1 to 32 paths }"
+- "${ 1 <= threads <= 256  # there are 1 to 256 threads }"
+
+templates:
+  imports: from gnuradio import wiretap
+  make: |-
+    wiretap.decoder(
+        ${code}, None if ${estimate} else ${snr_db}, ${list_size}, ${adaptive}, ${exact}, ${threads})
+  callbacks:
+  - set_snr_db(None if ${estimate} else ${snr_db})
+
+documentation: |-
+  Takes N samples, and under fading their gains h. Gives K message bits, one per byte.
+
+  Each frame's first bit is tagged with its number (frame) and its CRC result (crc_ok). An snr_db
+  tag or message sets the SNR; the synchroniser sends such tags.
+
+file_format: 1

@@ -1,0 +1,35 @@
+id: wiretap_error_display
+label: Wiretap Error Display
+category: '[Wiretap]'
+flags: [python, need_qt_gui]
+
+parameters:
+- id: title
+  label: Title
+  dtype: string
+  default: Bit error rate
+- id: gui_hint
+  label: GUI Hint
+  dtype: gui_hint
+  hide: part
+
+inputs:
+- id: bob
+  domain: message
+  optional: true
+- id: eve
+  domain: message
+  optional: true
+
+templates:
+  imports: |-
+    from gnuradio import wiretap
+    from gnuradio.wiretap import displays
+  make: |-
+    displays.error_display(${title})
+    ${ gui_hint() % ('self.' + id + '.qwidget()') }
+
+documentation: |-
+  Shows the recent bit error rates of Bob and Eve. Connect a BER Sink to each port.
+
+file_format: 1

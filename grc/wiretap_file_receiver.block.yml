@@ -1,0 +1,45 @@
+id: wiretap_file_receiver
+label: Wiretap File Receiver
+category: '[Wiretap]'
+flags: [python]
+
+parameters:
+- id: code
+  label: Code
+  dtype: raw
+  default: "'secret-64qam'"
+  hide: part
+- id: path
+  label: File
+  dtype: file_save
+  default: received.bin
+- id: count
+  label: Files (0 for no end)
+  dtype: int
+  default: '0'
+  hide: part
+
+inputs:
+- label: bits
+  domain: stream
+  dtype: byte
+
+outputs:
+- id: lost
+  domain: message
+  optional: true
+
+asserts:
+- "${ wiretap._catalogue.is_code(code)  # give a Wiretap Code variable, or a preset's name or a code file in quotes }"
+- "${ path != ''  # choose where to save the file }"
+- "${ 0 <= count <= 10**9  # the number of files is not negative }"
+
+templates:
+  imports: from gnuradio import wiretap
+  make: wiretap.file_receiver(${code}, ${path}, ${count})
+
+documentation: |-
+  Writes a file that appears under its name only when it is whole and checked. Later files get .2,
+  .3 and so on after the name.
+
+file_format: 1

@@ -1,0 +1,46 @@
+id: wiretap_file_sender
+label: Wiretap File Sender
+category: '[Wiretap]'
+flags: [python]
+
+parameters:
+- id: code
+  label: Code
+  dtype: raw
+  default: "'secret-64qam'"
+  hide: part
+- id: path
+  label: File
+  dtype: file_open
+  default: ''
+- id: repair
+  label: Share of repair frames
+  dtype: real
+  default: '0.1'
+  hide: part
+- id: repeat
+  label: Passes (0 for ever)
+  dtype: int
+  default: '1'
+  hide: part
+
+outputs:
+- label: bits
+  domain: stream
+  dtype: byte
+
+asserts:
+- "${ wiretap._catalogue.is_code(code)  # give a Wiretap Code variable, or a preset's name or a code file in quotes }"
+- "${ path != ''  # choose the file to send }"
+- "${ 0 <= repair <= 1  # the share of repair frames is from 0 to 1 }"
+- "${ 0 <= repeat <= 10**9  # the number of passes is not negative }"
+
+templates:
+  imports: from gnuradio import wiretap
+  make: wiretap.file_sender(${code}, ${path}, ${repair}, ${repeat})
+
+documentation: |-
+  Cuts a file into frames for the encoder. A receiver fills the gaps of one pass from the next,
+  but each pass also adds to what Eve can learn.
+
+file_format: 1

@@ -1,0 +1,45 @@
+id: wiretap_framer
+label: Wiretap Framer
+category: '[Wiretap]'
+flags: [python]
+
+parameters:
+- id: code
+  label: Code
+  dtype: raw
+  default: "'secret-64qam'"
+  hide: part
+- id: sps
+  label: Samples per symbol
+  dtype: int
+  default: '2'
+- id: burst_frames
+  label: Frames per burst (0 for no limit)
+  dtype: int
+  default: '1'
+  hide: part
+
+inputs:
+- label: x
+  domain: stream
+  dtype: complex
+
+outputs:
+- label: samples
+  domain: stream
+  dtype: complex
+
+asserts:
+- "${ wiretap._catalogue.is_code(code)  # give a Wiretap Code variable, or a preset's name or a code file in quotes }"
+- "${ 2 <= sps <= 16  # a symbol has 2 to 16 samples }"
+- "${ 0 <= burst_frames <= 2**30  # the number of frames is not negative }"
+
+templates:
+  imports: from gnuradio import wiretap
+  make: wiretap.framer(${code}, ${sps}, ${burst_frames})
+
+documentation: |-
+  Adds a sync word and pilots to each frame, and shapes the pulses. Bursts carry UHD's tags,
+  tx_sob and tx_eob. The level is constant, and no sample exceeds 0.9.
+
+file_format: 1

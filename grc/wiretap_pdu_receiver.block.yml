@@ -1,0 +1,43 @@
+id: wiretap_pdu_receiver
+label: Wiretap PDU Receiver
+category: '[Wiretap]'
+flags: [python]
+
+parameters:
+- id: code
+  label: Code
+  dtype: raw
+  default: "'secret-64qam'"
+  hide: part
+- id: max_bytes
+  label: Largest PDU (bytes)
+  dtype: int
+  default: 2**24
+  hide: part
+
+inputs:
+- label: bits
+  domain: stream
+  dtype: byte
+
+outputs:
+- id: pdus
+  domain: message
+  optional: true
+- id: lost
+  domain: message
+  optional: true
+
+asserts:
+- "${ wiretap._catalogue.is_code(code)  # give a Wiretap Code variable, or a preset's name or a code file in quotes }"
+- "${ 0 <= max_bytes <= 2**40 - 1  # a transfer has fewer than 2**40 bytes }"
+
+templates:
+  imports: from gnuradio import wiretap
+  make: wiretap.pdu_receiver(${code}, ${max_bytes})
+
+documentation: |-
+  Puts decoded frames together again. A PDU comes out exact, or the port lost says which of its
+  bytes are missing.
+
+file_format: 1

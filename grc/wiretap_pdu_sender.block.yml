@@ -1,0 +1,46 @@
+id: wiretap_pdu_sender
+label: Wiretap PDU Sender
+category: '[Wiretap]'
+flags: [python]
+
+parameters:
+- id: code
+  label: Code
+  dtype: raw
+  default: "'secret-64qam'"
+  hide: part
+- id: repair
+  label: Share of repair frames
+  dtype: real
+  default: '0.1'
+  hide: part
+- id: bursts
+  label: Bursts
+  dtype: bool
+  default: 'True'
+  options: ['False', 'True']
+  option_labels: [While PDUs are waiting, One for each PDU]
+  hide: part
+
+inputs:
+- id: pdus
+  domain: message
+
+outputs:
+- label: bits
+  domain: stream
+  dtype: byte
+
+asserts:
+- "${ wiretap._catalogue.is_code(code)  # give a Wiretap Code variable, or a preset's name or a code file in quotes }"
+- "${ 0 <= repair <= 1  # the share of repair frames is from 0 to 1 }"
+
+templates:
+  imports: from gnuradio import wiretap
+  make: wiretap.pdu_sender(${code}, ${repair}, ${bursts})
+
+documentation: |-
+  Cuts PDUs of bytes into frames for the encoder. Lengths, sequence numbers, checks and repair
+  frames all travel inside the secret message. A PDU's metadata is not sent.
+
+file_format: 1

@@ -1,0 +1,40 @@
+id: wiretap_picture_sink
+label: Wiretap Picture Display
+category: '[Wiretap]'
+flags: [python, need_qt_gui]
+
+parameters:
+- id: code
+  label: Code
+  dtype: raw
+  default: "'8ask-awgn'"
+  hide: part
+- id: title
+  label: Title
+  dtype: string
+  default: Picture
+- id: gui_hint
+  label: GUI Hint
+  dtype: gui_hint
+  hide: part
+
+inputs:
+- label: bits
+  domain: stream
+  dtype: byte
+
+asserts:
+- "${ wiretap._catalogue.is_code(code)  # give a Wiretap Code variable, or a preset's name or a code file in quotes }"
+
+templates:
+  imports: |-
+    from gnuradio import wiretap
+    from gnuradio.wiretap import displays
+  make: |-
+    displays.picture_sink(${code}, ${title})
+    ${ gui_hint() % ('self.' + id + '.qwidget()') }
+
+documentation: |-
+  Shows the bits of a Picture Source, as sent or as decoded. No frame may be missing.
+
+file_format: 1

@@ -1,0 +1,49 @@
+id: wiretap_picture_source
+label: Wiretap Picture Source
+category: '[Wiretap]'
+flags: [python, need_qt_gui]
+
+parameters:
+- id: code
+  label: Code
+  dtype: raw
+  default: "'8ask-awgn'"
+  hide: part
+- id: path
+  label: Image
+  dtype: file_open
+  default: ''
+  hide: part
+- id: text
+  label: Or a text
+  dtype: string
+  default: ''
+  hide: part
+- id: frames_per_second
+  label: Frames per second
+  dtype: real
+  default: '300'
+  hide: part
+
+outputs:
+- label: bits
+  domain: stream
+  dtype: byte
+
+asserts:
+- "${ wiretap._catalogue.is_code(code)  # give a Wiretap Code variable, or a preset's name or a code file in quotes }"
+- "${ 1 <= frames_per_second <= 1e6  # the rate is from 1 to a million frames per second }"
+
+templates:
+  imports: |-
+    from gnuradio import wiretap
+    from gnuradio.wiretap import displays
+  make: displays.picture_source(${code}, ${path}, ${text}, ${frames_per_second})
+  callbacks:
+  - set_picture(${path}, ${text})
+
+documentation: |-
+  Sends a picture of 160 by 120 pixels again and again, as bare message bits: the text, or else
+  the image, or else a built-in one. It keeps its own pace, so no throttle is needed.
+
+file_format: 1

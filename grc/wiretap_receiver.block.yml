@@ -1,0 +1,65 @@
+id: wiretap_receiver
+label: Wiretap Receiver
+category: '[Wiretap]'
+flags: [python]
+
+parameters:
+- id: code
+  label: Code
+  dtype: raw
+  default: "'secret-64qam'"
+  hide: part
+- id: sps
+  label: Samples per symbol
+  dtype: int
+  default: '2'
+- id: list_size
+  label: List size
+  dtype: int
+  default: '16'
+  hide: part
+- id: threads
+  label: Threads
+  dtype: int
+  default: '1'
+  hide: part
+- id: max_bytes
+  label: Largest PDU (bytes)
+  dtype: int
+  default: 2**24
+  hide: part
+
+inputs:
+- label: samples
+  domain: stream
+  dtype: complex
+
+outputs:
+- id: pdus
+  domain: message
+  optional: true
+- id: lost
+  domain: message
+  optional: true
+- id: status
+  domain: message
+  optional: true
+
+asserts:
+- "${ wiretap._catalogue.is_code(code)  # give a Wiretap Code variable, or a preset's name or a code file in quotes }"
+- "${ 2 <= sps <= 16  # a symbol has 2 to 16 samples }"
+- "${ 1 <= list_size <= 32  # a list holds 1 to 32 paths }"
+- "${ 1 <= threads <= 256  # there are 1 to 256 threads }"
+- "${ 0 <= max_bytes <= 2**40 - 1  # a transfer has fewer than 2**40 bytes }"
+
+templates:
+  imports: from gnuradio import wiretap
+  make: wiretap.receiver(${code}, ${sps}, ${list_size}, ${threads}, ${max_bytes})
+
+documentation: |-
+  All of Bob in one block: synchroniser, decoder and PDU receiver.
+
+  The status has the SNR, the frequency offset and the frame counts. It also says what the upper
+  end of that SNR would mean if this were Eve: an estimate, for a flat channel.
+
+file_format: 1

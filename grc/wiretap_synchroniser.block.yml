@@ -1,0 +1,44 @@
+id: wiretap_synchroniser
+label: Wiretap Synchroniser
+category: '[Wiretap]'
+flags: [python]
+
+parameters:
+- id: code
+  label: Code
+  dtype: raw
+  default: "'secret-64qam'"
+  hide: part
+- id: sps
+  label: Samples per symbol
+  dtype: int
+  default: '2'
+
+inputs:
+- label: samples
+  domain: stream
+  dtype: complex
+
+outputs:
+- label: y
+  domain: stream
+  dtype: complex
+- id: status
+  domain: message
+  optional: true
+
+asserts:
+- "${ wiretap._catalogue.is_code(code)  # give a Wiretap Code variable, or a preset's name or a code file in quotes }"
+- "${ 2 <= sps <= 16  # a symbol has 2 to 16 samples }"
+
+templates:
+  imports: from gnuradio import wiretap
+  make: wiretap.synchroniser(${code}, ${sps})
+
+documentation: |-
+  Finds frames, corrects frequency, timing, phase, gain and a short echo, and tags each frame with
+  its SNR for the decoder.
+
+  It covers frequency offsets of up to 6 % of the symbol rate.
+
+file_format: 1

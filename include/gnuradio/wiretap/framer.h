@@ -1,0 +1,28 @@
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/wiretap/api.h>
+#include <gnuradio/wiretap/code.h>
+
+namespace gr::wiretap
+{
+
+/*!
+ * \brief Frames of N symbols to pulse-shaped samples, with a sync word and pilots.
+ *
+ * A burst ends after `burst_frames` frames (0 for no limit), after a frame that carries the tag
+ * "end_of_burst", and at the end of the stream. Its first and last samples are tagged "tx_sob" and
+ * "tx_eob". The level is constant, and keeps every sample of every codeword within 0.9.
+ */
+class WIRETAP_API framer : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<framer>;
+
+    static sptr make(const code& code, int sps = 2, int burst_frames = 1);
+
+    /// Symbols in a frame, with the sync word and the pilots.
+    virtual int frame_symbols() const = 0;
+};
+
+} // namespace gr::wiretap

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/wiretap/api.h>
+#include <gnuradio/wiretap/code.h>
+
+namespace gr::wiretap
+{
+
+/// Over all frames since the start or the last reset. The means are NaN before the first.
+struct reception {
+    uint64_t frames;
+    uint64_t unconfirmed; ///< sync words whose pilots did not fit this code's N
+    double snr_db;
+    /// About the 97.5th percentile of the SNR, allowing for the error of its mean. An estimate.
+    double snr_upper_db;
+    double frequency_offset; ///< as a fraction of the symbol rate
+    double clock_ppm;
+};
+
+/*!
+ * \brief Samples to frames of N symbols at unit gain, for the decoder.
+ *
+ * Each frame's first symbol is tagged "snr_db", "frequency_offset" and "rx_sample", the index of
+ * the sample at which its sync word starts. The message port "status" publishes the reception.
+ */
+class WIRETAP_API synchroniser : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<synchroniser>;
+
+    static sptr make(const code& code, int sps = 2);
+
+    virtual reception status() const = 0;
+    virtual void reset() = 0;
+};
+
+} // namespace gr::wiretap

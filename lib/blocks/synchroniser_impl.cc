@@ -1,0 +1,118 @@
+#include "analysis/running_mean.h"
+#include "coding/layout.h"
+#include "messages.h"
+#include "modem/frame_finder.h"
+#include "queued_block.h"
+
+#include <gnuradio/io_signature.h>
+#include <gnuradio/wiretap/synchroniser.h>
+
+#include <mutex>
+
+namespace gr::wiretap
+{
+
+class synchroniser_impl : public synchroniser, public queued_block
+{
+public:
+    explicit synchroniser_impl(const burst_format& format)
+        : gr::block("wiretap_synchroniser", io_signature::make(1, 1, sizeof(gr_complex)),
+                    io_signature::make(1, 1, sizeof(gr_complex))),
+          d_finder(format, [this](const auto& symbols, const auto& frame) { emit(symbols, frame); }),
+          d_estimate_variance(std::pow(10 / M_LN10, 2) / double(format.known.size()))
+    {
+        message_port_register_out(d_port);
+    }
+
+    reception status() const override
+    {
+        const std::lock_guard lock(d_mutex);
+        const running_mean& snr = d_totals.snr_db;
+        // Frames scatter by the error of their estimates, and by whatever the SNR really does.
+        const double scatter = std::fmax(snr.variance(), d_estimate_variance);
+        const double spread = scatter - d_estimate_variance + scatter / double(snr.count());
+        return {snr.count(),
+                d_totals.unconfirmed,
+                snr.mean(),
+                snr.mean() + 2 * std::sqrt(spread),
+                d_totals.frequency_offset.mean(),
+                d_totals.clock_offset.mean() * 1e6};
+    }
+
+    void reset() override
+    {
+        const std::lock_guard lock(d_mutex);
+        d_totals = {};
+    }
+
+private:
+    int take(const gr_complex* samples, int count) override
+    {
+        const uint64_t unconfirmed = d_finder.unconfirmed();
+        d_finder.add(samples, count);
+        account(unconfirmed);
+        return count;
+    }
+
+    void finish() override
+    {
+        const uint64_t unconfirmed = d_finder.unconfirmed();
+        d_finder.finish();
+        account(unconfirmed);
+    }
+
+    void emit(const std::vector<sample>& symbols, const frame_measurement& frame)
+    {
+        const size_t first = output().size();
+        tag(first, d_snr_key, pmt::from_double(frame.snr_db));
+        tag(first, d_frequency_key, pmt::from_double(frame.frequency_offset));
+        tag(first, d_sample_key, pmt::from_uint64(std::llround(std::max(frame.start, 0.0))));
+        output().insert(output().end(), symbols.begin(), symbols.end());
+        const std::lock_guard lock(d_mutex);
+        d_totals.snr_db.add(frame.snr_db);
+        d_totals.frequency_offset.add(frame.frequency_offset);
+        d_totals.clock_offset.add(frame.clock_offset);
+    }
+
+    void account(uint64_t unconfirmed_before)
+    {
+        {
+            const std::lock_guard lock(d_mutex);
+            d_totals.unconfirmed += d_finder.unconfirmed() - unconfirmed_before;
+        }
+        if (output().empty() || pmt::is_null(message_subscribers(d_port)))
+            return;
+        const reception now = status();
+        message_port_pub(d_port, report()
+                                     .count("frames", now.frames)
+                                     .count("unconfirmed", now.unconfirmed)
+                                     .real("snr_db", now.snr_db)
+                                     .real("snr_upper_db", now.snr_upper_db)
+                                     .real("frequency_offset", now.frequency_offset)
+                                     .real("clock_ppm", now.clock_ppm)
+                                     .dictionary());
+    }
+
+    struct totals {
+        running_mean snr_db;
+        running_mean frequency_offset;
+        running_mean clock_offset;
+        uint64_t unconfirmed = 0;
+    };
+
+    const pmt::pmt_t d_port = pmt::intern("status");
+    const pmt::pmt_t d_snr_key = pmt::intern("snr_db");
+    const pmt::pmt_t d_frequency_key = pmt::intern("frequency_offset");
+    const pmt::pmt_t d_sample_key = pmt::intern("rx_sample");
+    frame_finder d_finder;
+    double d_estimate_variance; ///< of one frame's SNR, in dB squared
+    mutable std::mutex d_mutex;
+    totals d_totals;
+};
+
+synchroniser::sptr synchroniser::make(const code& code, int sps)
+{
+    return gnuradio::make_block_sptr<synchroniser_impl>(burst_format(layout(code).spec, sps));
+}
+
+} // namespace gr::wiretap

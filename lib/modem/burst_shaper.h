@@ -1,0 +1,66 @@
+#pragma once
+
+#include "burst_format.h"
+
+namespace gr::wiretap
+{
+
+/// Adds the sync word and the pilots to frames, and gives each symbol its pulse.
+class burst_shaper
+{
+public:
+    explicit burst_shaper(const burst_format& format) : d_format(format)
+    {
+        for (int phase = 0; phase < format.sps; ++phase)
+            for (int i = 0; i < span; ++i)
+                d_taps.push_back(format.gain * float(pulse(pulse_reach - i + double(phase) / format.sps)));
+    }
+
+    /// Appends the frame's samples, except for the tails of its last pulses.
+    void add_frame(const sample* data, std::vector<sample>& out)
+    {
+        d_symbols.resize(span - 1 + d_format.frame_symbols);
+        sample* frame = d_symbols.data() + span - 1;
+        for (size_t i = 0; i < d_format.known.size(); ++i)
+            frame[d_format.known_positions[i]] = d_format.known[i];
+        for (int j = 0; j < d_format.data_symbols; ++j)
+            frame[d_format.data_position(j)] = data[j];
+        shape(out);
+    }
+
+    /// Appends those tails, and silence.
+    void end_burst(std::vector<sample>& out)
+    {
+        d_symbols.resize(span - 1 + pulse_reach + d_format.guard_symbols);
+        shape(out);
+    }
+
+private:
+    static constexpr int span = 2 * pulse_reach + 1;
+
+    /// Leaves in d_symbols only those whose pulses reach into the next call.
+    void shape(std::vector<sample>& out)
+    {
+        const size_t count = d_symbols.size() - (span - 1);
+        const size_t first = out.size();
+        out.resize(first + count * d_format.sps);
+        for (size_t phase = 0; phase < size_t(d_format.sps); ++phase) {
+            d_sums.assign(count, 0);
+            for (size_t i = 0; i < span; ++i) {
+                const float tap = d_taps[phase * span + i];
+                for (size_t k = 0; k < count; ++k)
+                    d_sums[k] += tap * d_symbols[k + i];
+            }
+            for (size_t k = 0; k < count; ++k)
+                out[first + k * d_format.sps + phase] = d_sums[k];
+        }
+        d_symbols.erase(d_symbols.begin(), d_symbols.end() - (span - 1));
+    }
+
+    burst_format d_format;
+    std::vector<float> d_taps;
+    std::vector<sample> d_symbols = std::vector<sample>(span - 1);
+    std::vector<sample> d_sums;
+};
+
+} // namespace gr::wiretap

@@ -1,0 +1,102 @@
+#include "frame_finder.h"
+
+#include <algorithm>
+
+namespace gr::wiretap
+{
+namespace
+{
+
+constexpr float largest_sample = 1e12F; // sums of squares stay finite
+constexpr float clear_likeness = 0.45F;
+constexpr int slack_symbols = 4;
+
+} // namespace
+
+frame_finder::frame_finder(const burst_format& format, handler on_frame)
+    : d_sps(format.sps), d_on_frame(std::move(on_frame)), d_detector(format), d_demodulator(format),
+      d_samples(d_demodulator.before() + 2 * slack_symbols * d_sps),
+      d_first_sample(-int64_t(d_samples.size())),
+      d_scan_from(double(d_samples.size()) - slack_symbols * d_sps)
+{
+}
+
+void frame_finder::add(const sample* samples, size_t count)
+{
+    const size_t old = d_samples.size();
+    d_samples.resize(old + count);
+    const auto* in = reinterpret_cast<const float*>(samples);
+    auto* out = reinterpret_cast<float*>(d_samples.data() + old);
+    for (size_t i = 0; i < 2 * count; ++i)
+        out[i] = std::abs(in[i]) < largest_sample ? in[i] : 0;
+    while (d_sightings.empty() ? scan() : examine()) {
+    }
+    forget_old_samples();
+}
+
+void frame_finder::finish()
+{
+    const std::vector<sample> silence(d_demodulator.after() + 2 * sync_detector::block * d_sps);
+    add(silence.data(), silence.size());
+}
+
+bool frame_finder::scan()
+{
+    const polyphase_filter& matched = d_demodulator.matched();
+    if (d_scan_from + sync_detector::block * d_sps + matched.after() >= double(d_samples.size()))
+        return false;
+    d_sightings = d_detector.scan(matched, d_samples.data(), d_scan_from);
+    d_scan_from += sync_detector::step * d_sps;
+    if (d_last) {
+        // If no frame follows at once, samples may have been lost, and the next frame may have
+        // begun inside what was taken for the last.
+        const auto follows = [&](const sighting& seen) {
+            return std::abs(seen.time - d_last->end) < 2 * d_sps;
+        };
+        if (std::none_of(d_sightings.begin(), d_sightings.end(), follows)) {
+            d_sightings.clear();
+            d_scan_from = std::floor(d_last->start) + slack_symbols * d_sps;
+        }
+        d_last.reset();
+    }
+    return true;
+}
+
+bool frame_finder::examine()
+{
+    const sighting seen = d_sightings.front();
+    if (seen.time + d_demodulator.after() >= double(d_samples.size()))
+        return false;
+    d_last = d_demodulator.demodulate(d_samples.data(), seen);
+    if (!d_last) {
+        d_unconfirmed += uint64_t(seen.likeness > clear_likeness);
+        d_sightings.pop_front();
+        return true;
+    }
+    frame_measurement in_stream = *d_last;
+    in_stream.start += double(d_first_sample);
+    in_stream.end += double(d_first_sample);
+    d_on_frame(d_demodulator.symbols(), in_stream);
+    d_sightings.clear();
+    d_scan_from = std::floor(d_last->end) - slack_symbols * d_sps;
+    return true;
+}
+
+void frame_finder::forget_old_samples()
+{
+    const double oldest = d_last ? d_last->start : d_sightings.empty() ? d_scan_from : d_sightings.front().time;
+    const auto unused = ptrdiff_t(oldest) - d_demodulator.before() - ptrdiff_t(slack_symbols) * d_sps;
+    if (unused < ptrdiff_t(d_samples.size() / 2))
+        return;
+    d_samples.erase(d_samples.begin(), d_samples.begin() + unused);
+    d_first_sample += unused;
+    d_scan_from -= double(unused);
+    for (sighting& seen : d_sightings)
+        seen.time -= double(unused);
+    if (d_last) {
+        d_last->start -= double(unused);
+        d_last->end -= double(unused);
+    }
+}
+
+} // namespace gr::wiretap

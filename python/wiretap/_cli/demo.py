@@ -1,0 +1,82 @@
+from __future__ import annotations
+
+import argparse
+import os
+import signal
+import sys
+
+from PyQt5 import QtCore, QtWidgets
+
+from .. import _checks, _files
+from .._demo.codes import PROTECTIONS, SNRS
+from .._demo.window import FADING_REASON, SNR_RANGE, Switches, Window
+from . import common
+
+NO_DISPLAY = "there is no display to open a window on; --snapshot FILE.png saves the same view"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--snr-bob", metavar="DB", help="to begin with")
+    add("--snr-eve", metavar="DB", help="to begin with")
+    add("--protection", default="wiretap", metavar="|".join(PROTECTIONS))
+    add("--uniform", action="store_true", help="begin without shaping")
+    common.add_channel(parser, "awgn")
+    add("--image", default="", metavar="FILE", help="send this picture")
+    add("--text", default="", help="send this message")
+    add("--snapshot", metavar="FILE.png", help="save the view, and open no window")
+
+
+def _on_qt_message(kind: QtCore.QtMsgType, _context: object, text: str | None) -> None:
+    """Qt aborts after a fatal message, which is how it says that it found no display."""
+    if kind == QtCore.QtMsgType.QtFatalMsg:
+        print(f"gr_wiretap: {NO_DISPLAY if 'platform' in (text or '') else text}", file=sys.stderr)
+        os._exit(1)
+
+
+def _png(window: Window) -> bytes:
+    buffer = QtCore.QBuffer()
+    window.grab().save(buffer, "PNG")
+    return buffer.data().data()
+
+
+def run(options: argparse.Namespace) -> int:
+    protection = _checks.choice("--protection", options.protection, PROTECTIONS)
+    switches = Switches(protection, not options.uniform, _checks.channel(options.channel))
+    if switches.channel == "rayleigh" and protection == "semantic":
+        raise ValueError(FADING_REASON)
+    given = {"--snr-bob": options.snr_bob, "--snr-eve": options.snr_eve}
+    snr_bob, snr_eve = (
+        usual if text is None else _checks.real(flag, _checks.snr(text, flag), *SNR_RANGE)
+        for (flag, text), usual in zip(given.items(), SNRS[switches.channel], strict=True)
+    )
+    if options.snapshot:
+        _files.check_writable(common.output_path(options.snapshot))
+        os.environ["QT_QPA_PLATFORM"] = "offscreen"
+
+    QtCore.qInstallMessageHandler(_on_qt_message)
+    application = QtWidgets.QApplication(["gr_wiretap"])
+    window = Window(switches, snr_bob, snr_eve, options.image, options.text)
+    window.show()
+    views: list[bytes] = []
+    interrupts: list[int] = []
+
+    def watch() -> None:
+        if options.snapshot and window.link.is_drawn:
+            views.append(_png(window))
+        if views or interrupts:
+            timer.stop()
+            window.close()
+
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda caught, _frame: interrupts.append(caught))
+    timer = QtCore.QTimer()
+    timer.timeout.connect(watch)
+    timer.start(100)
+    application.exec()
+    if options.snapshot:
+        if not views:
+            raise KeyboardInterrupt
+        with _files.writing(common.output_path(options.snapshot)) as file:
+            file.write(views[0])
+    return 0

@@ -1,0 +1,66 @@
+"""The arguments that send and receive share."""
+
+from __future__ import annotations
+
+import argparse
+import re
+import sys
+
+from .. import _checks
+from .._radio.devices import Tuning
+from .._radio.places import Place
+from . import common
+
+DEFAULT_SPS = 2
+_PREFIXES = {"": 1, "k": 1e3, "m": 1e6, "g": 1e9}
+
+
+def add(parser: argparse.ArgumentParser, timeout: str) -> None:
+    common.add_code(parser, "secret-64qam")
+    parser.add_argument("--sps", type=int, help="samples per symbol, 2 to 16 (default: 2)")
+    parser.add_argument("--timeout", type=float, metavar="SECONDS", help=f"{timeout}; 0 for never")
+    common.add_json(parser)
+    radio = parser.add_argument_group("radio").add_argument
+    radio("--frequency", "--freq", metavar="HZ", help="such as 2.45G")
+    radio("--rate", default="1M", metavar="HZ", help="samples per second (default: 1M)")
+    radio("--gain", metavar="DB")
+    radio("--antenna", metavar="NAME")
+    radio("--channel", type=int, default=0, help="of the device (default: 0)")
+    radio("--lo-offset", metavar="HZ", help="default: the sample rate for a USRP, else none")
+    radio("--clock-source", metavar="NAME", help="such as internal, external or gpsdo")
+
+
+def _hertz(flag: str, text: str, low: float) -> float:
+    found = re.fullmatch(r"(?i)\s*([-+\d.e]+)\s*([kmg]?)(?:hz|s/s|sps)?\s*", text)
+    try:
+        value = float(found[1]) * _PREFIXES[found[2].lower()] if found else None
+    except ValueError:
+        value = None
+    if value is None:
+        raise ValueError(f"{flag} must be like 2.45G, 500k or 1e6, not {_checks.shown(text)}")
+    return _checks.real(flag, value, low, 1e12)
+
+
+def tuning(options: argparse.Namespace) -> Tuning:
+    return Tuning(
+        None if options.frequency is None else _hertz("--frequency", options.frequency, 0),
+        _hertz("--rate", options.rate, 1),
+        None if options.gain is None else _checks.snr(options.gain, "--gain"),
+        options.antenna,
+        _checks.integer("--channel", options.channel, 0, 63),
+        None if options.lo_offset is None else _hertz("--lo-offset", options.lo_offset, -1e12),
+        options.clock_source,
+    )
+
+
+def timeout(options: argparse.Namespace, default: float) -> float:
+    return default if options.timeout is None else _checks.real("--timeout", options.timeout, 0, 1e6)
+
+
+def warn(place: Place) -> None:
+    for warning in place.warnings:
+        print(f"gr_wiretap: warning: {warning}", file=sys.stderr)
+
+
+def fault_rows(place: Place) -> list[tuple[str, str]]:
+    return [(name.replace("_", " "), str(count)) for name, count in place.faults.items()]

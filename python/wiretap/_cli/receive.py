@@ -1,0 +1,103 @@
+from __future__ import annotations
+
+import argparse
+import contextlib
+import sys
+import time
+from collections.abc import Iterator
+from dataclasses import asdict
+from typing import Any
+
+from gnuradio import gr
+
+from .._blocks import decoder
+from .._catalogue import load
+from .._progress import progress_bar, run_flowgraph
+from .._radio import places
+from .._radio.diagnosis import diagnose
+from .._radio.modem import synchroniser
+from .._radio.sample_types import SampleType
+from .._radio.stations import as_eavesdropper
+from .._transport.blocks import file_receiver
+from .._trials import delta_text
+from . import common, radio_options
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--from", dest="source", required=True, metavar="SOURCE", help=places.KINDS)
+    add("--output", required=True, metavar="FILE", help="written only if whole; - for standard output")
+    add("--format", help="of raw samples: cf32, ci16, ci8 or cu8 (default: the ending, or cf32)")
+    add("--list-size", type=int, default=16, help="default: %(default)s")
+    add("--threads", type=int, default=1, help="of the decoder (default: 1)")
+    radio_options.add(parser, "give up after so long without a frame (radio and ZeroMQ: 30)")
+
+
+def _listen(graph: gr.top_block, modem: synchroniser, sink: file_receiver, patience: float) -> None:
+    """Ctrl-C only ends the listening: on Eve's radio, the report is the point."""
+    heard, heard_at = 0, time.monotonic()
+    with progress_bar("receiving", None, "frames") as bar, contextlib.suppress(KeyboardInterrupt):
+
+        def listening() -> bool:
+            nonlocal heard, heard_at
+            status = modem.status()
+            if status.frames > heard:
+                heard, heard_at = status.frames, time.monotonic()
+                bar.set_postfix_str(f"SNR {status.snr_db:.1f} dB", refresh=False)
+            bar.update(heard - bar.n)
+            timed_out = patience and time.monotonic() - heard_at > patience
+            return not (sink.files or sink.error or timed_out)
+
+        run_flowgraph(graph, listening)
+
+
+def _rows(figures: dict[str, Any], symbol_rate: float | None) -> Iterator[tuple[str, str]]:
+    yield "frames", f"{figures['frames']} detected, {figures['good_frames']} intact"
+    if not figures["frames"]:
+        return
+    yield "SNR", f"{figures['snr_db']:.1f} dB; its upper end is {figures['snr_upper_db']:.1f} dB"
+    offset = figures["frequency_offset"]
+    hertz = f" ({offset * symbol_rate:+.0f} Hz)" if symbol_rate else ""
+    yield "frequency offset", f"{100 * offset:+.2f} % of the symbol rate{hertz}"
+    eve = figures["as_eve"]
+    if "secrecy_bits" in eve:
+        yield "if this were Eve", f"per frame, {delta_text(eve['secrecy_bits'])}"
+    else:
+        yield "if this were Eve", f"{eve['leakage_estimate']:.2f} of a random message would leak"
+    yield "", f"({eve['note']})"
+
+
+def run(options: argparse.Namespace) -> int:
+    code = load(options.code)
+    sample_type = SampleType.parse(options.format) if options.format else None
+    sink = file_receiver(code, common.output_path(options.output), count=1)
+    bits = decoder(code, None, options.list_size, threads=options.threads)
+    graph = gr.top_block("wiretap receive")
+    with places.source(graph, options.source, radio_options.tuning(options), sample_type) as place:
+        radio_options.warn(place)
+        metadata = place.metadata
+        sps = (metadata.sps or radio_options.DEFAULT_SPS) if options.sps is None else options.sps
+        modem = synchroniser(code, sps)
+        graph.connect(place.port, modem, bits, sink)
+        _listen(graph, modem, sink, radio_options.timeout(options, 30 if place.live else 0))
+        if sink.error:
+            raise sink.error
+        if sink.files:
+            place.after_success()
+        else:
+            place.raise_error()
+
+    reception, good = modem.status(), sink._receiver.good_frames
+    figures = {"code": options.code, "complete": bool(sink.files), "good_frames": good}
+    figures |= asdict(reception) | {"as_eve": as_eavesdropper(code, reception)}
+    figures |= dict(place.faults) | {"warnings": place.warnings}
+    rows = [("received", options.output if sink.files else "nothing")]
+    rows += _rows(figures, metadata.sample_rate and metadata.sample_rate / sps)
+    if not sink.files:
+        losses = sorted(sink.losses, key=lambda loss: loss.length is None)
+        cause, evidence = diagnose(code, reception, good, losses, metadata.fingerprint)
+        figures |= {"cause": cause, "missing": losses[0].missing if losses else None}
+        print(f"gr_wiretap: {cause}: {evidence}", file=sys.stderr)
+    to = sys.stderr if common.is_standard_output(options.output) else None
+    common.report(options, figures, common.table(rows + radio_options.fault_rows(place), 2), to)
+    return 0 if sink.files else 1

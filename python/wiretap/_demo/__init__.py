@@ -1,0 +1,1 @@
+"""Alice, Bob and Eve in one window."""

@@ -1,0 +1,16 @@
+"""Qt displays for flowgraphs. Make them after the QApplication, and show their `qwidget()`."""
+
+from ._code_views import leakage_display, role_map
+from ._pictures import picture_sink, picture_source
+from ._signal_views import constellation_sink, error_display, histogram_sink, report_display
+
+__all__ = [
+    "constellation_sink",
+    "error_display",
+    "histogram_sink",
+    "leakage_display",
+    "picture_sink",
+    "picture_source",
+    "report_display",
+    "role_map",
+]

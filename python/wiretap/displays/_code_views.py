@@ -1,0 +1,119 @@
+"""Displays of the code itself. They have no ports."""
+
+from __future__ import annotations
+
+import functools
+import threading
+
+import numpy as np
+from PyQt5 import QtCore, QtGui
+
+from .. import _checks
+from .._catalogue import CodeLike, as_code
+from .._code import Code
+from .._palette import BLUE, ROLES, VERMILION
+from .._trials import delta_text
+from ._panel import Display, chart, pg
+
+MAX_SECRECY_BITS = 100
+CURVE_FRAMES = 48
+
+
+class role_map(Display):
+    """Which positions are frozen, and which carry message, random and shaping bits."""
+
+    def __init__(self, code: CodeLike, title: str = "What each position carries") -> None:
+        plot, code = chart(), as_code(code)
+        colours = {role: QtGui.QColor(colour).getRgb()[:3] for role, (_, colour) in ROLES.items()}
+        rows = min(16, code._length // 8)  # each level is folded into a band, column by column
+        bands = [
+            np.pad(
+                np.array([colours[role] for role in level], np.uint8).reshape(-1, rows, 3),
+                ((0, 0), (0, 1), (0, 0)),
+                constant_values=255,
+            )
+            for level in code.roles
+        ]
+        plot.addItem(pg.ImageItem(np.concatenate(bands, axis=1), levels=(0, 255)))
+        plot.invertY()
+        plot.hideAxis("bottom")
+        levels = [((level + 0.5) * (rows + 1), f"level {level}") for level in range(len(bands))]
+        plot.getAxis("left").setTicks([levels])
+        plot.setRange(xRange=(0, len(bands[0])), yRange=(0, len(bands) * (rows + 1)), padding=0)
+        self._build(title, plot)
+        entries = [
+            f'<font color="{colour}">■</font>&nbsp;{code._count(role)}&nbsp;{name}'
+            for role, (name, colour) in ROLES.items()
+        ]
+        caption = self._add_caption()
+        caption.setTextFormat(QtCore.Qt.TextFormat.RichText)
+        caption.setText("{} &nbsp; {}<br>{} &nbsp; {}".format(*entries))
+
+
+@functools.lru_cache(maxsize=1024)
+def _point(code: Code, snr_db: float, channel: str) -> tuple[float, float, float]:
+    """The estimate and its bounds; in semantic mode, -log2 δ."""
+    if code.hash:
+        return (min(code.secrecy_bits(snr_db), MAX_SECRECY_BITS),) * 3
+    found = code.leakage(snr_db, channel, frames=CURVE_FRAMES, seed=0)
+    return min(found.estimate, 1), found.lower, found.upper
+
+
+class leakage_display(Display):
+    """Leakage against Eve's SNR, with its bounds and a marker at `snr_db`; in semantic mode, δ."""
+
+    def __init__(
+        self, code: CodeLike, snr_db: float, channel: str = "awgn", title: str = "What Eve learns"
+    ) -> None:
+        self._code, self._channel = as_code(code), _checks.channel(channel)
+        self.set_snr_db(snr_db)
+        semantic = bool(self._code.hash)
+        if semantic:
+            self._code.secrecy_bits(self._snr_db, channel)  # refuses fading
+        plot = chart("Eve's SNR (dB)", "−log₂ δ" if semantic else "leakage")
+        top = round(self._code.design.get("snr_bob") or self._snr_db + 4) + 1
+        step = 0.5 if self._channel == "awgn" else 1.0
+        self._snrs = [top - step * index for index in range(21)][::-1]
+        self._points: dict[float, tuple[float, float, float]] = {}
+        self._drawn = 0
+        thin = pg.mkPen(BLUE, width=1)
+        pens = (pg.mkPen(BLUE if semantic else VERMILION, width=3), thin, thin)
+        self._curves = [plot.plot([top, top], [0, 0], pen=pen) for pen in pens]
+        plot.addItem(pg.FillBetweenItem(*self._curves[1:], brush=BLUE + "40"))
+        self._marker = pg.InfiniteLine(pen=pg.mkPen("k", width=2))
+        plot.addItem(self._marker)
+        height = MAX_SECRECY_BITS if semantic else 1
+        plot.setRange(xRange=(self._snrs[0], top), yRange=(0, height), padding=0.07)
+        plot.getAxis("left").setTickSpacing(levels=[(height / 2, 0)])
+        plot.getAxis("bottom").setTickSpacing(levels=[(4 * step, 0)])
+        self._build(title, plot, self._refresh)
+        self._caption = self._add_caption()
+        self._worker: threading.Thread | None = None
+
+    def set_snr_db(self, snr_db: float) -> None:
+        self._snr_db = round(_checks.snr(snr_db), 2)
+
+    def _lacking(self) -> list[float]:
+        """The marker's point first, and then the curve, coarse before fine."""
+        wanted = [self._snr_db, *self._snrs[::4], *self._snrs[::2], *self._snrs]
+        return [snr for snr in wanted if snr not in self._points]
+
+    def _compute(self, snr_db: float) -> None:
+        self._points = self._points | {snr_db: _point(self._code, snr_db, self._channel)}
+
+    def _refresh(self) -> None:
+        # One short thread for each point, so that nothing outlives the window by much.
+        if (lacking := self._lacking()) and not (self._worker and self._worker.is_alive()):
+            self._worker = threading.Thread(target=self._compute, args=lacking[:1])
+            self._worker.start()
+        points, now = self._points, self._snr_db
+        if len(points) > max(self._drawn, 1):
+            self._drawn, snrs = len(points), sorted(points)
+            for index, curve in enumerate(self._curves):
+                curve.setData(snrs, [points[snr][index] for snr in snrs])
+        self._marker.setValue(min(max(now, self._snrs[0]), self._snrs[-1]))
+        if now in points and self._code.hash:
+            self._caption.setText(f"at {now:g} dB, for any message,\nper frame: {delta_text(points[now][0])}")
+        elif now in points:
+            text = "at {:g} dB, of a random message:\nestimate {:.2f}, bounds {:.2f} to {:.2f}"
+            self._caption.setText(text.format(now, *points[now]))

@@ -1,0 +1,80 @@
+"""What every display has: a title, a body, and a refresh on Qt's thread."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from PyQt5 import QtCore, QtGui, QtWidgets
+
+import pyqtgraph as pg  # isort: skip  # after PyQt5, so that it takes the same binding
+
+REFRESH_MS = 100
+
+
+def require_application() -> None:
+    if QtWidgets.QApplication.instance() is None:
+        raise ValueError("a display needs a QApplication; in the Companion, generate for QT GUI")
+
+
+def font(pixels: int, bold: bool = False) -> QtGui.QFont:
+    chosen = QtGui.QFont()
+    chosen.setPixelSize(pixels)
+    chosen.setBold(bold)
+    return chosen
+
+
+def label(text: str, pixels: int = 14, bold: bool = False) -> QtWidgets.QLabel:
+    """Plain text that wraps, and never widens its window."""
+    made = QtWidgets.QLabel()
+    made.setTextFormat(QtCore.Qt.TextFormat.PlainText)
+    made.setText(text)
+    made.setFont(font(pixels, bold))
+    made.setWordWrap(True)
+    made.setMinimumWidth(1)
+    return made
+
+
+def chart(x_label: str = "", y_label: str = "") -> Any:
+    require_application()
+    plot = pg.PlotWidget(background="w", enableMenu=False)
+    plot.setMouseEnabled(False, False)
+    plot.hideButtons()
+    plot.setAntialiasing(True)
+    for side, text in (("bottom", x_label), ("left", y_label)):
+        axis = plot.getAxis(side)
+        axis.setPen("#666666")
+        axis.setTextPen("k")
+        axis.setStyle(tickFont=font(13), maxTickLevel=0, tickLength=4)
+        axis.enableAutoSIPrefix(False)
+        if text:
+            axis.setLabel(text, **{"font-size": "13px"})
+    return plot
+
+
+class Display:
+    def _build(self, title: str, body: Any, refresh: Callable[[], None] | None = None) -> None:
+        self._widget = QtWidgets.QFrame()
+        self._widget.setObjectName("panel")
+        self._widget.setStyleSheet("#panel { background: white } QLabel { color: black }")
+        self._title = label(title, 16, bold=True)
+        self._title.setAlignment(QtCore.Qt.AlignmentFlag.AlignCenter)
+        self._layout = QtWidgets.QVBoxLayout(self._widget)
+        self._layout.setContentsMargins(6, 4, 6, 4)
+        self._layout.setSpacing(2)
+        self._layout.addWidget(self._title)
+        self._layout.addWidget(body, 1)
+        body.setMinimumSize(200, 110)
+        self._timer = QtCore.QTimer(self._widget)
+        if refresh:
+            self._timer.timeout.connect(refresh)
+            self._timer.start(REFRESH_MS)
+
+    def _add_caption(self) -> QtWidgets.QLabel:
+        caption = label("", 13)
+        caption.setAlignment(QtCore.Qt.AlignmentFlag.AlignCenter)
+        self._layout.addWidget(caption)
+        return caption
+
+    def qwidget(self) -> QtWidgets.QWidget:
+        return self._widget

@@ -1,0 +1,92 @@
+"""A picture sent again and again as bare message bits, with no check and no repair."""
+
+from __future__ import annotations
+
+import time
+
+import numpy as np
+from PyQt5 import QtCore, QtGui, QtWidgets
+
+from gnuradio import gr
+
+from .. import _checks, _files
+from .._catalogue import CodeLike, as_code
+from .._checks import Bits
+from ._canvas import HEIGHT, WIDTH, make_pixels, to_image
+from ._panel import Display, require_application
+
+PICTURE_BITS = 8 * WIDTH * HEIGHT
+TICK_SECONDS = 0.03
+
+
+def _period(message_bits: int) -> int:
+    """Each picture starts a frame."""
+    return -(-PICTURE_BITS // message_bits) * message_bits
+
+
+class picture_source(gr.sync_block):
+    """Message bits of a text, or else of the image at `path`, or else of a built-in picture."""
+
+    def __init__(
+        self,
+        code: CodeLike,
+        path: _files.PathLike = "",
+        text: str = "",
+        frames_per_second: float = 300,
+    ) -> None:
+        super().__init__("wiretap_picture_source", None, [np.uint8])
+        self._message_bits = as_code(code).message_bits
+        self._rate = _checks.real("frames_per_second", frames_per_second, 1, 1e6)
+        self._due = 0.0
+        self.set_output_multiple(self._message_bits)
+        self.set_picture(path, text)
+
+    def set_picture(self, path: _files.PathLike = "", text: str = "") -> None:
+        self._show(make_pixels(path, str(text)))
+
+    def _show(self, pixels: Bits) -> None:
+        self._bits = np.unpackbits(pixels, count=_period(self._message_bits))
+
+    def work(self, _inputs: list[Bits], outputs: list[Bits]) -> int:
+        wait = self._due - time.monotonic()
+        time.sleep(min(max(wait, 0), TICK_SECONDS))
+        if wait > TICK_SECONDS:
+            return 0
+        frames = min(len(outputs[0]) // self._message_bits, max(int(self._rate * TICK_SECONDS), 1))
+        self._due = max(self._due, time.monotonic() - TICK_SECONDS) + frames / self._rate
+        count, bits = frames * self._message_bits, self._bits
+        outputs[0][:count] = bits[(self.nitems_written(0) + np.arange(count)) % len(bits)]
+        return count
+
+
+class _PictureView(QtWidgets.QWidget):
+    def __init__(self, bits: Bits) -> None:
+        super().__init__()
+        self._bits = bits
+
+    def sizeHint(self) -> QtCore.QSize:  # noqa: N802
+        return QtCore.QSize(2 * WIDTH, 2 * HEIGHT)
+
+    def paintEvent(self, _event: QtGui.QPaintEvent | None) -> None:  # noqa: N802
+        size = self.sizeHint().scaled(self.size(), QtCore.Qt.AspectRatioMode.KeepAspectRatio)
+        target = QtCore.QRect(QtCore.QPoint(), size)
+        target.moveCenter(self.rect().center())
+        QtGui.QPainter(self).drawImage(target, to_image(np.packbits(self._bits[:PICTURE_BITS])))
+
+
+class picture_sink(gr.sync_block, Display):
+    """Shows the bits of a `picture_source`, as sent or as decoded. No frame may be missing."""
+
+    def __init__(self, code: CodeLike, title: str = "Picture") -> None:
+        require_application()
+        super().__init__("wiretap_picture_sink", [np.uint8], None)
+        self._bits = np.ones(_period(as_code(code).message_bits), np.uint8)
+        self._received = 0
+        view = _PictureView(self._bits)
+        self._build(title, view, view.update)
+
+    def work(self, inputs: list[Bits], _outputs: list[Bits]) -> int:
+        count = len(inputs[0])
+        self._bits[(self._received + np.arange(count)) % len(self._bits)] = inputs[0]
+        self._received += count
+        return count

@@ -1,0 +1,159 @@
+"""Displays of what flows: samples, labels and errors."""
+
+from __future__ import annotations
+
+import collections
+import math
+import time
+from typing import Any
+
+import numpy as np
+import pmt
+
+from gnuradio import gr
+
+from .._catalogue import CodeLike, as_code
+from .._checks import Bits, Samples
+from .._palette import BLUE, VERMILION
+from ._panel import Display, chart, label, pg, require_application
+
+POINTS = 1200
+RECEIVERS = {"bob": BLUE, "eve": VERMILION}
+WINDOW_SECONDS = 0.6
+HISTORY_SECONDS = 15
+
+
+class constellation_sink(gr.sync_block, Display):
+    """Received samples, over the code's points. With `fading`, a second input takes the gains."""
+
+    def __init__(self, code: CodeLike, title: str = "Received", fading: bool = False) -> None:
+        plot = chart()
+        super().__init__("wiretap_constellation_sink", [np.complex64] * (1 + bool(fading)), None)
+        code = as_code(code)
+        self._samples: Samples = np.zeros(0, np.complex64)
+        axis = code.scale * code._modulation.amplitudes
+        self._cloud = pg.ScatterPlotItem(size=3, pen=None, brush=pg.mkBrush(BLUE + "90"))
+        grid = (axis[:, None] + 1j * (axis if code._modulation.qam else np.zeros(1))).ravel()
+        plot.addItem(self._cloud)
+        plot.addItem(pg.ScatterPlotItem(grid.real, grid.imag, size=3, pen=None, brush="k"))
+        reach = min(axis[-1] + 0.5, 3)
+        plot.setAspectLocked(True)
+        plot.setRange(xRange=(-reach, reach), yRange=(-reach, reach), padding=0)
+        for side in ("left", "bottom"):
+            plot.hideAxis(side)
+        self._build(title, plot, self._refresh)
+
+    def work(self, inputs: list[Samples], _outputs: list[Samples]) -> int:
+        with np.errstate(all="ignore"):
+            latest = inputs[0][-POINTS:] / (inputs[1][-POINTS:] if len(inputs) > 1 else 1)
+            self._samples = np.concatenate([self._samples, latest[np.abs(latest) < 100]])[-POINTS:]
+        return len(inputs[0])
+
+    def _refresh(self) -> None:
+        samples = self._samples
+        self._cloud.setData(samples.real, samples.imag)
+
+
+class histogram_sink(gr.sync_block, Display):
+    """How often the encoder's labels give each amplitude (bars), against the target (dots)."""
+
+    def __init__(self, code: CodeLike, title: str = "Amplitudes sent") -> None:
+        plot = chart()
+        super().__init__("wiretap_histogram_sink", [np.uint8], None)
+        code = as_code(code)
+        amplitudes, target = code._modulation.amplitudes, code._modulation.prior(code.nu)
+        self._counts = np.zeros(len(amplitudes))
+        self._bars = pg.BarGraphItem(x=amplitudes, height=0 * target, width=1.6, brush="#b0b0b0", pen="w")
+        plot.addItem(self._bars)
+        plot.plot(amplitudes, target, pen=None, symbol="o", symbolSize=9, symbolBrush=BLUE)
+        plot.setYRange(0, max(1.15 * target.max(), 2 / len(target)), padding=0)
+        shown = amplitudes[:: max(len(amplitudes) // 8, 1)]
+        plot.getAxis("bottom").setTicks([[(a, f"{a:g}") for a in shown]])
+        self._build(title, plot, self._refresh)
+        self._add_caption().setText("bars: measured share; dots: target")
+
+    def work(self, inputs: list[Bits], _outputs: list[Bits]) -> int:
+        fresh = np.bincount(inputs[0], minlength=256)[: len(self._counts)]
+        self._counts = self._counts * math.exp(-len(inputs[0]) / 3e5) + fresh
+        return len(inputs[0])
+
+    def _refresh(self) -> None:
+        self._bars.setOpts(height=self._counts / max(self._counts.sum(), 1))
+
+
+class error_display(gr.basic_block, Display):
+    """Recent bit error rates, from the messages of two BER sinks on the ports "bob" and "eve"."""
+
+    def __init__(self, title: str = "Bit error rate") -> None:
+        plot = chart()
+        super().__init__("wiretap_error_display", None, None)
+        self._totals: dict[str, collections.deque[tuple[float, int, int]]] = {}
+        self._history: dict[str, collections.deque[tuple[float, float]]] = {}
+        self._curves = {}
+        for (who, colour), style in zip(RECEIVERS.items(), (1, 2), strict=True):
+            self._totals[who] = collections.deque(maxlen=10_000)
+            self._history[who] = collections.deque(maxlen=20 * HISTORY_SECONDS)
+            self._curves[who] = plot.plot(pen=pg.mkPen(colour, width=3, style=pg.QtCore.Qt.PenStyle(style)))
+            self.message_port_register_in(pmt.intern(who))
+            self.set_msg_handler(pmt.intern(who), self._take_bob if who == "bob" else self._take_eve)
+        plot.setRange(xRange=(-HISTORY_SECONDS, 0), yRange=(-0.03, 0.56), padding=0.01)
+        plot.getAxis("left").setTicks([[(0, "0"), (0.25, "0.25"), (0.5, "0.5")]])
+        plot.getAxis("bottom").setTicks([[(-10, "10 s ago"), (-5, "5 s ago"), (-0.7, "now")]])
+        self._build(title, plot, self._refresh)
+        self._caption = self._add_caption()
+
+    def _take(self, who: str, message: Any) -> None:
+        counts = pmt.to_python(message)
+        if isinstance(counts, dict) and {"bits", "bit_errors"} <= counts.keys():
+            self._totals[who].append((time.monotonic(), counts["bits"], counts["bit_errors"]))
+
+    # GNU Radio finds a handler by its name, so each port needs a method of its own.
+    def _take_bob(self, message: Any) -> None:
+        self._take("bob", message)
+
+    def _take_eve(self, message: Any) -> None:
+        self._take("eve", message)
+
+    def _recent(self, who: str) -> tuple[int, int]:
+        """Bit errors, and bits."""
+        totals = self._totals[who]
+        while len(totals) > 2 and totals[1][0] < totals[-1][0] - WINDOW_SECONDS:
+            totals.popleft()
+        if len(totals) < 2 or totals[-1][1] <= totals[0][1]:
+            return 0, 0
+        return totals[-1][2] - totals[0][2], totals[-1][1] - totals[0][1]
+
+    def _refresh(self) -> None:
+        now, lines = time.monotonic(), []
+        for (who, curve), style in zip(self._curves.items(), ("solid", "dashed"), strict=True):
+            errors, bits = self._recent(who)
+            if bits:
+                self._history[who].append((now, errors / bits))
+                history = self._history[who]
+                curve.setData(np.array([history[0], *history]) - (now, 0))  # a line needs two
+                lines.append(f"{who.capitalize()} ({style}): {errors / bits:.3f}, {errors} of {bits}")
+        self._caption.setText("\n".join(lines))
+
+
+class report_display(gr.basic_block, Display):
+    """The latest dictionary on the port "in": from a BER sink, a leakage sink or a receiver."""
+
+    def __init__(self, title: str = "Report") -> None:
+        require_application()
+        super().__init__("wiretap_report_display", None, None)
+        self._latest: object = None
+        self._text = label("", 15)
+        self.message_port_register_in(pmt.intern("in"))
+        self.set_msg_handler(pmt.intern("in"), self._take)
+        self._build(title, self._text, self._refresh)
+
+    def _take(self, message: Any) -> None:
+        self._latest = pmt.to_python(message)
+
+    def _refresh(self) -> None:
+        entries = self._latest if isinstance(self._latest, dict) else {}
+        lines = (
+            f"{str(key).replace('_', ' ')}: {format(value, '.4g' if isinstance(value, float) else '')}"
+            for key, value in sorted(entries.items())
+        )
+        self._text.setText("\n".join(lines))
