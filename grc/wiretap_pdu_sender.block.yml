@@ -1,7 +1,7 @@
 id: wiretap_pdu_sender
 label: Wiretap PDU Sender
 category: '[Wiretap]'
-flags: [python]
+flags: [python, throttle]
 
 parameters:
 - id: code

@@ -1,7 +1,7 @@
 id: wiretap_picture_source
 label: Wiretap Picture Source
 category: '[Wiretap]'
-flags: [python, need_qt_gui]
+flags: [python, need_qt_gui, throttle]
 
 parameters:
 - id: code

@@ -1,7 +1,7 @@
 id: wiretap_transmitter
 label: Wiretap Transmitter
 category: '[Wiretap]'
-flags: [python]
+flags: [python, throttle]
 
 parameters:
 - id: code

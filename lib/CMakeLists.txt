@@ -22,7 +22,13 @@ add_library(wiretap-plain OBJECT
 target_link_libraries(wiretap-plain PUBLIC
     wiretap-coding gnuradio::gnuradio-fft Volk::volk PkgConfig::sodium Threads::Threads)
 
-add_library(gnuradio-wiretap SHARED
+# A wheel has no place for a shared library.
+if(SKBUILD)
+    set(kind STATIC)
+else()
+    set(kind SHARED)
+endif()
+add_library(gnuradio-wiretap ${kind}
     blocks/air_impl.cc
     blocks/ber_sink_impl.cc
     blocks/channel_splitter_impl.cc
@@ -39,3 +45,7 @@ target_include_directories(gnuradio-wiretap PUBLIC
     $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:include>)
 set_target_properties(gnuradio-wiretap PROPERTIES
     VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+target_compile_features(gnuradio-wiretap PUBLIC cxx_std_17)
+if(NOT SKBUILD)
+    install(TARGETS gnuradio-wiretap EXPORT gnuradio-wiretapTargets)
+endif()

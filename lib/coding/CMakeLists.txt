@@ -7,7 +7,8 @@ function(add_vector_path name)
     add_library(wiretap-${name} OBJECT vector/kernels.cc)
     target_include_directories(wiretap-${name} PRIVATE ${PROJECT_SOURCE_DIR}/lib)
     target_compile_definitions(wiretap-${name} PRIVATE WIRETAP_PATH=${name})
-    target_compile_options(wiretap-${name} PRIVATE -O3 -fopenmp-simd ${ARGN})
+    target_compile_options(wiretap-${name} PRIVATE $<IF:$<BOOL:${WIRETAP_SANITIZE}>,-O1,-O3>
+                           -fopenmp-simd ${ARGN})
     target_sources(wiretap-coding PRIVATE $<TARGET_OBJECTS:wiretap-${name}>)
 endfunction()
 

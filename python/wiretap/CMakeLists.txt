@@ -20,3 +20,10 @@ file(MAKE_DIRECTORY ${staged})
 foreach(entry IN LISTS entries)
     file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/${entry} ${staged}/${entry} SYMBOLIC)
 endforeach()
+
+set(package ${GR_PYTHON_DIR}/gnuradio/wiretap)
+file(RELATIVE_PATH to_library ${full_python_dir}/gnuradio/wiretap ${CMAKE_INSTALL_FULL_LIBDIR})
+set_target_properties(_native PROPERTIES INSTALL_RPATH "$ORIGIN/${to_library}")
+install(TARGETS _native DESTINATION ${package})
+install(DIRECTORY ./ DESTINATION ${package} FILES_MATCHING PATTERN *.py PATTERN *.json
+        PATTERN bindings EXCLUDE PATTERN __pycache__ EXCLUDE)

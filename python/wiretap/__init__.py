@@ -1,12 +1,32 @@
 """Secure transmission without a key, by probabilistically shaped multilevel polar coding."""
 
-from ._blocks import ber_sink, channel_splitter, decoder, encoder, leakage_sink, mapper
-from ._catalogue import load, presets
-from ._code import Code, Leakage
-from ._design.construction import construct
-from ._design.designer import design
-from ._native import set_vector_path, vector_path, vector_paths
-from ._theory import RateTable, SecrecyRate, mutual_information, secrecy_rate
-from ._radio.modem import air, framer, synchroniser
-from ._radio.stations import receiver, transmitter
-from ._transport.blocks import file_receiver, file_sender, pdu_receiver, pdu_sender
+from . import _loading
+from ._version import __version__
+
+with _loading.explained():
+    import numpy as _numpy
+
+    from gnuradio import gr as _gr  # noqa: F401
+
+    from . import _native
+
+    _loading.check_numpy(_numpy.__version__, _native.pybind11_version)
+
+    from ._blocks import ber_sink, channel_splitter, decoder, encoder, leakage_sink, mapper
+    from ._catalogue import load, presets
+    from ._code import Code, Leakage
+    from ._design.construction import construct
+    from ._design.designer import design
+    from ._native import set_vector_path, vector_path, vector_paths
+    from ._radio.modem import air, framer, synchroniser
+    from ._radio.stations import receiver, transmitter
+    from ._theory import RateTable, SecrecyRate, mutual_information, secrecy_rate
+    from ._transport.blocks import file_receiver, file_sender, pdu_receiver, pdu_sender
+
+__all__ = [
+    "Code", "Leakage", "RateTable", "SecrecyRate", "__version__", "air", "ber_sink", "channel_splitter",
+    "construct", "decoder", "design", "encoder", "file_receiver", "file_sender", "framer",
+    "leakage_sink", "load", "mapper", "mutual_information", "pdu_receiver", "pdu_sender", "presets",
+    "receiver", "secrecy_rate", "set_vector_path", "synchroniser", "transmitter", "vector_path",
+    "vector_paths",
+]

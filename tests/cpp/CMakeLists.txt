@@ -6,3 +6,20 @@ target_compile_options(coding_tests PRIVATE -idirafter ${doctest_folder})
 
 # The plain decoder, for the Python tests and the benchmarks to load.
 add_library(reference_decoder MODULE reference_library.cc)
+
+if(NOT WIRETAP_CODING_ONLY)
+    add_executable(stress_blocks stress_blocks.cc)
+    target_link_libraries(stress_blocks PRIVATE
+        gnuradio-wiretap wiretap-coding gnuradio::gnuradio-blocks)
+    target_compile_options(stress_blocks PRIVATE -O1)
+
+    # The modem is small enough to build a second time, with sanitizers, in every test run.
+    file(GLOB modem CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/lib/modem/*.cc)
+    add_executable(fuzz_modem fuzz_modem.cc ${modem} ${PROJECT_SOURCE_DIR}/lib/link/random_source.cc)
+    target_link_libraries(fuzz_modem PRIVATE wiretap-coding gnuradio::gnuradio-fft Volk::volk sodium)
+    if(NOT WIRETAP_SANITIZE)
+        set(sanitize -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
+        target_compile_options(fuzz_modem PRIVATE -O1 -g1 ${sanitize})
+        target_link_options(fuzz_modem PRIVATE ${sanitize})
+    endif()
+endif()

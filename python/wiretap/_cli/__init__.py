@@ -9,6 +9,7 @@ import signal
 import sys
 from collections.abc import Sequence
 
+from .. import _loading
 from .._version import __version__
 
 COMMANDS = {
@@ -35,7 +36,8 @@ def _parser(wanted: Sequence[str]) -> argparse.ArgumentParser:
     for name, summary in COMMANDS.items():
         command = commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")
         if name in wanted:  # the others may need Qt or Matplotlib, which are slow to import
-            module = importlib.import_module(f"{__name__}.{name}")
+            with _loading.explained():
+                module = importlib.import_module(f"{__name__}.{name}")
             module.add_arguments(command)
             command.set_defaults(run=module.run)
     return parser
@@ -76,6 +78,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         place = f": {error.filename}" if error.filename else ""
         print(f"gr_wiretap: {error.strerror or error}{place}", file=sys.stderr)
+        return 1
+    except (ImportError, MemoryError) as error:
+        print(f"gr_wiretap: {str(error) or 'out of memory'}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         print("gr_wiretap: interrupted", file=sys.stderr)

@@ -160,6 +160,7 @@ def _recorded(family: Family, code: Code, count: Any, procedure: str) -> Code:
         "kappa": round(code.shaping_bits / ideal_shaping, 3) if ideal_shaping else 0,
         "ranked_at_snr": round(request.snr_bob + recipe.bob_offset, 2),
         "level_tilt": recipe.level_tilt,
+        "ranked_for_list": recipe.ranked_for_list,
         "list_size": request.list_size,
         "seed": request.seed,
         "verified": count is not None,

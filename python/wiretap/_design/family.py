@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import functools
 import math
 import random
@@ -41,6 +42,7 @@ class Recipe:
     # Nats added to the log entropy per level of decoding order. A late error spoils fewer bits.
     level_tilt: float = 0.0
     cap_spread: float = 0.4  # the energy cap, in standard deviations of frame energy above 1
+    ranked_for_list: bool = False
     method: str = SEARCH_METHOD
 
 
@@ -90,11 +92,16 @@ class Family:
         bob = bit_channels(self._bob_link(), recipe.method)
         levels = np.arange(len(bob.entropy)) / request.length
         order = best_first(bob.entropy * np.exp(recipe.level_tilt * levels))
-        self._order: Positions = order[~np.isin(order, self._shaping)]
+        self.order: Positions = order[~np.isin(order, self._shaping)]
         self.fewest = (request.message_bits or 1) + recipe.crc_bits + (self.cap is not None)
-        self.most = len(self._order)
+        self.most = len(self.order)
         self.excess = 0.0  # of the leakage that must meet the limit, over the model of it
         self._last_eve = request.snr_bob - 4
+
+    def reordered(self, order: Positions) -> Family:
+        other = copy.copy(self)
+        other.order, other.recipe = order.copy(), replace(self.recipe, ranked_for_list=True)
+        return other
 
     def link(self, snr_db: float) -> Link:
         request = self.request
@@ -107,7 +114,7 @@ class Family:
     def sc_errors(self) -> Floats:
         """The union bound on SC's frame error rate, for each number of open bits."""
         link = self.link(self.request.snr_bob)
-        errors = bit_channels(link, SEARCH_METHOD).error[self._order]
+        errors = bit_channels(link, SEARCH_METHOD).error[self.order]
         return np.concatenate([[0], np.cumsum(errors)])
 
     def eve_entropy(self, snr_db: float) -> Floats:
@@ -125,7 +132,7 @@ class Family:
 
     def leaks(self, open_bits: int, snr_eve: float) -> Floats:
         """The modelled leakage for messages of 1, 2, 3 ... bits."""
-        opened = self._order[:open_bits]
+        opened = self.order[:open_bits]
         hardest_first = opened[np.argsort(-self.eve_ranking(snr_eve)[opened], kind="stable")]
         leaked = np.cumsum(1 - self.eve_entropy(snr_eve)[hardest_first])[self._crc.bits :]
         return leaked / np.arange(1, len(leaked) + 1) + self.excess
@@ -164,7 +171,7 @@ class Family:
             ranking = np.arange(self.request.modulation.levels * self.request.length, 0.0, -1)
         roles = assign_roles(
             self._shaping,
-            np.concatenate([self._shaping, self._order]),
+            np.concatenate([self._shaping, self.order]),
             ranking,
             secret,
             open_bits - secret,

@@ -17,7 +17,7 @@ from .request import Request
 
 AIM = 0.75  # of the target, so that a fresh run rarely measures more than the target
 HIGHEST_PASS = 0.92
-ROOM_TO_GROW = 0.15  # decades below the aim at which one larger code is worth a try
+ROOM_TO_GROW = 0.08  # decades below the aim at which one larger code is worth a try
 MIN_VERIFYING_ERRORS = 30
 MAX_STEPS = 14
 

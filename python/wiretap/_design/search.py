@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .family import Family, Recipe, matched_shaping_bits
+from .list_ranking import ranked_for_list
 from .reliability import Threshold, carried_over, find_threshold, first_guess
 from .request import Request
 
@@ -71,8 +72,12 @@ class Search:
         if self._request.may_shape:
             self._shaped = self._best_shaping()
         best = self.best
-        changes = self._other_kappas, self._other_crcs, self._other_tilts, self._other_design_snrs
-        for neighbours in changes:
+        for neighbours in (self._other_kappas, self._other_crcs):
+            best = self._climb(best, neighbours)
+        if self._request.channel == "rayleigh":  # on AWGN this ranking was no better
+            family = ranked_for_list(best.family, best.threshold, 4 * self._errors)
+            return max(best, self._measure(family, best.threshold), key=lambda trial: trial.merit)
+        for neighbours in (self._other_tilts, self._other_design_snrs):
             best = self._climb(best, neighbours)
         return best if self._request.secrecy_bits is None else self._climb(best, self._other_caps)
 
@@ -84,17 +89,21 @@ class Search:
                 if similar
                 else first_guess(family)
             )
-            threshold = find_threshold(family, guess, self._rate, self._errors)
-            open_bits = min(round(threshold.at(self._request.target)), family.most)
-            if threshold.open_bits < family.most:
-                # Slopes are noisier than thresholds, so all recipes are extrapolated by the first.
-                first = next(iter(self._trials.values()), None)
-                slope = (first.threshold if first else threshold).bits_per_decade
-                step = slope * math.log10(self._request.target / self._rate)
-                open_bits = round(threshold.open_bits + step)
-            self._trials[recipe] = Trial(family, threshold, family.merit(open_bits))
-            self._on_trial()
+            self._measure(family, guess)
         return self._trials[recipe]
+
+    def _measure(self, family: Family, guess: Threshold) -> Trial:
+        threshold = find_threshold(family, guess, self._rate, self._errors)
+        open_bits = family.most
+        if threshold.open_bits < family.most:
+            # Slopes are noisier than thresholds, so all recipes are extrapolated by the first's.
+            first = next(iter(self._trials.values()), None)
+            slope = (first.threshold if first else threshold).bits_per_decade
+            step = slope * math.log10(self._request.target / self._rate)
+            open_bits = round(threshold.open_bits + step)
+        trial = self._trials[family.recipe] = Trial(family, threshold, family.merit(open_bits))
+        self._on_trial()
+        return trial
 
     def _climb(self, best: Trial, neighbours: Callable[[Recipe], Iterator[Recipe]]) -> Trial:
         for _ in range(MAX_CLIMB):
@@ -154,9 +163,8 @@ class Search:
             yield replace(recipe, level_tilt=recipe.level_tilt + sign * 0.6)
 
     def _other_design_snrs(self, recipe: Recipe) -> Iterator[Recipe]:
-        step = 0.5 if self._request.channel == "awgn" else 1.0
         for sign in (-1, 1):
-            yield replace(recipe, bob_offset=recipe.bob_offset + sign * step)
+            yield replace(recipe, bob_offset=recipe.bob_offset + sign * 0.5)
 
     def _other_caps(self, recipe: Recipe) -> Iterator[Recipe]:
         for factor in (2.5, 0.4):

@@ -1,0 +1,16 @@
+set(launcher_python ${PYTHON_EXECUTABLE})
+set(launcher_to_python_dir ../stage)
+configure_file(gr_wiretap.in ${PROJECT_BINARY_DIR}/bin/gr_wiretap @ONLY)
+
+if(SKBUILD)
+    set(launcher_python python) # pip puts the environment's own in its place
+    set(launcher_to_python_dir "")
+    set(destination ${SKBUILD_SCRIPTS_DIR})
+else()
+    file(RELATIVE_PATH launcher_to_python_dir ${CMAKE_INSTALL_FULL_BINDIR} ${full_python_dir})
+    set(destination ${CMAKE_INSTALL_BINDIR})
+    file(GLOB flowgraphs CONFIGURE_DEPENDS *.grc)
+    install(FILES ${flowgraphs} DESTINATION ${CMAKE_INSTALL_DATADIR}/gr-wiretap/apps)
+endif()
+configure_file(gr_wiretap.in gr_wiretap @ONLY)
+install(PROGRAMS ${CMAKE_CURRENT_BINARY_DIR}/gr_wiretap DESTINATION ${destination})

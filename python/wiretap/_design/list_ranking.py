@@ -1,0 +1,74 @@
+"""Ranks positions for the list decoder, by the bit errors that each is seen to take part in.
+
+Density evolution ranks them for SC's frame errors. Under fading the message is spread over all
+levels, and an early error spoils far more of it than a late one; this ranking sees that.
+"""
+
+from __future__ import annotations
+
+import functools
+import math
+
+import numpy as np
+
+from .. import _native
+from .._batches import derive_seed, in_parallel
+from .._checks import Floats
+from .._code import Code
+from .family import Family
+from .reliability import Threshold
+from .request import Request
+
+FIRST_FER, LAST_FER = 0.15, 6e-3
+ROUNDS_PER_DECADE = 4
+MAX_ROUNDS = 16
+DRAWS = 4
+
+
+def _blame_batch(request: Request, code: Code, frames: int, seed: int) -> Floats:
+    """For each position, the cost of the lost frames in which SC errs there. Last: their number."""
+    meter = _native.LeakageMeter(code._layout)
+    bits, labels = code._random_frames(frames, seed)
+    symbols, snr_db = code._codec.symbols(labels), request.snr_bob
+    blame = np.zeros(len(code.roles) * code._length + 1)
+    for draw in range(DRAWS):
+        y, gain = code._through(symbols, snr_db, request.channel, derive_seed(seed, draw))
+        wrong = (code.decode(y, snr_db, gain, request.list_size)[0] != bits).sum(axis=1)
+        for frame in np.flatnonzero(wrong):
+            one = slice(frame, frame + 1)
+            gains = None if gain is None else gain[one]
+            errs = meter.measure(code._layout, labels[one], y[one], gains, snr_db)[1]
+            blame[:-1] += errs * (wrong[frame] if request.rate == "ber" else 1)
+            blame[-1] += 1
+    return blame
+
+
+def _blame(request: Request, code: Code, failures: int, seed: int) -> tuple[Floats, float]:
+    """Each position's share of the blame, and the frame error rate."""
+    size = max(2, min(2**16 // code._length, 512))
+    work = functools.partial(_blame_batch, request, code, size)
+    total, frames = np.zeros(len(code.roles) * code._length + 1), 0
+    while total[-1] < failures and frames < failures / LAST_FER:
+        total += sum(in_parallel(work, [derive_seed(seed, frames, task) for task in range(16)]))
+        frames += 16 * size * DRAWS
+    return total[:-1] / max(total[:-1].sum(), 1), total[-1] / frames
+
+
+def ranked_for_list(family: Family, threshold: Threshold, failures: int) -> Family:
+    """Opens too many positions, and freezes the most blamed again, a few at a time."""
+    request, order = family.request, family.order.copy()
+    first_rate = FIRST_FER / (8 if request.rate == "ber" else 1)
+    decades = math.log10(first_rate / threshold.rate)
+    size = min(round(threshold.open_bits + 1.3 * threshold.bits_per_decade * decades), family.most)
+    memory = np.zeros(request.modulation.levels * request.length)
+    for number in range(MAX_ROUNDS):
+        if size < family.fewest:
+            break
+        code = family.reordered(order).code(size)
+        blame, rate = _blame(request, code, failures, derive_seed(request.seed, "blame", number))
+        memory = blame + memory / 2  # earlier rounds steady the counts
+        order[:size] = order[:size][np.argsort(memory[order[:size]], kind="stable")]
+        if rate < LAST_FER:
+            break
+        size -= max(round(threshold.bits_per_decade / ROUNDS_PER_DECADE), 1)
+    return family.reordered(order)

@@ -1,0 +1,21 @@
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from gnuradio import wiretap
+
+os.environ["QT_QPA_PLATFORM"] = "offscreen"
+
+_COMMON = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
+settings.register_profile("quick", max_examples=150, derandomize=True, **_COMMON)
+settings.register_profile("long", max_examples=5000, **_COMMON)
+settings.load_profile(os.environ.get("WIRETAP_FUZZ", "quick"))
+
+
+@pytest.fixture(params=wiretap.vector_paths())
+def vector_path(request):
+    before = wiretap.vector_path()
+    wiretap.set_vector_path(request.param)
+    yield request.param
+    wiretap.set_vector_path(before)

@@ -1,0 +1,53 @@
+"""Works the demo's controls in its real window, and checks what Bob and Eve then get."""
+
+from PyQt5 import QtCore, QtWidgets
+from PyQt5.QtTest import QTest
+
+from gnuradio.wiretap._demo.window import Switches, Window
+from helpers import wait_for
+
+application = QtWidgets.QApplication([])
+window = Window(Switches(), 13.5, 8)
+window.show()
+assert QTest.qWaitForWindowExposed(window)
+
+
+def until(bob_reads, eve_reads):
+    def settled():
+        counts = [window.link.errors._recent(who) for who in ("bob", "eve")]
+        return all(
+            bits > 8000 and (errors < 0.01 * bits if reads else errors > 0.47 * bits)
+            for (errors, bits), reads in zip(counts, (bob_reads, eve_reads), strict=True)
+        )
+
+    wait_for(settled, step=application.processEvents)
+
+
+def slide(slider, key, times):
+    for _ in range(times):
+        QTest.keyClick(slider, key)
+
+
+def choose(value):
+    QTest.mouseClick(window.buttons[value], QtCore.Qt.LeftButton, pos=QtCore.QPoint(8, 10))
+
+
+until(True, False)
+slide(window.eve, QtCore.Qt.Key_PageUp, 6)
+until(True, True)
+slide(window.eve, QtCore.Qt.Key_PageDown, 6)
+until(True, False)
+for value, eve_reads in (("ordinary", True), (False, True), ("semantic", False), (True, False), ("rayleigh", False)):
+    choose(value)
+    until(True, eve_reads)
+assert not window.buttons["semantic"].isEnabled()
+assert window.buttons["wiretap"].isChecked()
+choose("ordinary")
+until(True, True)
+
+drawing = window.link.source._bits
+QTest.keyClicks(window.message, "<b>Hi")
+assert (window.link.source._bits != drawing).mean() > 0.2
+assert (window.width(), window.height()) == (1280, 720)
+window.close()
+print("closed")

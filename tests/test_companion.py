@@ -1,0 +1,124 @@
+"""The block descriptions and the flowgraphs in apps, through GNU Radio's own compiler."""
+
+import subprocess
+import sys
+
+import pytest
+import yaml
+
+from gnuradio import gr, wiretap
+from gnuradio.grc.core.platform import Platform
+from helpers import ROOT, small_code
+
+DESCRIPTIONS = {path.name.split(".")[0]: yaml.safe_load(path.read_text()) for path in sorted((ROOT / "grc").iterdir())}
+APPS = sorted(path.stem for path in (ROOT / "apps").glob("*.grc"))
+RUNNER = [sys.executable, ROOT / "tests/support/run_generated.py"]
+
+
+@pytest.fixture(scope="module")
+def platform():
+    made = Platform(name="tests", prefs=gr.prefs(), version=gr.version(), version_parts=("3", "10", "5"))
+    made.build_library()
+    return made
+
+
+def add(graph, key, name, **values):
+    block = graph.new_block(key)
+    for parameter, value in (values | {"id": name}).items():
+        block.params[parameter].set_value(str(value))
+    return block
+
+
+def new_graph(platform, name):
+    graph = platform.make_flow_graph()
+    graph.import_data({"options": {"parameters": {"id": name, "generate_options": "qt_gui"}, "states": {}}, "blocks": [], "connections": [], "metadata": {"file_format": 1}})
+    return graph
+
+
+def wire_up(graph, block):
+    """Zeros into every stream input, and every output into a sink."""
+    for number, port in enumerate(block.active_sinks + block.active_sources):
+        name = f"end_{number}"
+        if port.domain == "message":
+            end = add(graph, "blocks_message_strobe" if port.is_sink else "blocks_message_debug", name)
+        else:
+            end = add(graph, "blocks_null_source" if port.is_sink else "blocks_null_sink", name, type=port.dtype)
+        end.rewrite()
+        graph.connect(*((end.sources[0], port) if port.is_sink else (port, end.sinks[1 if port.domain == "message" else 0])))
+
+
+def variants(name, description, folder):
+    """The defaults, and then each other option by itself."""
+    files = {
+        "wiretap_file_sender": {"path": ROOT / "LICENSE"},
+        "wiretap_file_receiver": {"path": folder / "received"},
+    }.get(name, {})
+    yield files
+    for parameter in description["parameters"]:
+        others = [option for option in parameter.get("options", []) if option != parameter["default"]]
+        others += {"seed": [5], "dc_db": [-20], "echo_db": [-15], "text": ['it\'s "${1}" \\']}.get(parameter["id"], [])
+        yield from (files | {parameter["id"]: option} for option in others)
+    if name == "wiretap_code":
+        small_code().save(folder / "it's a code.json")
+        yield {"path": folder / "it's a code.json"}
+
+
+def test_every_option_of_every_block_generates_a_script_that_runs(platform, tmp_path):
+    scripts = []
+    for name, description in DESCRIPTIONS.items():
+        for values in variants(name, description, tmp_path):
+            graph = new_graph(platform, f"{name}_{len(scripts)}")
+            block = add(graph, description["id"], "tested", **values)
+            graph.rewrite()
+            wire_up(graph, block)
+            user = add(graph, "wiretap_mapper", "user", **({"code": "tested"} if name == "wiretap_code" else {}))
+            graph.rewrite()
+            ends = add(graph, "blocks_vector_source_x", "labels", type="byte", repeat=False), add(graph, "blocks_null_sink", "symbols")
+            graph.rewrite()
+            graph.connect(ends[0].sources[0], user.sinks[0])
+            graph.connect(user.sources[0], ends[1].sinks[0])
+            graph.rewrite()
+            graph.validate()
+            assert graph.is_valid(), (name, values, graph.get_error_messages())
+            generator = platform.Generator(graph, str(tmp_path))
+            generator.write()
+            scripts.append(generator.file_path)
+    done = subprocess.run([*RUNNER, *scripts], capture_output=True, text=True, timeout=280, check=False)
+    assert done.returncode == 0, done.stderr[-3000:]
+    assert "Traceback" not in done.stderr
+    assert done.stdout.count(" ran\n") == len(scripts) > 2 * len(DESCRIPTIONS)
+
+
+@pytest.mark.parametrize(
+    ("key", "values", "reason"),
+    [
+        ("wiretap_decoder", {"list_size": 33}, "1 to 32 paths"),
+        ("wiretap_encoder", {"code": "'8ask'"}, "a preset's name"),
+        ("wiretap_framer", {"sps": 1}, "2 to 16 samples"),
+        ("wiretap_leakage_display", {"code": "'secret-64qam'", "channel": "rayleigh"}, "no bound under fading"),
+        ("variable_wiretap_code", {"path": "/no/such.json"}, "No such file"),
+    ],
+)
+def test_a_bad_parameter_turns_the_block_red_with_a_reason(platform, key, values, reason):
+    graph = new_graph(platform, "bad")
+    block = add(graph, key, "tested", **values)
+    graph.rewrite()
+    graph.validate()
+    assert reason in " ".join(block.get_error_messages())
+
+
+def test_the_descriptions_cover_the_module():
+    assert sorted(DESCRIPTIONS["wiretap_code"]["parameters"][0]["options"]) == sorted(wiretap.presets())
+    assert {f"wiretap_{name}" for name in wiretap.__all__ if name.islower() and isinstance(getattr(wiretap, name), type)} <= DESCRIPTIONS.keys()
+    assert {(one["category"], bool(one["documentation"])) for one in DESCRIPTIONS.values()} == {("[Wiretap]", True)}
+
+
+@pytest.mark.parametrize("name", APPS)
+def test_an_app_compiles_and_runs_unless_it_needs_a_radio(tmp_path, name):
+    subprocess.run(["grcc", "-o", tmp_path, ROOT / "apps" / f"{name}.grc"], check=True, capture_output=True)
+    script = tmp_path / f"{name}.py"
+    compile(script.read_text(), script, "exec")
+    if "import uhd" not in script.read_text():
+        done = subprocess.run([*RUNNER, "--until-bob-has-it", script], capture_output=True, text=True, timeout=200, check=False)
+        assert done.returncode == 0, done.stderr
+        assert "Traceback" not in done.stderr

@@ -1,0 +1,79 @@
+"""The bounds, against I(M; Z) by enumeration of every codeword."""
+
+import numpy as np
+import pytest
+from scipy.special import logsumexp
+
+import plain
+from gnuradio import wiretap
+from helpers import code_with_roles, messages
+
+TINY = {
+    "binary": ("2ask", ["FFFAFARR"], 0, 3, "awgn"),
+    "uniform": ("4ask", ["FFFFFFAA", "FAARARRR"], 0, 6, "awgn"),
+    "shaped": ("4ask", ["FFFFFFAA", "FAARRRRD"], 0.08, 6, "awgn"),
+    "much shaping": ("4ask", ["FFFFFAAA", "ARRDRDDD"], 0.15, 7, "awgn"),
+    "fading": ("4ask", ["FFFFFFAA", "FAARRRRD"], 0.08, 10, "rayleigh"),
+}
+
+
+def enumerated_leakage(code, snr_db, channel, trials=20_000):
+    """I(M; Z) / K and its standard error: the posterior is exact, and only z is sampled."""
+    bits = messages(code, 40_000)
+    book, first = np.unique(code.encode(bits, seed=1).real, axis=0, return_index=True)
+    assert len(book) == 2 ** (code.message_bits + code.random_bits)
+    owner = bits[first] @ (1 << np.arange(code.message_bits))
+    random = np.random.default_rng(2)
+    sent, shape = random.integers(len(book), size=trials), (trials, book.shape[1])
+    fade = random.rayleigh(0.5**0.5, shape) if channel == "rayleigh" else np.ones(shape)
+    snr = 10 ** (snr_db / 10)
+    z = fade * book[sent] + random.normal(0, snr**-0.5, shape)
+    likelihood = snr * ((z * fade) @ book.T - fade**2 @ book.T**2 / 2)
+    own = np.where(owner == owner[sent][:, None], likelihood, -np.inf)
+    doubt = (logsumexp(likelihood, axis=1) - logsumexp(own, axis=1)) / np.log(2) / code.message_bits
+    return 1 - doubt.mean(), doubt.std() / trials**0.5
+
+
+def bounds_of(case, snr_change=0):
+    modulation, roles, nu, snr_db, channel = TINY[case]
+    code = code_with_roles(modulation, roles, nu, ["01101001"] * len(roles))
+    return code, code._bounds(snr_db + snr_change, channel, 30_000, seed=3)
+
+
+@pytest.mark.parametrize("case", TINY)
+@pytest.mark.parametrize("snr_change", [-8, 0, 5])
+def test_the_truth_lies_between_the_bounds(case, snr_change):
+    code, (lower, upper) = bounds_of(case, snr_change)
+    truth, error = enumerated_leakage(code, TINY[case][3] + snr_change, TINY[case][4])
+    assert lower.mean - 3 * np.hypot(lower.error, error) <= truth
+    assert truth <= upper.mean + 3 * np.hypot(upper.error, error)
+
+
+@pytest.mark.parametrize("case", ["uniform", "shaped"])
+def test_each_bound_can_say_something(case):
+    lower, upper = bounds_of(case, 2)[1][0], bounds_of(case, -8)[1][1]
+    assert 0.05 < lower.mean < 0.95
+    assert 0.05 < upper.mean < 0.95
+
+
+def test_with_every_position_a_message_all_three_are_the_mutual_information():
+    found = code_with_roles("4ask", ["A" * 64] * 2).leakage(6, seed=1)
+    information = wiretap.mutual_information("4ask", 6) / 2
+    assert (found.estimate, found.lower, found.upper) == pytest.approx([information] * 3, abs=0.003)
+
+
+def test_the_estimate_sums_the_message_positions_at_measured_power():
+    code = wiretap.load("8ask-awgn")
+    meter = wiretap._native.LeakageMeter(code._layout)
+    labels = code._random_frames(1500, 1)[1]
+    z = code._through(code._codec.symbols(labels), 9.5, "awgn", 1)[0]
+    surprise = meter.measure(code._layout, labels, z, None, 9.5)[0] / 1500
+    simulated = (1 - surprise[plain.roles(code) == "A"]).sum() / 400
+    assert code.leakage(9.5, frames=2).estimate == pytest.approx(simulated, abs=0.015)
+
+
+def test_the_bounds_are_clipped_and_repeatable():
+    code = wiretap.load("8ask-awgn")
+    assert code.leakage(0, frames=20).lower == 0
+    assert code.leakage(20, frames=20).upper == 1
+    assert code.leakage(10, frames=20, seed=1) == code.leakage(10, frames=20, seed=1)
