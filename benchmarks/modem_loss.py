@@ -33,7 +33,11 @@ def random_faults(random: np.random.Generator, echo: bool) -> dict[str, Any]:
         "dc_db": -20,
         "linewidth": 1e-6,
     }
-    late = {"echo_db": -15, "echo_delay": random.uniform(0, 2), "echo_phase": random.uniform(0, 6.28)}
+    late = {
+        "echo_db": -15,
+        "echo_delay": random.uniform(0, 2),
+        "echo_phase": random.uniform(0, 6.28),
+    }
     return faults | (late if echo else {})
 
 

@@ -2,10 +2,10 @@ import json
 import os
 
 import pytest
+from helpers import small_code
 
 from gnuradio import wiretap
 from gnuradio.wiretap import _files
-from helpers import small_code
 
 
 @pytest.fixture
@@ -53,7 +53,7 @@ def test_the_encoder_may_be_left_out(tmp_path, content):
         ({"modulation": "8psk"}, "modulation"),
         ({"block_length": 48}, "power of two"),
         ({"block_length": 128}, "128"),
-        ({"message_bits": 47}, "47"),
+        ({"message_bits": 47}, "60 A positions"),
         ({"message_bits": True}, "whole number"),
         ({"crc": {"bits": 12, "poly": "0x1ffff"}}, "poly"),
         ({"crc": {"bits": 12}}, "poly"),

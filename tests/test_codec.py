@@ -6,12 +6,12 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
-import pytest
-
 import plain
+import pytest
+from helpers import messages, small_code, with_noise
+
 from gnuradio import wiretap
 from gnuradio.wiretap._modulation import MODULATIONS
-from helpers import messages, small_code, with_noise
 
 
 @pytest.mark.parametrize("name", wiretap.presets())
@@ -152,7 +152,10 @@ def test_threads_keep_the_order_and_share_a_code():
 @pytest.mark.parametrize(
     "form",
     [np.ndarray.tolist, np.asfortranarray, lambda bits: np.repeat(bits, 2, axis=1)[:, ::2]]
-    + [lambda bits, kind=kind: bits.astype(kind) for kind in (bool, np.int8, ">i4", np.uint64, float)],
+    + [
+        lambda bits, kind=kind: bits.astype(kind)
+        for kind in (bool, np.int8, ">i4", np.uint64, float)
+    ],
 )
 def test_bits_come_in_any_form(form):
     code = small_code()

@@ -7,10 +7,10 @@ import subprocess
 
 import numpy as np
 import pytest
+from helpers import ROOT, run, run_json, wait_for
 
 from gnuradio import wiretap
 from gnuradio.wiretap._cli import COMMANDS
-from helpers import ROOT, run, run_json, wait_for
 
 
 @pytest.mark.parametrize("command", COMMANDS)
@@ -28,7 +28,9 @@ def test_the_first_command_of_the_readme():
 def test_a_file_of_any_length_reaches_bob_and_not_eve(tmp_path, length):
     sent, bob, eve = (tmp_path / name for name in ("a file", "bob", "eve"))
     sent.write_bytes(b"e" * length)
-    found = run_json("simulate", "--input", sent, "--output-bob", bob, "--output-eve", eve, "--seed", 1)
+    found = run_json(
+        "simulate", "--input", sent, "--output-bob", bob, "--output-eve", eve, "--seed", 1
+    )
     assert bob.read_bytes() == sent.read_bytes()
     assert len(eve.read_bytes()) == length
     assert found["leakage"]["lower"] < found["leakage"]["upper"]
@@ -39,7 +41,9 @@ def test_a_file_of_any_length_reaches_bob_and_not_eve(tmp_path, length):
 
 def test_a_strong_eve_reads_the_file_through_pipes():
     data = random.Random(1).randbytes(9000)
-    done = run("simulate", "--input", "-", "--output-eve", "-", "--snr-eve", 20, input=data, text=False)
+    done = run(
+        "simulate", "--input", "-", "--output-eve", "-", "--snr-eve", 20, input=data, text=False
+    )
     assert done.stdout == data
 
 
@@ -50,7 +54,17 @@ def test_a_weak_bob_gets_no_file(tmp_path):
 
 
 def test_a_seed_repeats_a_run():
-    arguments = "simulate", "--code", "8ask-rayleigh", "--frames", 50, "--seed", 3, "--snr-eve", "-3dB"
+    arguments = (
+        "simulate",
+        "--code",
+        "8ask-rayleigh",
+        "--frames",
+        50,
+        "--seed",
+        3,
+        "--snr-eve",
+        "-3dB",
+    )
     found = run_json(*arguments)
     assert found == run_json(*arguments)
     assert (found["frames"], found["bob"]["fer"], found["eve"]["fer"]) == (50, 0, 1)
@@ -85,7 +99,10 @@ def test_a_mistake_gets_one_clear_line(tmp_path, arguments, cause):
 
 @pytest.mark.parametrize(
     "arguments",
-    [["send", ROOT / "LICENSE", "--to", "out.sigmf-data"], ["simulate", "--input", ROOT / "LICENSE", "--output-bob", "bob"]],
+    [
+        ["send", ROOT / "LICENSE", "--to", "out.sigmf-data"],
+        ["simulate", "--input", ROOT / "LICENSE", "--output-bob", "bob"],
+    ],
 )
 def test_a_full_disk_leaves_nothing(tmp_path, arguments):
     """Only our writes are cut short: the scheduler's buffers are files too, and need room."""
@@ -99,7 +116,13 @@ def full(self, path):
 _files.PendingFile.__init__ = full
 sys.exit(_cli.main(sys.argv[1:]))
 """
-    done = subprocess.run(["python", "-c", script, *arguments], cwd=tmp_path, capture_output=True, text=True, check=False)
+    done = subprocess.run(
+        ["python", "-c", script, *arguments],
+        cwd=tmp_path,
+        capture_output=True,
+        text=True,
+        check=False,
+    )
     assert done.returncode == 1
     assert done.stderr.endswith("gr_wiretap: No space left on device\n")
     assert not list(tmp_path.iterdir())
@@ -127,7 +150,9 @@ def test_a_closed_pipe_is_no_traceback():
 
 def test_bench_reports_a_forced_path():
     path = wiretap.vector_paths()[-1]
-    found = json.loads(run("bench", "--seconds", 0, "--list-size", 2, "--vector-path", path, "--json").stdout)
+    found = json.loads(
+        run("bench", "--seconds", 0, "--list-size", 2, "--vector-path", path, "--json").stdout
+    )
     assert found["vector_path"] == path
     ratio = found["gr-fec"]["us_per_frame"] / found["list"]["us_per_frame"]
     assert found["list"]["times_gr_fec"] == pytest.approx(ratio)

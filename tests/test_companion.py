@@ -5,19 +5,24 @@ import sys
 
 import pytest
 import yaml
+from helpers import ROOT, small_code
 
 from gnuradio import gr, wiretap
 from gnuradio.grc.core.platform import Platform
-from helpers import ROOT, small_code
 
-DESCRIPTIONS = {path.name.split(".")[0]: yaml.safe_load(path.read_text()) for path in sorted((ROOT / "grc").iterdir())}
+DESCRIPTIONS = {
+    path.name.split(".")[0]: yaml.safe_load(path.read_text())
+    for path in sorted((ROOT / "grc").iterdir())
+}
 APPS = sorted(path.stem for path in (ROOT / "apps").glob("*.grc"))
 RUNNER = [sys.executable, ROOT / "tests/support/run_generated.py"]
 
 
 @pytest.fixture(scope="module")
 def platform():
-    made = Platform(name="tests", prefs=gr.prefs(), version=gr.version(), version_parts=("3", "10", "5"))
+    made = Platform(
+        name="tests", prefs=gr.prefs(), version=gr.version(), version_parts=("3", "10", "5")
+    )
     made.build_library()
     return made
 
@@ -31,7 +36,14 @@ def add(graph, key, name, **values):
 
 def new_graph(platform, name):
     graph = platform.make_flow_graph()
-    graph.import_data({"options": {"parameters": {"id": name, "generate_options": "qt_gui"}, "states": {}}, "blocks": [], "connections": [], "metadata": {"file_format": 1}})
+    graph.import_data(
+        {
+            "options": {"parameters": {"id": name, "generate_options": "qt_gui"}, "states": {}},
+            "blocks": [],
+            "connections": [],
+            "metadata": {"file_format": 1},
+        }
+    )
     return graph
 
 
@@ -40,11 +52,24 @@ def wire_up(graph, block):
     for number, port in enumerate(block.active_sinks + block.active_sources):
         name = f"end_{number}"
         if port.domain == "message":
-            end = add(graph, "blocks_message_strobe" if port.is_sink else "blocks_message_debug", name)
+            end = add(
+                graph, "blocks_message_strobe" if port.is_sink else "blocks_message_debug", name
+            )
         else:
-            end = add(graph, "blocks_null_source" if port.is_sink else "blocks_null_sink", name, type=port.dtype)
+            end = add(
+                graph,
+                "blocks_null_source" if port.is_sink else "blocks_null_sink",
+                name,
+                type=port.dtype,
+            )
         end.rewrite()
-        graph.connect(*((end.sources[0], port) if port.is_sink else (port, end.sinks[1 if port.domain == "message" else 0])))
+        graph.connect(
+            *(
+                (end.sources[0], port)
+                if port.is_sink
+                else (port, end.sinks[1 if port.domain == "message" else 0])
+            )
+        )
 
 
 def variants(name, description, folder):
@@ -55,8 +80,12 @@ def variants(name, description, folder):
     }.get(name, {})
     yield files
     for parameter in description["parameters"]:
-        others = [option for option in parameter.get("options", []) if option != parameter["default"]]
-        others += {"seed": [5], "dc_db": [-20], "echo_db": [-15], "text": ['it\'s "${1}" \\']}.get(parameter["id"], [])
+        others = [
+            option for option in parameter.get("options", []) if option != parameter["default"]
+        ]
+        others += {"seed": [5], "dc_db": [-20], "echo_db": [-15], "text": ['it\'s "${1}" \\']}.get(
+            parameter["id"], []
+        )
         yield from (files | {parameter["id"]: option} for option in others)
     if name == "wiretap_code":
         small_code().save(folder / "it's a code.json")
@@ -71,9 +100,17 @@ def test_every_option_of_every_block_generates_a_script_that_runs(platform, tmp_
             block = add(graph, description["id"], "tested", **values)
             graph.rewrite()
             wire_up(graph, block)
-            user = add(graph, "wiretap_mapper", "user", **({"code": "tested"} if name == "wiretap_code" else {}))
+            user = add(
+                graph,
+                "wiretap_mapper",
+                "user",
+                **({"code": "tested"} if name == "wiretap_code" else {}),
+            )
             graph.rewrite()
-            ends = add(graph, "blocks_vector_source_x", "labels", type="byte", repeat=False), add(graph, "blocks_null_sink", "symbols")
+            ends = (
+                add(graph, "blocks_vector_source_x", "labels", type="byte", repeat=False),
+                add(graph, "blocks_null_sink", "symbols"),
+            )
             graph.rewrite()
             graph.connect(ends[0].sources[0], user.sinks[0])
             graph.connect(user.sources[0], ends[1].sinks[0])
@@ -83,7 +120,9 @@ def test_every_option_of_every_block_generates_a_script_that_runs(platform, tmp_
             generator = platform.Generator(graph, str(tmp_path))
             generator.write()
             scripts.append(generator.file_path)
-    done = subprocess.run([*RUNNER, *scripts], capture_output=True, text=True, timeout=280, check=False)
+    done = subprocess.run(
+        [*RUNNER, *scripts], capture_output=True, text=True, timeout=280, check=False
+    )
     assert done.returncode == 0, done.stderr[-3000:]
     assert "Traceback" not in done.stderr
     assert done.stdout.count(" ran\n") == len(scripts) > 2 * len(DESCRIPTIONS)
@@ -95,7 +134,11 @@ def test_every_option_of_every_block_generates_a_script_that_runs(platform, tmp_
         ("wiretap_decoder", {"list_size": 33}, "1 to 32 paths"),
         ("wiretap_encoder", {"code": "'8ask'"}, "a preset's name"),
         ("wiretap_framer", {"sps": 1}, "2 to 16 samples"),
-        ("wiretap_leakage_display", {"code": "'secret-64qam'", "channel": "rayleigh"}, "no bound under fading"),
+        (
+            "wiretap_leakage_display",
+            {"code": "'secret-64qam'", "channel": "rayleigh"},
+            "no bound under fading",
+        ),
         ("variable_wiretap_code", {"path": "/no/such.json"}, "No such file"),
     ],
 )
@@ -108,17 +151,33 @@ def test_a_bad_parameter_turns_the_block_red_with_a_reason(platform, key, values
 
 
 def test_the_descriptions_cover_the_module():
-    assert sorted(DESCRIPTIONS["wiretap_code"]["parameters"][0]["options"]) == sorted(wiretap.presets())
-    assert {f"wiretap_{name}" for name in wiretap.__all__ if name.islower() and isinstance(getattr(wiretap, name), type)} <= DESCRIPTIONS.keys()
-    assert {(one["category"], bool(one["documentation"])) for one in DESCRIPTIONS.values()} == {("[Wiretap]", True)}
+    assert sorted(DESCRIPTIONS["wiretap_code"]["parameters"][0]["options"]) == sorted(
+        wiretap.presets()
+    )
+    assert {
+        f"wiretap_{name}"
+        for name in wiretap.__all__
+        if name.islower() and isinstance(getattr(wiretap, name), type)
+    } <= DESCRIPTIONS.keys()
+    assert {(one["category"], bool(one["documentation"])) for one in DESCRIPTIONS.values()} == {
+        ("[Wiretap]", True)
+    }
 
 
 @pytest.mark.parametrize("name", APPS)
 def test_an_app_compiles_and_runs_unless_it_needs_a_radio(tmp_path, name):
-    subprocess.run(["grcc", "-o", tmp_path, ROOT / "apps" / f"{name}.grc"], check=True, capture_output=True)
+    subprocess.run(
+        ["grcc", "-o", tmp_path, ROOT / "apps" / f"{name}.grc"], check=True, capture_output=True
+    )
     script = tmp_path / f"{name}.py"
     compile(script.read_text(), script, "exec")
     if "import uhd" not in script.read_text():
-        done = subprocess.run([*RUNNER, "--until-bob-has-it", script], capture_output=True, text=True, timeout=200, check=False)
+        done = subprocess.run(
+            [*RUNNER, "--until-bob-has-it", script],
+            capture_output=True,
+            text=True,
+            timeout=200,
+            check=False,
+        )
         assert done.returncode == 0, done.stderr
         assert "Traceback" not in done.stderr

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
+from helpers import messages, run, run_json, with_noise
 
 from gnuradio import wiretap
-from helpers import messages, run, run_json, with_noise
 
 # The gaps that the presets must reach, by `estimate`.
 GAPS = {
@@ -52,7 +52,9 @@ def test_the_smallest_gap_for_a_message():
 
 @pytest.mark.parametrize("metric", ["estimate", "upper"])
 def test_the_longest_message_for_an_eve(metric):
-    code = wiretap.design("16QAM", 128, "9dB", snr_eve=3, ber=3e-3, leakage=0.1, metric=metric, quick=True)
+    code = wiretap.design(
+        "16QAM", 128, "9dB", snr_eve=3, ber=3e-3, leakage=0.1, metric=metric, quick=True
+    )
     assert not code.design["verified"]
     assert 0.08 < getattr(code.leakage(3, seed=5), metric) < 0.105
 

@@ -8,10 +8,10 @@ import types
 import numpy as np
 import pmt
 import pytest
+from helpers import tag
 
 from gnuradio import gr, soapy, uhd
 from gnuradio.wiretap import _cli
-from helpers import tag
 
 
 def check_call(real, name, arguments):
@@ -21,7 +21,8 @@ def check_call(real, name, arguments):
         parameters = re.findall(r", \w+: ([\w.\[\]]+)( =)?", signature)
         needed = sum(not default for _, default in parameters)
         if needed <= len(arguments) <= len(parameters) and all(
-            isinstance(value, accepted[kind]) if kind in accepted
+            isinstance(value, accepted[kind])
+            if kind in accepted
             else kind.rpartition(".")[2] == type(value).__name__
             for value, (kind, _) in zip(arguments, parameters, strict=False)
         ):
@@ -45,6 +46,7 @@ class Bench:
                 ports = [np.complex64] * (arguments[2] if "soapy" in real.__module__ else 1)
                 super().__init__("stand-in", *((ports, None) if sending else (None, ports)))
                 self.message_port_register_out(pmt.intern("async_msgs"))
+                self.port = len(ports) - 1
 
             def __getattr__(self, name):
                 if not re.match(r"(set|get|has)_(samp|cent|freq|gain|ante|clock)", name):
@@ -53,7 +55,9 @@ class Bench:
                 def call(*arguments):
                     check_call(real, name, arguments)
                     bench.calls[name] = arguments
-                    return {"samp": 2.083e6, "cent": 915e6, "freq": 915e6, "gain": 10.0}.get(name[4:8])
+                    return {"samp": 2.083e6, "cent": 915e6, "freq": 915e6, "gain": 10.0}.get(
+                        name[4:8]
+                    )
 
                 return call
 
@@ -64,14 +68,21 @@ class Bench:
 
     def take(self, radio, samples):
         if not len(self.samples):
-            events = pmt.dict_add(pmt.make_dict(), pmt.intern("event_code"), pmt.list1(pmt.intern("underflow")))
-            radio.message_port_pub(pmt.intern("async_msgs"), pmt.cons(pmt.intern("uhd_async_msg"), events))
-        self.tags += [(one.offset, str(one.key)) for one in radio.get_tags_in_window(len(radio.in_sig()) - 1, 0, len(samples))]
+            events = pmt.dict_add(
+                pmt.make_dict(), pmt.intern("event_code"), pmt.list1(pmt.intern("underflow"))
+            )
+            radio.message_port_pub(
+                pmt.intern("async_msgs"), pmt.cons(pmt.intern("uhd_async_msg"), events)
+            )
+        self.tags += [
+            (one.offset, str(one.key))
+            for one in radio.get_tags_in_window(radio.port, 0, len(samples))
+        ]
         self.samples = np.concatenate([self.samples, samples])
         return len(samples)
 
     def give(self, radio, room):
-        stream, port = np.delete(self.samples, slice(7500, 8000)), len(radio.out_sig()) - 1
+        stream, port = np.delete(self.samples, slice(7500, 8000)), radio.port
         done = radio.nitems_written(0)
         if done == 0:
             for offset, late in ((0, 0), (3000, 0), (7500, 500)):  # the second is a retune
@@ -92,7 +103,9 @@ def bench(monkeypatch):
         stream_args=uhd.stream_args,
         tune_request=uhd.tune_request,
     )
-    fake_soapy = types.SimpleNamespace(sink=made.stand_in(soapy.sink, True), source=made.stand_in(soapy.source, False))
+    fake_soapy = types.SimpleNamespace(
+        sink=made.stand_in(soapy.sink, True), source=made.stand_in(soapy.source, False)
+    )
     monkeypatch.setitem(sys.modules, "gnuradio.uhd", fake_uhd)
     monkeypatch.setitem(sys.modules, "gnuradio.soapy", fake_soapy)
     return made
@@ -108,7 +121,22 @@ def command(capsys, *arguments):
 @pytest.mark.parametrize("place", ["uhd:serial=1", "soapy:driver=fake"])
 def test_a_file_crosses_the_cable(bench, capsys, tmp_path, place):
     (tmp_path / "sent").write_bytes(bytes(range(256)) * 12)
-    radio = "--frequency 915MHz --rate 2M --gain 10 --antenna A --channel 1 --lo-offset 3M --clock-source external".split()
+    radio = [
+        "--frequency",
+        "915MHz",
+        "--rate",
+        "2M",
+        "--gain",
+        "10",
+        "--antenna",
+        "A",
+        "--channel",
+        "1",
+        "--lo-offset",
+        "3M",
+        "--clock-source",
+        "external",
+    ]
     sent = command(capsys, "send", tmp_path / "sent", "--to", place, *radio)
     assert bench.tags == [(0, "tx_sob"), (len(bench.samples) - 1, "tx_eob")]
     assert sent["warnings"] == ["the device changed the sample rate from 2000000 to 2083000"]

@@ -5,6 +5,7 @@ import copy
 import json
 
 import numpy as np
+from helpers import FIXTURES, messages
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -14,19 +15,47 @@ from gnuradio.wiretap._code import code_from_json
 from gnuradio.wiretap._radio import sigmf
 from gnuradio.wiretap._sweep import record
 from gnuradio.wiretap._sweep.plan import Settings, points_of
-from helpers import FIXTURES, messages
 
-CODE, METADATA, SWEEP = (json.loads((FIXTURES / name).read_text()) for name in ("v1-code.json", "v1.sigmf-meta", "v1-sweep.json"))
-EDGES = [0, -1, 1, 2**31, 2**64, 10**400, 1e-320, 1e-6, 99.9, 1e6, 1e308, "", "0x0", "\0", "\ud800", "2ask"]
+CODE, METADATA, SWEEP = (
+    json.loads((FIXTURES / name).read_text())
+    for name in ("v1-code.json", "v1.sigmf-meta", "v1-sweep.json")
+)
+EDGES = [
+    0,
+    -1,
+    1,
+    2**31,
+    2**64,
+    10**400,
+    1e-320,
+    1e-6,
+    99.9,
+    1e6,
+    1e308,
+    "",
+    "0x0",
+    "\0",
+    "\ud800",
+    "2ask",
+]
 VALUES = st.recursive(
-    st.sampled_from(EDGES) | st.none() | st.booleans() | st.integers(-9, 70) | st.floats(-1e3, 1e3) | st.text("FARD01é", max_size=9),
-    lambda inner: st.lists(inner, max_size=3) | st.dictionaries(st.text(max_size=4), inner, max_size=3),
+    st.sampled_from(EDGES)
+    | st.none()
+    | st.booleans()
+    | st.integers(-9, 70)
+    | st.floats(-1e3, 1e3)
+    | st.text("FARD01é", max_size=9),
+    lambda inner: (
+        st.lists(inner, max_size=3) | st.dictionaries(st.text(max_size=4), inner, max_size=3)
+    ),
     max_leaves=4,
 )
 
 
 def places(value):
-    keys = value if isinstance(value, dict) else range(len(value)) if isinstance(value, list) else ()
+    keys = (
+        value if isinstance(value, dict) else range(len(value)) if isinstance(value, list) else ()
+    )
     for key in keys:
         yield value, key
         yield from places(value[key])
@@ -42,7 +71,9 @@ def damaged(draw, original):
             del holder[key]
         elif action == "edit" and isinstance(holder[key], str):
             cut = draw(st.integers(0, len(holder[key])))
-            holder[key] = holder[key][:cut] + draw(st.text("FARD01", max_size=2)) + holder[key][cut + 1 :]
+            holder[key] = (
+                holder[key][:cut] + draw(st.text("FARD01", max_size=2)) + holder[key][cut + 1 :]
+            )
         else:
             holder[key] = draw(VALUES)
     return json.dumps(content).encode()
@@ -70,7 +101,9 @@ def test_fuzz_sigmf_metadata(data):
 @given(data=damaged(SWEEP))
 def test_fuzz_sweep_record(tmp_path, data):
     codes = {"v1": wiretap.load(FIXTURES / "v1-code.json")}
-    settings = Settings(**{k: tuple(v) if isinstance(v, list) else v for k, v in SWEEP["settings"].items()})
+    settings = Settings(
+        **{k: tuple(v) if isinstance(v, list) else v for k, v in SWEEP["settings"].items()}
+    )
     points = points_of(codes, settings)
     (tmp_path / "sweep.json").write_bytes(data)
     try:

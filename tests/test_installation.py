@@ -7,16 +7,22 @@ import sys
 from pathlib import Path
 
 import pytest
+from helpers import run, run_json
 
 from gnuradio import wiretap
 from gnuradio.wiretap import _loading
-from helpers import run, run_json
 
 PACKAGE = Path(wiretap.__file__).parent
 
 
 def test_it_runs_with_an_empty_environment(tmp_path):
-    done = subprocess.run([shutil.which("gr_wiretap"), "simulate", "--frames", "2"], env={}, cwd=tmp_path, capture_output=True, check=False)
+    done = subprocess.run(
+        [shutil.which("gr_wiretap"), "simulate", "--frames", "2"],
+        env={},
+        cwd=tmp_path,
+        capture_output=True,
+        check=False,
+    )
     assert done.returncode == 0, done.stderr
 
 
@@ -35,7 +41,10 @@ def test_doctors_cure_shows_the_module_to_the_companion(tmp_path):
 
 
 def test_doctor_names_a_forced_path_that_is_missing():
-    assert "unset GR_WIRETAP" in run("doctor", env=os.environ | {"GR_WIRETAP_VECTOR_PATH": "mmx"}, status=1).stdout
+    assert (
+        "unset GR_WIRETAP"
+        in run("doctor", env=os.environ | {"GR_WIRETAP_VECTOR_PATH": "mmx"}, status=1).stdout
+    )
 
 
 def import_error(tmp_path, change):
@@ -43,19 +52,25 @@ def import_error(tmp_path, change):
     shutil.copytree(PACKAGE, copy)
     change(next(copy.glob("_native.*")))
     command = [sys.executable, "-c", "from gnuradio import wiretap"]
-    done = subprocess.run(command, env={"PYTHONPATH": str(tmp_path)}, capture_output=True, text=True, check=False)
+    done = subprocess.run(
+        command, env={"PYTHONPATH": str(tmp_path)}, capture_output=True, text=True, check=False
+    )
     return done.stderr.splitlines()[-1]
 
 
 def test_another_pybind11_gets_its_cure(tmp_path):
     def change(native):  # the name under which pybind11 finds GNU Radio's classes
-        native.write_bytes(native.read_bytes().replace(b"__pybind11_internals_v", b"__pybind11_internals_x"))
+        native.write_bytes(
+            native.read_bytes().replace(b"__pybind11_internals_v", b"__pybind11_internals_x")
+        )
 
     assert "pybind11-dev" in import_error(tmp_path, change)
 
 
 def test_another_python_gets_its_cure(tmp_path):
-    hint = import_error(tmp_path, lambda native: native.rename(native.with_name("_native.cpython-27.so")))
+    hint = import_error(
+        tmp_path, lambda native: native.rename(native.with_name("_native.cpython-27.so"))
+    )
     assert "cpython-27" in hint
     assert "/usr/bin/python3" in hint
 

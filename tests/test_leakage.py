@@ -1,12 +1,12 @@
 """The bounds, against I(M; Z) by enumeration of every codeword."""
 
 import numpy as np
+import plain
 import pytest
+from helpers import code_with_roles, messages
 from scipy.special import logsumexp
 
-import plain
 from gnuradio import wiretap
-from helpers import code_with_roles, messages
 
 TINY = {
     "binary": ("2ask", ["FFFAFARR"], 0, 3, "awgn"),

@@ -3,16 +3,31 @@
 import numpy as np
 import pmt
 import pytest
+from helpers import (
+    code_with_roles,
+    messages,
+    pdu,
+    small_code,
+    stored_messages,
+    tagged,
+    through,
+    wait_for,
+)
 
 from gnuradio import blocks, gr, wiretap
 from gnuradio.filter import firdes
 from gnuradio.wiretap._modulation import MODULATIONS
-from helpers import code_with_roles, messages, pdu, small_code, stored_messages, tagged, through, wait_for
 
 CODE = wiretap.load("secret-64qam")
 FRAME = 1152
 FAULTS = {
-    "gain_db": -47, "phase": 2, "delay": 31.37, "frequency_offset": -0.05, "clock_ppm": 50, "dc_db": -20, "linewidth": 1e-6,
+    "gain_db": -47,
+    "phase": 2,
+    "delay": 31.37,
+    "frequency_offset": -0.05,
+    "clock_ppm": 50,
+    "dc_db": -20,
+    "linewidth": 1e-6,
 }
 
 
@@ -37,10 +52,15 @@ def test_the_burst_is_as_documented():
         sequence.append((1 - 2 * (state & 1)) * 0.5**0.5)
     known = np.array(sequence).view(complex)
     x = CODE.encode(messages(CODE, 1), seed=1)[0]
-    expected = np.concatenate([known[:64], np.column_stack([x.reshape(64, 16), known[640:]]).ravel()])
+    expected = np.concatenate(
+        [known[:64], np.column_stack([x.reshape(64, 16), known[640:]]).ravel()]
+    )
     pulse = firdes.root_raised_cosine(1, 4, 1, 0.35, 81)
     heard = np.convolve(transmit(CODE, messages(CODE, 1), 4)[0], pulse)[80::4][:FRAME]
-    assert np.abs(heard / np.vdot(expected, heard) * np.vdot(expected, expected) - expected).max() < 0.01
+    assert (
+        np.abs(heard / np.vdot(expected, heard) * np.vdot(expected, expected) - expected).max()
+        < 0.01
+    )
     assert wiretap.framer(CODE).frame_symbols() == FRAME <= 1.15 * 1024
 
 
@@ -48,7 +68,10 @@ def test_the_burst_is_as_documented():
 def test_every_oversampling(sps):
     bits = messages(CODE, 3)
     path = wiretap.air(CODE, 15, sps, seed=sps, **FAULTS)
-    assert receive(CODE, transmit(CODE, bits, sps, sps % 2)[0], path, sps=sps)[0].tolist() == bits.tolist()
+    assert (
+        receive(CODE, transmit(CODE, bits, sps, sps % 2)[0], path, sps=sps)[0].tolist()
+        == bits.tolist()
+    )
 
 
 @pytest.mark.parametrize("modulation", MODULATIONS)
@@ -60,7 +83,9 @@ def test_every_modulation(modulation, block_length):
     assert receive(code, transmit(code, bits)[0], path)[0].tolist() == bits.tolist()
 
 
-@pytest.mark.parametrize(("echo", "allowed_db"), [({}, 0.5), ({"echo_db": -15, "echo_delay": 1.6}, 1)])
+@pytest.mark.parametrize(
+    ("echo", "allowed_db"), [({}, 0.5), ({"echo_db": -15, "echo_delay": 1.6}, 1)]
+)
 def test_back_to_back_frames_lose_little(echo, allowed_db):
     bits = messages(CODE, 300)
     path = wiretap.air(CODE, 12.85 + allowed_db, seed=1, **FAULTS, **echo)  # ideal: 1e-2 at 12.85
@@ -78,11 +103,16 @@ def test_the_longest_frame_survives_both_offsets(sign):
     assert (decoded == bits).all()
 
 
-@pytest.mark.parametrize(("name", "snr_db"), [("secret-64qam", 8), ("secret-16qam", 2), ("8ask-awgn", 9.4), ("8ask-awgn", 25)])
+@pytest.mark.parametrize(
+    ("name", "snr_db"),
+    [("secret-64qam", 8), ("secret-16qam", 2), ("8ask-awgn", 9.4), ("8ask-awgn", 25)],
+)
 def test_eve_detects_frames_and_measures_her_snr(name, snr_db):
     code = wiretap.load(name)
     modem = wiretap.synchroniser(code)
-    through(transmit(code, messages(code, 100))[0], wiretap.air(code, snr_db, seed=1, **FAULTS), modem)
+    through(
+        transmit(code, messages(code, 100))[0], wiretap.air(code, snr_db, seed=1, **FAULTS), modem
+    )
     status = modem.status()
     assert status.frames == 100
     assert status.snr_db == pytest.approx(snr_db, abs=0.5 if snr_db < 20 else 1)
@@ -118,13 +148,19 @@ def test_the_result_does_not_depend_on_how_the_stream_is_cut():
     x = CODE.encode(messages(CODE, 6))
 
     def run(max_items):
-        chain = wiretap.framer(CODE), wiretap.air(CODE, 12, seed=1, **FAULTS), wiretap.synchroniser(CODE)
+        chain = (
+            wiretap.framer(CODE),
+            wiretap.air(CODE, 12, seed=1, **FAULTS),
+            wiretap.synchroniser(CODE),
+        )
         return through(x, *chain, max_items=max_items)[0]
 
     assert run(37) == pytest.approx(run(None), abs=0.02)
 
 
-@pytest.mark.parametrize(("where", "lost"), [(500, 1), (1140, 300), (20, 2000), (900, 1152), (1100, 40)])
+@pytest.mark.parametrize(
+    ("where", "lost"), [(500, 1), (1140, 300), (20, 2000), (900, 1152), (1100, 40)]
+)
 def test_an_overflow_loses_only_the_frames_that_it_touched(where, lost):
     bits = messages(CODE, 8)
     start = 2 * (10 + 2 * FRAME + where)
@@ -169,7 +205,9 @@ def test_a_pdu_crosses_without_further_input(code, bursts):
     for count, data in enumerate([b"first", bytes(range(256))], 1):
         alice._sender.to_basic_block()._post(pmt.intern("pdus"), pdu(data))
         wait_for(lambda count=count: pdus.num_messages() == count)
-        wait_for(lambda count=count: sum(str(tag.key) == "tx_eob" for tag in samples.tags()) == count)
+        wait_for(
+            lambda count=count: sum(str(tag.key) == "tx_eob" for tag in samples.tags()) == count
+        )
         assert bytes(pmt.u8vector_elements(pmt.cdr(pdus.get_message(count - 1)))) == data
     wait_for(statuses.num_messages)
     graph.stop()

@@ -3,9 +3,9 @@
 import csv
 
 import pytest
+from helpers import run_json
 
 from gnuradio import wiretap
-from helpers import run_json
 
 
 def rows_of(path):
@@ -16,17 +16,27 @@ def rows_of(path):
 def test_the_theoretical_results(tmp_path):
     found = run_json("reproduce", "secrecy-rate", "set-sizes", "--quick", "--output", tmp_path)
     assert len(found["files"]) == 4
-    rates = {(row["input"], row["shaping"], row["snr_bob"]): float(row["secrecy_rate"]) for row in rows_of(tmp_path / "secrecy-rate.csv")}
+    rates = {
+        (row["input"], row["shaping"], row["snr_bob"]): float(row["secrecy_rate"])
+        for row in rows_of(tmp_path / "secrecy-rate.csv")
+    }
     assert rates["8ask", "shaped", "14"] == pytest.approx(wiretap.secrecy_rate("8ask", 14, 11).rate)
     for role in "FARD":
-        misses = [abs(float(row["share"]) - float(row["limit"])) for row in rows_of(tmp_path / "set-sizes.csv") if row["set"] == role]
+        misses = [
+            abs(float(row["share"]) - float(row["limit"]))
+            for row in rows_of(tmp_path / "set-sizes.csv")
+            if row["set"] == role
+        ]
         assert misses[-1] < 0.6 * misses[0]
 
 
 def test_table_one_and_its_comparison_resume(tmp_path):
     found = run_json("reproduce", "list-sizes", "--quick", "--output", tmp_path)
     lines = {line["quantity"]: line for line in found["comparison"]}
-    best, worst = lines["Table I, shaped, lists 16 and 16: gap"], lines["Table I, uniform, list 4: gap"]
+    best, worst = (
+        lines["Table I, shaped, lists 16 and 16: gap"],
+        lines["Table I, uniform, list 4: gap"],
+    )
     assert (len(lines), best["printed"]) == (9, "3.90")
     assert best["paper_procedure"] + 0.3 < worst["paper_procedure"]
     designed = {path: path.stat().st_mtime_ns for path in tmp_path.glob("work-quick/8ask*")}

@@ -3,14 +3,14 @@
 from random import Random
 
 import numpy as np
+import plain
 import pytest
+from helpers import code_with_roles, messages, run, run_json, with_noise
 from scipy import stats
 from scipy.special import logsumexp
 
-import plain
 from gnuradio import wiretap
 from gnuradio.wiretap import _native
-from helpers import code_with_roles, messages, run, run_json, with_noise
 
 
 def plain_secrecy_bits(n, random_bits, snr_db, cap):
@@ -29,13 +29,16 @@ def test_delta_against_scipy(sizes):
 
 
 @pytest.mark.parametrize(
-    ("name", "least_bits"), [("secret-64qam", 704), ("secret-64qam-long", 8800), ("secret-16qam", 600)]
+    ("name", "least_bits"),
+    [("secret-64qam", 704), ("secret-64qam-long", 8800), ("secret-16qam", 600)],
 )
 def test_a_secret_preset_keeps_its_promise(name, least_bits):
     code = wiretap.load(name)
     sizes = 2 * code.block_length, code.random_bits, code.design["snr_eve"], code.hash.energy_cap
     assert plain_secrecy_bits(*sizes) >= 40
-    assert code.secrecy_bits(code.design["snr_eve"]) == pytest.approx(plain_secrecy_bits(*sizes), abs=0.01)
+    assert code.secrecy_bits(code.design["snr_eve"]) == pytest.approx(
+        plain_secrecy_bits(*sizes), abs=0.01
+    )
     assert code.message_bits >= least_bits
     energies = np.mean(np.abs(code.encode(messages(code, 100)).astype(complex)) ** 2, axis=1)
     assert energies.max() <= code.hash.energy_cap
@@ -65,7 +68,9 @@ def test_total_variation_on_a_tiny_code_is_below_the_bound():
     for seed in range(12):
         code = seeded_hash(base, 1.1, seed)
         books = [codebook(code, message) for message in ([0, 0], [0, 1], [1, 0], [1, 1])]
-        z = books[0][random.integers(len(books[0]), size=1500)] + random.normal(0, snr**-0.5, (1500, 8))
+        z = books[0][random.integers(len(books[0]), size=1500)] + random.normal(
+            0, snr**-0.5, (1500, 8)
+        )
         # The mixture of all messages does not depend on which was sent, nor on the hash.
         ratio = log_density(z, np.concatenate(books), snr) - log_density(z, books[0], snr)
         distances.append(np.maximum(1 - np.exp(ratio), 0).mean())
@@ -104,11 +109,16 @@ def test_fading_and_leakage_are_refused():
         wiretap.design("64qam", 1024, 22, snr_eve=8, channel="rayleigh", secrecy_bits=40)
     with pytest.raises(ValueError, match="secrecy_bits"):
         code.leakage(8)
-    assert "fading" in run("simulate", "--code", "secret-64qam", "--channel", "rayleigh", status=2).stderr
+    assert (
+        "fading"
+        in run("simulate", "--code", "secret-64qam", "--channel", "rayleigh", status=2).stderr
+    )
 
 
 def test_simulate_reports_delta_in_place_of_leakage():
     found = run_json("simulate", "--code", "secret-64qam", "--frames", 16)
     assert "leakage" not in found
-    assert found["secrecy"]["total_delta"] == pytest.approx(16 * found["secrecy"]["delta"], abs=0)
+    assert found["secrecy"]["total_delta"] == pytest.approx(
+        16 * found["secrecy"]["delta"], rel=1e-9, abs=0
+    )
     assert found["secrecy"]["delta"] <= 2**-40

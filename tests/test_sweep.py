@@ -6,14 +6,13 @@ import sys
 
 import distributed
 import pytest
-
 from helpers import FIXTURES, run, run_json, wait_for
 
-SWEEP = "sweep --snr-bob 12:13:0.5 --snr-eve 9,10 --frame-errors 60 --max-frames 40000 --leakage-frames 50"
+SWEEP = "sweep --snr-bob 12:13:0.5 --snr-eve 9,10 --frame-errors 60 --max-frames 40000"
 
 
 def arguments(folder, *more):
-    return [*SWEEP.split(), "--output", str(folder), *map(str, more)]
+    return [*SWEEP.split(), "--leakage-frames=50", "--output", str(folder), *map(str, more)]
 
 
 @pytest.fixture(scope="module")
@@ -28,20 +27,30 @@ def test_points_stop_on_errors_or_frames(alone):
     assert 60 <= easy["frame_errors"] < easy["frames"] < 1000
     assert (hard["frames"], hard["frame_errors"] < 60) == (40000, True)
     assert easy["ber_low"] < easy["ber"] < easy["ber_high"]
-    assert weak["leakage_estimate"] < strong["leakage_estimate"] == 1 - strong["equivocation_estimate"]
+    assert (
+        weak["leakage_estimate"] < strong["leakage_estimate"] == 1 - strong["equivocation_estimate"]
+    )
     with (folder / "sweep.csv").open() as file:
-        assert [float(row["ber"]) for row in csv.DictReader(file)] == [p["ber"] for p in found["points"]]
+        assert [float(row["ber"]) for row in csv.DictReader(file)] == [
+            p["ber"] for p in found["points"]
+        ]
     assert (folder / "sweep.png").read_bytes().startswith(b"\x89PNG")
 
 
 def frames_saved(folder):
     path = folder / "sweep.json"
-    return sum(point["frames"] for point in json.loads(path.read_text())["points"]) if path.exists() else 0
+    return (
+        sum(point["frames"] for point in json.loads(path.read_text())["points"])
+        if path.exists()
+        else 0
+    )
 
 
 @pytest.mark.parametrize("interrupt", [signal.SIGINT, signal.SIGKILL])
 def test_it_resumes_to_the_same_counts_on_more_workers(alone, tmp_path, interrupt):
-    with subprocess.Popen(["gr_wiretap", *arguments(tmp_path, "--seed", 7, "--workers", 3)]) as sweep:
+    with subprocess.Popen(
+        ["gr_wiretap", *arguments(tmp_path, "--seed", 7, "--workers", 3)]
+    ) as sweep:
         wait_for(lambda: frames_saved(tmp_path) > 500)
         sweep.send_signal(interrupt)
     assert 500 < frames_saved(tmp_path) < frames_saved(alone[0])
@@ -50,8 +59,14 @@ def test_it_resumes_to_the_same_counts_on_more_workers(alone, tmp_path, interrup
 
 def test_a_finished_sweep_is_read_back_as_an_editor_saved_it(alone, tmp_path):
     content = json.loads((alone[0] / "sweep.json").read_text())
-    content["points"][3]["state"]["secrecy"]["estimate"] = 0.125  # which only reading can bring back
-    (tmp_path / "sweep.json").write_text(json.dumps(content, indent=3).upper().replace("TRUE", "true").replace("NULL", "null"), "utf-16", newline="\r\n")
+    content["points"][3]["state"]["secrecy"]["estimate"] = (
+        0.125  # which only reading can bring back
+    )
+    (tmp_path / "sweep.json").write_text(
+        json.dumps(content, indent=3).upper().replace("TRUE", "true").replace("NULL", "null"),
+        "utf-16",
+        newline="\r\n",
+    )
     found = run_json(*arguments(tmp_path))
     assert found["points"][:3] == alone[1]["points"][:3]
     assert found["points"][3]["leakage_estimate"] == 0.125
@@ -59,7 +74,12 @@ def test_a_finished_sweep_is_read_back_as_an_editor_saved_it(alone, tmp_path):
 
 @pytest.mark.parametrize(
     ("change", "cause"),
-    [("--seed 8", "seed"), ("--code 16ask-awgn", "another code"), ("--list-size 8", "list_size"), ("--snr-eve 9", "snr_eve")],
+    [
+        ("--seed 8", "seed"),
+        ("--code 16ask-awgn", "another code"),
+        ("--list-size 8", "list_size"),
+        ("--snr-eve 9", "snr_eve"),
+    ],
 )
 def test_it_refuses_to_mix(alone, change, cause):
     before = (alone[0] / "sweep.json").read_bytes()
@@ -70,14 +90,34 @@ def test_it_refuses_to_mix(alone, change, cause):
 def test_a_sweep_of_format_version_1_still_resumes(tmp_path):
     (tmp_path / "sweep.json").write_bytes((FIXTURES / "v1-sweep.json").read_bytes())
     stored = json.loads((FIXTURES / "v1-sweep.json").read_text())["points"]
-    found = run_json("sweep", "--code", FIXTURES / "v1-code.json", "--snr-bob", 9, "--snr-eve", 0, "--max-frames", 500, "--output", tmp_path)
-    assert [point["bit_errors"] for point in found["points"]] == [point["bit_errors"] for point in stored]
+    found = run_json(
+        "sweep",
+        "--code",
+        FIXTURES / "v1-code.json",
+        "--snr-bob",
+        9,
+        "--snr-eve",
+        0,
+        "--max-frames",
+        500,
+        "--output",
+        tmp_path,
+    )
+    assert [point["bit_errors"] for point in found["points"]] == [
+        point["bit_errors"] for point in stored
+    ]
 
 
 def test_on_a_dask_cluster_that_loses_a_worker(alone, tmp_path):
     def start(role, *options):
         command = [sys.executable, "-m", f"distributed.cli.dask_{role}", "--host", "127.0.0.1"]
-        command += ["--no-dashboard", "--dashboard-address", "127.0.0.1:0", "--scheduler-file", "s.json"]
+        command += [
+            "--no-dashboard",
+            "--dashboard-address",
+            "127.0.0.1:0",
+            "--scheduler-file",
+            "s.json",
+        ]
         return subprocess.Popen([*command, *options], cwd=tmp_path, stderr=subprocess.DEVNULL)
 
     scheduler = start("scheduler", "--port", "0")
@@ -85,7 +125,12 @@ def test_on_a_dask_cluster_that_loses_a_worker(alone, tmp_path):
     try:
         with distributed.Client(scheduler_file=str(tmp_path / "s.json"), timeout=60) as client:
             client.wait_for_workers(2, timeout=60)
-            command = ["gr_wiretap", *arguments(tmp_path, "--seed", 7, "--json", "--scheduler", client.scheduler.address)]
+            command = [
+                "gr_wiretap",
+                *arguments(
+                    tmp_path, "--seed", 7, "--json", "--scheduler", client.scheduler.address
+                ),
+            ]
             processes.append(subprocess.Popen(command, stdout=subprocess.PIPE))
             wait_for(lambda: frames_saved(tmp_path) > 500)
             processes[1].kill()

@@ -22,7 +22,8 @@ def plain_information(points, nu, snr_db):
 
 
 @pytest.mark.parametrize(
-    ("points", "bob", "eve"), [(2, 2, -1), (4, 8, 5), (8, 13, 10), (8, 25, 22), (16, 18, 13), (64, 30, 27), (16, 3, 0)]
+    ("points", "bob", "eve"),
+    [(2, 2, -1), (4, 8, 5), (8, 13, 10), (8, 25, 22), (16, 18, 13), (64, 30, 27), (16, 3, 0)],
 )
 def test_the_best_nu_is_the_global_one(points, bob, eve):
     def rate(nu):
@@ -32,8 +33,12 @@ def test_the_best_nu_is_the_global_one(points, bob, eve):
     found = wiretap.secrecy_rate(f"{points}ask", bob, eve)
     assert found.rate == pytest.approx(best, abs=1e-4)
     assert found.rate == pytest.approx(rate(found.nu), abs=1e-5)
-    assert wiretap.secrecy_rate(f"{points}-PAM", bob, eve, False).rate == pytest.approx(rate(0), abs=1e-5)
-    assert wiretap.secrecy_rate(f"{points**2}QAM", bob, eve).rate == pytest.approx(2 * found.rate, abs=1e-5)
+    assert wiretap.secrecy_rate(f"{points}-PAM", bob, eve, False).rate == pytest.approx(
+        rate(0), abs=1e-5
+    )
+    assert wiretap.secrecy_rate(f"{points**2}QAM", bob, eve).rate == pytest.approx(
+        2 * found.rate, abs=1e-5
+    )
 
 
 def test_gaussian_inputs_have_closed_forms():
@@ -51,7 +56,9 @@ def test_fading_averages_over_the_gain():
 
 def test_the_table_interpolates_and_does_not_extrapolate():
     table = wiretap.RateTable("8ask", [12, 13, 14], [2, 3, 4])
-    assert table(12.5, 10).rate == pytest.approx(wiretap.secrecy_rate("8ask", 12.5, 10).rate, abs=2e-3)
+    assert table(12.5, 10).rate == pytest.approx(
+        wiretap.secrecy_rate("8ask", 12.5, 10).rate, abs=2e-3
+    )
     with pytest.raises(ValueError, match="snr_bob"):
         table(20, 17)
 
@@ -71,7 +78,10 @@ def test_the_finite_length_limit_tends_to_the_secrecy_rate():
     assert rates[-1] == pytest.approx(wiretap.secrecy_rate("8ask", 13, 10).rate, abs=2e-3)
 
 
-LINKS = [Link(MODULATIONS["8ask"], 64, 0.04, 10), Link(MODULATIONS["4ask"], 64, 0.05, 12, "rayleigh")]
+LINKS = [
+    Link(MODULATIONS["8ask"], 64, 0.04, 10),
+    Link(MODULATIONS["4ask"], 64, 0.05, 12, "rayleigh"),
+]
 
 
 @pytest.mark.parametrize("link", LINKS, ids=["awgn", "rayleigh"])
@@ -79,7 +89,9 @@ LINKS = [Link(MODULATIONS["8ask"], 64, 0.04, 10), Link(MODULATIONS["4ask"], 64, 
 def test_entropies_sum_to_the_equivocation(link, method):
     name = link.modulation.name
     information = wiretap.mutual_information(name, link.snr_db, link.nu, link.channel)
-    tolerance = {"density-evolution": 0.001, "gaussian": 0.02, "monte-carlo": 0.01}.get(method, 0.006)
+    tolerance = {"density-evolution": 0.001, "gaussian": 0.02, "monte-carlo": 0.01}.get(
+        method, 0.006
+    )
     total = METHODS[method](link).entropy.sum() / link.length
     assert total == pytest.approx(link.modulation.entropy(link.nu) - information, abs=tolerance)
 

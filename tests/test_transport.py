@@ -6,7 +6,7 @@ import zlib
 
 import numpy as np
 import pmt
-import pytest
+from helpers import ROOT, pdu, source_of, stored_messages, wait_for
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -15,18 +15,21 @@ from gnuradio.wiretap._transport.packets import Geometry, Packet
 from gnuradio.wiretap._transport.receiving import Receiver
 from gnuradio.wiretap._transport.sending import Sender
 from gnuradio.wiretap._transport.stores import MemoryStore
-from helpers import ROOT, pdu, source_of, stored_messages, wait_for
 
 K = 400
 
 
 def frames_of(data, transfer=1, message_bits=K, repair=0.1):
-    return np.concatenate(list(Sender(message_bits, repair).frames(io.BytesIO(data), len(data), transfer)))
+    return np.concatenate(
+        list(Sender(message_bits, repair).frames(io.BytesIO(data), len(data), transfer))
+    )
 
 
 def receive(frames, message_bits=K, max_bytes=2**30):
     delivered, losses = [], []
-    receiver = Receiver(message_bits, lambda: MemoryStore(delivered.append), losses.append, max_bytes)
+    receiver = Receiver(
+        message_bits, lambda: MemoryStore(delivered.append), losses.append, max_bytes
+    )
     for piece in np.array_split(frames, 3):
         receiver.add(piece)
     receiver.finish()
@@ -38,10 +41,14 @@ def data_of(length, seed=0):
 
 
 def test_the_documented_vector():
-    payload = (b"Dig at the X" + hashlib.blake2b(b"Dig at the X", digest_size=8).digest()).ljust(30, b"\0")
+    payload = (b"Dig at the X" + hashlib.blake2b(b"Dig at the X", digest_size=8).digest()).ljust(
+        30, b"\0"
+    )
     expected = []
     for share in (0, 1):
-        body = bytes.fromhex(f"01 000000000c 123456 000000 {share:02x}") + payload[15 * share :][:15]
+        body = (
+            bytes.fromhex(f"01 000000000c 123456 000000 {share:02x}") + payload[15 * share :][:15]
+        )
         expected.append(body + zlib.crc32(body).to_bytes(4, "big"))
     made = [row.tobytes() for row in np.packbits(frames_of(b"Dig at the X", 0x123456, 256), axis=1)]
     assert made[:2] == expected
@@ -71,7 +78,9 @@ def test_it_delivers_exactly_or_says_exactly_what_is_missing(length, loss, seed)
         size, gone = min(128, packets - first), lost[141 * group :][:141]
         if (~gone).sum() < size:
             whole = False
-            missing |= {33 * (first + n) + i for n in np.flatnonzero(gone[:size]) for i in range(33)}
+            missing |= {
+                33 * (first + n) + i for n in np.flatnonzero(gone[:size]) for i in range(33)
+            }
     assert delivered == ([data] if whole else [])
     if not whole and not lost.all():
         reported = {byte for start, end in losses[0].missing for byte in range(start, end)}
@@ -81,7 +90,10 @@ def test_it_delivers_exactly_or_says_exactly_what_is_missing(length, loss, seed)
 def test_joining_late_and_transfers_in_a_row():
     first, second = data_of(9000, 1), data_of(9000, 2)
     once = frames_of(first, 7)
-    assert receive(np.concatenate([once[200:], once[:200], frames_of(second, 8)])) == ([first, second], [])
+    assert receive(np.concatenate([once[200:], once[:200], frames_of(second, 8)])) == (
+        [first, second],
+        [],
+    )
     delivered, losses = receive(np.concatenate([once[141:], frames_of(second, 9)]))
     assert delivered == [second]
     assert [(loss.transfer, loss.missing) for loss in losses] == [(7, ((0, 128 * 33),)), (8, ())]
@@ -117,7 +129,9 @@ def test_fuzz_packets_with_a_right_crc_and_any_header(fields):
 def test_pdus_through_the_blocks():
     code, graph, store = wiretap.load("secret-64qam"), gr.top_block(), blocks.message_debug()
     sender, receiver = wiretap.pdu_sender(code), wiretap.pdu_receiver(code, max_bytes=50_000)
-    graph.connect(sender, wiretap.encoder(code), wiretap.mapper(code), wiretap.decoder(code, 20), receiver)
+    graph.connect(
+        sender, wiretap.encoder(code), wiretap.mapper(code), wiretap.decoder(code, 20), receiver
+    )
     graph.msg_connect(receiver, "pdus", store, "store")
     sent = [b"", b"a", data_of(50_001), data_of(30_000), b"a"]
     for message in (pmt.intern("no PDU"), *map(pdu, sent)):

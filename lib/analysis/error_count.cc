@@ -40,8 +40,8 @@ void error_count::add_frame(const uint8_t* sent, const uint8_t* decoded)
     uint32_t wrong = 0;
     for (size_t i = 0, bits = frame_bits; i < bits; ++i)
         wrong += uint32_t(sent[i] != decoded[i]);
-    *this = *this + error_count{frame_bits, 1, uint64_t(wrong > 0), wrong, uint64_t(wrong) * wrong,
-                                wrong};
+    *this = *this +
+            error_count{frame_bits, 1, uint64_t(wrong > 0), wrong, uint64_t(wrong) * wrong, wrong};
 }
 
 error_count error_count::operator+(const error_count& other) const

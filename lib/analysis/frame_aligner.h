@@ -53,7 +53,10 @@ public:
     }
 
     /// For a frame that resembles none: the next in turn, which stays open to a later match.
-    const uint8_t* guess() { return d_guessed < d_sent.size() ? d_sent[d_guessed++].data() : nullptr; }
+    const uint8_t* guess()
+    {
+        return d_guessed < d_sent.size() ? d_sent[d_guessed++].data() : nullptr;
+    }
 
     /// The frames lost since the last call.
     uint64_t take_lost() { return std::exchange(d_lost, 0); }

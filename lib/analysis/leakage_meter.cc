@@ -6,8 +6,11 @@ namespace gr::wiretap
 {
 
 leakage_meter::leakage_meter(const layout::sptr& code)
-    : d_code(code), d_received(code), d_table(code->table_items()),
-      d_scratch(2 * size_t(code->length)), d_surprise(code->positions())
+    : d_code(code),
+      d_received(code),
+      d_table(code->table_items()),
+      d_scratch(2 * size_t(code->length)),
+      d_surprise(code->positions())
 {
     for (const auto& level : code->spec.roles) {
         for (const char role : level) {

@@ -18,7 +18,8 @@ public:
              std::optional<uint64_t> seed)
         : gr::block("wiretap_air", io_signature::make(1, 1, sizeof(gr_complex)),
                     io_signature::make(1, 1, sizeof(gr_complex))),
-          d_model(format, faults, seed), d_snr_db(checked_snr(snr_db))
+          d_model(format, faults, seed),
+          d_snr_db(checked_snr(snr_db))
     {
         on_snr_message(*this, "snr_db", *d_logger, [this](double value) { d_snr_db = value; });
     }

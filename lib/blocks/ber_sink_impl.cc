@@ -18,7 +18,9 @@ class ber_sink_impl : public ber_sink, public frame_block
 public:
     ber_sink_impl(int message_bits, bool align)
         : gr::block("wiretap_ber_sink", io_signature::make(2, 2, 1), io_signature::make(0, 0, 0)),
-          frame_block({message_bits, message_bits}, 0), d_bits(message_bits), d_errors{uint64_t(message_bits)}
+          frame_block({message_bits, message_bits}, 0),
+          d_bits(message_bits),
+          d_errors{uint64_t(message_bits)}
     {
         message_port_register_out(d_port);
         if (align)
@@ -48,7 +50,7 @@ public:
     {
         frame_block::forecast(noutput_items, required);
         if (d_aligner)
-            required = {0, frames_waiting(0) > 0 ? 0 : required[1]};
+            required = {0, frames_waiting(0) > d_held ? 0 : required[1]};
     }
 
     int general_work(int noutput_items, gr_vector_int& available, gr_vector_const_void_star& in,
@@ -72,7 +74,7 @@ private:
     {
         const ptrdiff_t sent = available[0] / d_bits;
         const bool has_all_sent = frames_waiting(0) == sent;
-        for (ptrdiff_t f = 0; f < sent; ++f)
+        for (ptrdiff_t f = d_held; f < sent; ++f)
             d_aligner->add_sent(static_cast<const uint8_t*>(in[0]) + f * d_bits);
         ptrdiff_t used = 0;
         for (; used < available[1] / d_bits; ++used) {
@@ -86,7 +88,9 @@ private:
             if (original != nullptr)
                 d_errors.add_frame(original, decoded);
         }
-        consume(0, int(sent * d_bits));
+        // The scheduler ends a sink when any input has run dry, so the last sent frame stays.
+        d_held = int(sent > 0);
+        consume(0, int((sent - d_held) * d_bits));
         consume(1, int(used * d_bits));
         if (used > 0)
             publish();
@@ -116,7 +120,7 @@ private:
                                      .count("frames", count.frames)
                                      .count("frame_errors", count.frame_errors)
                                      .count("lost_frames", lost_frames())
-.count("bits", count.frames * count.frame_bits)
+                                     .count("bits", count.frames * count.frame_bits)
                                      .count("bit_errors", count.bit_errors)
                                      .real("ber", count.ber())
                                      .real("ber_low", ber_low)
@@ -130,6 +134,7 @@ private:
     const pmt::pmt_t d_port = pmt::intern("errors");
     ptrdiff_t d_bits;
     std::optional<frame_aligner> d_aligner;
+    int d_held = 0;
     mutable std::mutex d_mutex;
     error_count d_errors;
     uint64_t d_lost = 0;

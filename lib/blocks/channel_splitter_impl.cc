@@ -23,7 +23,8 @@ public:
           d_snr{checked_snr(snr_bob), checked_snr(snr_eve)}
     {
         for (int port = 0; port < 4; ++port)
-            set_min_output_buffer(port, long(frames_per_buffer(code.block_length)) * code.block_length);
+            set_min_output_buffer(port,
+                                  long(frames_per_buffer(code.block_length)) * code.block_length);
         on_snr_message(*this, "snr_bob", *d_logger, [this](double snr) { d_snr[bob] = snr; });
         on_snr_message(*this, "snr_eve", *d_logger, [this](double snr) { d_snr[eve] = snr; });
     }
@@ -40,10 +41,10 @@ public:
     {
         const int count = std::min(noutput_items, available[0]);
         for (const size_t who : {bob, eve})
-            d_channels[who].apply(
-                static_cast<const gr_complex*>(in[0]), count, d_snr[who],
-                static_cast<gr_complex*>(out[who]),
-                out.size() > 2 + who ? static_cast<gr_complex*>(out[2 + who]) : nullptr);
+            d_channels[who].apply(static_cast<const gr_complex*>(in[0]), count, d_snr[who],
+                                  static_cast<gr_complex*>(out[who]),
+                                  out.size() > 2 + who ? static_cast<gr_complex*>(out[2 + who])
+                                                       : nullptr);
         consume_each(count);
         return count;
     }

@@ -19,8 +19,11 @@ public:
                     io_signature::make(1, 1, 1)),
           frame_block({code->spec.block_length, code->spec.block_length}, code->spec.message_bits,
                       threads),
-          d_message_bits(code->spec.message_bits), d_decoder(code), d_options(options),
-          d_threads(threads), d_snr_db(or_estimated(snr_db))
+          d_message_bits(code->spec.message_bits),
+          d_decoder(code),
+          d_options(options),
+          d_threads(threads),
+          d_snr_db(or_estimated(snr_db))
     {
         on_snr_message(*this, "snr_db", *d_logger, [this](double snr) { d_snr_db = snr; });
     }

@@ -12,7 +12,9 @@ class encoder_impl : public encoder, public frame_block
 public:
     encoder_impl(const layout::sptr& code, std::optional<uint64_t> seed)
         : gr::block("wiretap_encoder", io_signature::make(1, 1, 1), io_signature::make(1, 1, 1)),
-          frame_block({code->spec.message_bits}, code->length), d_code(code), d_encoder(code, seed)
+          frame_block({code->spec.message_bits}, code->length),
+          d_code(code),
+          d_encoder(code, seed)
     {
     }
 

@@ -8,7 +8,10 @@
 namespace gr::wiretap
 {
 
-int frames_per_buffer(int items_per_frame) { return std::clamp((1 << 18) / items_per_frame, 4, 512); }
+int frames_per_buffer(int items_per_frame)
+{
+    return std::clamp((1 << 18) / items_per_frame, 4, 512);
+}
 
 frame_block::frame_block(std::vector<int> input_sizes, int output_size, int threads)
     : d_input_sizes(std::move(input_sizes)), d_output_size(output_size)
@@ -18,8 +21,8 @@ frame_block::frame_block(std::vector<int> input_sizes, int output_size, int thre
         set_output_multiple(*std::min_element(d_input_sizes.begin(), d_input_sizes.end()));
         return;
     }
-    const int frames = frames_per_buffer(std::max(d_input_sizes[0], output_size)) *
-                       std::min(threads, 4);
+    const int frames =
+        frames_per_buffer(std::max(d_input_sizes[0], output_size)) * std::min(threads, 4);
     set_output_multiple(output_size);
     set_min_output_buffer(0, long(frames) * output_size);
     // The block upstream sizes its buffer from this rate alone, for two calls' worth of input.

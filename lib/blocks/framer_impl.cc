@@ -15,8 +15,10 @@ public:
     framer_impl(const burst_format& format, int burst_frames)
         : gr::block("wiretap_framer", io_signature::make(1, 1, sizeof(gr_complex)),
                     io_signature::make(1, 1, sizeof(gr_complex))),
-          d_data_symbols(format.data_symbols), d_frame_symbols(format.frame_symbols),
-          d_burst_frames(in_range("burst_frames", burst_frames, 0, 1 << 30)), d_shaper(format)
+          d_data_symbols(format.data_symbols),
+          d_frame_symbols(format.frame_symbols),
+          d_burst_frames(in_range("burst_frames", burst_frames, 0, 1 << 30)),
+          d_shaper(format)
     {
     }
 
@@ -66,8 +68,9 @@ private:
     void finish() override
     {
         if (!d_frame.empty())
-            d_logger->warn("the stream ended inside a frame: its last {:d} items, of {:d}, are unused",
-                           d_frame.size(), d_data_symbols);
+            d_logger->warn(
+                "the stream ended inside a frame: its last {:d} items, of {:d}, are unused",
+                d_frame.size(), d_data_symbols);
         if (d_frames_in_burst > 0)
             end_burst();
     }
@@ -87,7 +90,8 @@ private:
 
 framer::sptr framer::make(const code& code, int sps, int burst_frames)
 {
-    return gnuradio::make_block_sptr<framer_impl>(burst_format(layout(code).spec, sps), burst_frames);
+    return gnuradio::make_block_sptr<framer_impl>(burst_format(layout(code).spec, sps),
+                                                  burst_frames);
 }
 
 } // namespace gr::wiretap

@@ -21,7 +21,9 @@ public:
                     io_signature::makev(2, 3, {1, sizeof(gr_complex), sizeof(gr_complex)}),
                     io_signature::make(0, 0, 0)),
           frame_block({code->length, code->spec.block_length, code->spec.block_length}, 0),
-          d_code(code), d_meter(code), d_eve{checked_snr(snr_db), false}
+          d_code(code),
+          d_meter(code),
+          d_eve{checked_snr(snr_db), false}
     {
         message_port_register_out(d_port);
         on_snr_message(*this, "snr_db", *d_logger, [this](double snr) { set_snr_db(snr); });

@@ -13,7 +13,8 @@ public:
     explicit mapper_impl(const layout::sptr& code)
         : gr::block("wiretap_mapper", io_signature::make(1, 1, 1),
                     io_signature::make(1, 1, sizeof(gr_complex))),
-          frame_block({code->length}, code->spec.block_length), d_code(code)
+          frame_block({code->length}, code->spec.block_length),
+          d_code(code)
     {
     }
 

@@ -18,7 +18,8 @@ public:
     explicit synchroniser_impl(const burst_format& format)
         : gr::block("wiretap_synchroniser", io_signature::make(1, 1, sizeof(gr_complex)),
                     io_signature::make(1, 1, sizeof(gr_complex))),
-          d_finder(format, [this](const auto& symbols, const auto& frame) { emit(symbols, frame); }),
+          d_finder(format,
+                   [this](const auto& symbols, const auto& frame) { emit(symbols, frame); }),
           d_estimate_variance(std::pow(10 / M_LN10, 2) / double(format.known.size()))
     {
         message_port_register_out(d_port);

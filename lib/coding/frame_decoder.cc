@@ -18,7 +18,9 @@ constexpr int fully_trusted_crc = 13;
 } // namespace
 
 frame_decoder::frame_decoder(const layout::sptr& code)
-    : d_code(code), d_received(code), d_search(code, code->decoder_trees),
+    : d_code(code),
+      d_received(code),
+      d_search(code, code->decoder_trees),
       d_frame(code->frame_words()),
       d_message(packed_buffer(code->spec.message_bits + code->spec.crc_bits)),
       d_random(packed_buffer(code->random_bits))
@@ -73,8 +75,8 @@ bool frame_decoder::find_message(double snr_db, const decoder_options& options)
 float frame_decoder::units_per_nat(double snr_db) const
 {
     const code& spec = d_code->spec;
-    const double snr = std::clamp(d_received.mean_gain(), 1e-12, 1e12) /
-                       noise_variance(snr_db, spec.qam);
+    const double snr =
+        std::clamp(d_received.mean_gain(), 1e-12, 1e12) / noise_variance(snr_db, spec.qam);
     const double strongest_level_spread = 2 * std::sqrt(snr);
     const double weakest_level_mean = 2 * spec.scale * spec.scale * snr;
     return float(32 * std::clamp(1 / strongest_level_spread, 1.0, 32.0) *

@@ -7,17 +7,19 @@ namespace gr::wiretap
 {
 
 frame_encoder::frame_encoder(const layout::sptr& code)
-    : d_code(code), d_search(code, code->shaping_trees),
+    : d_code(code),
+      d_search(code, code->shaping_trees),
       d_message(packed_buffer(code->spec.message_bits + code->spec.crc_bits)),
-      d_random(packed_buffer(code->random_bits)), d_frame(code->frame_words()),
+      d_random(packed_buffer(code->random_bits)),
+      d_frame(code->frame_words()),
       d_candidate(code->frame_words())
 {
     if (code->shaping_bits == 0)
         return;
     const std::vector<float> nothing(code->length + row_padding);
     const auto nu = float(code->spec.nu);
-    const observation prior{code->spec.levels, code->length, nothing.data(), nothing.data(), 0, 0,
-                            nu};
+    const observation prior{
+        code->spec.levels, code->length, nothing.data(), nothing.data(), 0, 0, nu};
     if (code->spec.rule == shaping_rule::randomized) {
         d_search.demap_exact(prior);
         d_coins.resize(size_t(code->shaping_bits) * code->spec.encoder_list_size);

@@ -101,11 +101,17 @@ std::vector<node> trees_of(const code& c, const char* unknown)
 } // namespace
 
 layout::layout(const code& description)
-    : spec(checked(description)), length(amplitudes(spec)), words(words_for(length)),
-      message_mask(mask_of(spec.roles, "A")), random_mask(mask_of(spec.roles, "R")),
-      frozen_values(mask_of(spec.roles, "F")), decoder_trees(trees_of(spec, "ARD")),
-      shaping_trees(trees_of(spec, "D")), random_bits(count_role(spec, 'R')),
-      shaping_bits(count_role(spec, 'D')), prior(maxwell_boltzmann(spec.levels, spec.nu)),
+    : spec(checked(description)),
+      length(amplitudes(spec)),
+      words(words_for(length)),
+      message_mask(mask_of(spec.roles, "A")),
+      random_mask(mask_of(spec.roles, "R")),
+      frozen_values(mask_of(spec.roles, "F")),
+      decoder_trees(trees_of(spec, "ARD")),
+      shaping_trees(trees_of(spec, "D")),
+      random_bits(count_role(spec, 'R')),
+      shaping_bits(count_role(spec, 'D')),
+      prior(maxwell_boltzmann(spec.levels, spec.nu)),
       check(spec.crc_bits, spec.crc_poly)
 {
     const auto ones = mask_of(spec.frozen, "1");

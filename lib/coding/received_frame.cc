@@ -29,7 +29,8 @@ bool has_silent_run(const std::complex<float>* y, const std::complex<float>* gai
 } // namespace
 
 received_frame::received_frame(layout::sptr code)
-    : d_code(std::move(code)), d_correlation(d_code->length + row_padding),
+    : d_code(std::move(code)),
+      d_correlation(d_code->length + row_padding),
       d_gain(d_code->length + row_padding)
 {
 }
@@ -50,8 +51,9 @@ observation received_frame::at(double snr_db) const
 {
     const code& spec = d_code->spec;
     const double slope = spec.scale / noise_variance(snr_db, spec.qam);
-    return {spec.levels,  d_code->length,                d_correlation.data(), d_gain.data(),
-            float(slope), float(slope * spec.scale / 2), float(spec.nu)};
+    return {spec.levels,   d_code->length, d_correlation.data(),
+            d_gain.data(), float(slope),   float(slope * spec.scale / 2),
+            float(spec.nu)};
 }
 
 double received_frame::log_likelihood(double snr_db, double energy)

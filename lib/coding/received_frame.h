@@ -7,7 +7,8 @@
 namespace gr::wiretap
 {
 
-/// One frame of samples after the matched filter: what the decoder and the leakage meter start from.
+/// One frame of samples after the matched filter: what the decoder and the leakage meter start
+/// from.
 class received_frame
 {
 public:
@@ -19,7 +20,8 @@ public:
     void load(const sample* y, const sample* gain);
 
     bool finite() const { return d_finite; }
-    /// True if the frame has next to no power, or a run of exact zeros where there should be signal.
+    /// True if the frame has next to no power, or a run of exact zeros where there should be
+    /// signal.
     bool silent() const { return d_silent; }
     double mean_gain() const { return d_mean_gain; }
 

@@ -13,7 +13,8 @@ class toeplitz_hash
 public:
     toeplitz_hash(const std::string& toeplitz, const std::string& offset)
         : d_message_words(words_for(int(offset.size()))),
-          d_random_bits(int(toeplitz.size() - offset.size()) + 1), d_offset(d_message_words)
+          d_random_bits(int(toeplitz.size() - offset.size()) + 1),
+          d_offset(d_message_words)
     {
         // Leading zeros move the wanted coefficients to the start of a word.
         const int lead = 64 * words_for(d_random_bits) - d_random_bits + 1;

@@ -16,7 +16,9 @@ bool is_fading(const std::string& channel)
 
 channel::channel(bool qam, bool fading, int coherence, std::optional<uint64_t> seed,
                  uint8_t receiver)
-    : d_qam(qam), d_fading(fading), d_coherence(in_range("coherence", coherence, 1, 1 << 30)),
+    : d_qam(qam),
+      d_fading(fading),
+      d_coherence(in_range("coherence", coherence, 1, 1 << 30)),
       d_noise(random_source(seed, random_source::purpose::noise, receiver)),
       d_fades(random_source(seed, random_source::purpose::fading, receiver))
 {

@@ -41,7 +41,8 @@ public:
     sample next()
     {
         sample value;
-        take(1, [&](const sample* values, size_t /*offset*/, size_t /*count*/) { value = *values; });
+        take(1,
+             [&](const sample* values, size_t /*offset*/, size_t /*count*/) { value = *values; });
         return value;
     }
 

@@ -12,8 +12,10 @@ class stream_encoder
 {
 public:
     stream_encoder(const layout::sptr& code, std::optional<uint64_t> seed)
-        : d_message_bits(code->spec.message_bits), d_encoder(code),
-          d_source(seed, random_source::purpose::encoder), d_random(d_encoder.random_words())
+        : d_message_bits(code->spec.message_bits),
+          d_encoder(code),
+          d_source(seed, random_source::purpose::encoder),
+          d_random(d_encoder.random_words())
     {
     }
 

@@ -42,7 +42,9 @@ double amplitude(std::optional<double> db) { return db ? std::pow(10.0, *db / 20
 
 air_model::air_model(const burst_format& format, const air_faults& faults,
                      std::optional<uint64_t> seed)
-    : d_faults(checked(faults)), d_sps(format.sps), d_interpolator(windowed_sinc, sinc_reach, 512),
+    : d_faults(checked(faults)),
+      d_sps(format.sps),
+      d_interpolator(windowed_sinc, sinc_reach, 512),
       d_signal_power(std::pow(format.gain * amplitude(faults.gain_db), 2)),
       d_noise_power_at_0_db(d_signal_power * d_sps * format.snr_per_es_n0),
       d_dc(std::polar(std::sqrt(d_signal_power) * amplitude(faults.dc_db), 1.0)),
@@ -59,7 +61,8 @@ air_model::air_model(const burst_format& format, const air_faults& faults,
     const double power = 1 + std::norm(echo) + 2 * echo.real() * raised_cosine(faults.echo_delay);
     d_direct = float(amplitude(faults.gain_db) / std::sqrt(power));
     d_echo = d_direct * sample(echo);
-    d_history.resize(size_t((faults.delay + faults.echo_delay) * d_sps) + d_interpolator.before() + 1);
+    d_history.resize(size_t((faults.delay + faults.echo_delay) * d_sps) + d_interpolator.before() +
+                     1);
     d_first_sample = -int64_t(d_history.size());
 }
 
@@ -68,7 +71,8 @@ sample air_model::delayed(double time) const
     const sample direct = d_direct * d_interpolator.at(d_history.data(), time);
     if (!d_faults.echo_db)
         return direct;
-    return direct + d_echo * d_interpolator.at(d_history.data(), time - d_faults.echo_delay * d_sps);
+    return direct +
+           d_echo * d_interpolator.at(d_history.data(), time - d_faults.echo_delay * d_sps);
 }
 
 sample air_model::next_phasor()
@@ -113,7 +117,8 @@ void air_model::add(const sample* samples, size_t count, double snr_db, std::vec
     const double deviation = std::sqrt(d_noise_power_at_0_db * std::pow(10.0, -snr_db / 10) / 2);
     d_noise.add(out.data() + first, out.size() - first, float(deviation), out.data() + first);
 
-    const auto unused = ptrdiff_t(next_time() - d_faults.echo_delay * d_sps) - d_interpolator.before();
+    const auto unused =
+        ptrdiff_t(next_time() - d_faults.echo_delay * d_sps) - d_interpolator.before();
     if (unused > 0) {
         d_history.erase(d_history.begin(), d_history.begin() + unused);
         d_first_sample += unused;

@@ -65,8 +65,10 @@ double raised_cosine(double time)
 
 burst_format::burst_format(const code& code, int samples_per_symbol)
     : sps(in_range("sps, the samples per symbol,", samples_per_symbol, 2, 16)),
-      data_symbols(code.block_length), pilot_spacing(std::clamp(data_symbols / 32, 1, 16)),
-      frame_symbols(data_position(data_symbols)), guard_symbols(std::max(64, 384 - frame_symbols)),
+      data_symbols(code.block_length),
+      pilot_spacing(std::clamp(data_symbols / 32, 1, 16)),
+      frame_symbols(data_position(data_symbols)),
+      guard_symbols(std::max(64, 384 - frame_symbols)),
       snr_per_es_n0(code.qam ? 1 : 2)
 {
     // Each N has pilots of its own, so a receiver can tell that it has the wrong code.

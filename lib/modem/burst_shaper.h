@@ -13,7 +13,8 @@ public:
     {
         for (int phase = 0; phase < format.sps; ++phase)
             for (int i = 0; i < span; ++i)
-                d_taps.push_back(format.gain * float(pulse(pulse_reach - i + double(phase) / format.sps)));
+                d_taps.push_back(format.gain *
+                                 float(pulse(pulse_reach - i + double(phase) / format.sps)));
     }
 
     /// Appends the frame's samples, except for the tails of its last pulses.

@@ -10,7 +10,8 @@ namespace
 /// The inputs are the neighbours, with DC in the place of the symbol itself. Last is the error.
 constexpr int inputs = equaliser::behind + 1 + equaliser::ahead;
 constexpr int dc_input = equaliser::behind;
-/// In units of the noise's variance. An echo must be plain; once there is one, more taps are likely.
+/// In units of the noise's variance. An echo must be plain; once there is one, more taps are
+/// likely.
 constexpr double first_evidence = 8;
 constexpr double further_evidence = 2.5;
 
@@ -48,7 +49,7 @@ void equaliser::train(const sample* y, const sample* dc, const std::vector<int>&
         for (int column = row; column <= inputs; ++column) {
             sample sum;
             volk_32fc_x2_conjugate_dot_prod_32fc_u(&sum, &d_columns[column * count],
-                                                 &d_columns[row * count], count);
+                                                   &d_columns[row * count], count);
             gram[column][row] = std::conj(sum);
             gram[row][column] = sum;
         }
@@ -64,7 +65,8 @@ void equaliser::train(const sample* y, const sample* dc, const std::vector<int>&
         next = -1;
         for (int input = 0; input < inputs; ++input) {
             const double energy = gram[input][input].real();
-            if (!taken[input] && energy > negligible && std::norm(gram[input][inputs]) > best * energy) {
+            if (!taken[input] && energy > negligible &&
+                std::norm(gram[input][inputs]) > best * energy) {
                 best = std::norm(gram[input][inputs]) / energy;
                 next = input;
             }

@@ -45,17 +45,20 @@ void rotate(const sample* in, sample offset, double step, int count, sample* out
 } // namespace
 
 frame_demodulator::frame_demodulator(const burst_format& format)
-    : d_format(format), d_matched(matched_filter(format.sps)),
+    : d_format(format),
+      d_matched(matched_filter(format.sps)),
       d_before(d_matched.before() + (equaliser::behind + 3) * format.sps),
-      d_after(d_matched.after() +
-              int((format.frame_symbols + equaliser::ahead + 3) * (1 + largest_drift) * format.sps)),
+      d_after(d_matched.after() + int((format.frame_symbols + equaliser::ahead + 3) *
+                                      (1 + largest_drift) * format.sps)),
       d_baseband(d_before + d_after),
       d_frame(equaliser::behind + format.frame_symbols + equaliser::ahead),
-      d_dc(format.frame_symbols), d_data(format.data_symbols)
+      d_dc(format.frame_symbols),
+      d_data(format.data_symbols)
 {
 }
 
-std::optional<frame_measurement> frame_demodulator::demodulate(const sample* x, const sighting& seen)
+std::optional<frame_measurement> frame_demodulator::demodulate(const sample* x,
+                                                               const sighting& seen)
 {
     const auto origin = ptrdiff_t(seen.time) - d_before;
     d_first_time = seen.time - double(origin);
@@ -82,10 +85,9 @@ std::optional<frame_measurement> frame_demodulator::demodulate(const sample* x, 
     write_data();
     if (!std::isfinite(d_noise))
         return std::nullopt;
-    return frame_measurement{double(origin) + time_of(0),
-                             double(origin) + time_of(d_format.frame_symbols),
-                             10 * std::log10(d_format.snr_per_es_n0 / d_noise),
-                             d_frequency / (2 * M_PI), -d_drift};
+    return frame_measurement{
+        double(origin) + time_of(0), double(origin) + time_of(d_format.frame_symbols),
+        10 * std::log10(d_format.snr_per_es_n0 / d_noise), d_frequency / (2 * M_PI), -d_drift};
 }
 
 double frame_demodulator::time_of(double position) const
@@ -141,7 +143,8 @@ bool frame_demodulator::confirm(const sample* x, double frequency)
         (i < sync_symbols ? sync : pilots) +=
             d_received[i] * std::polar(1.0F, -float(rest * positions[i]));
     const double likeness = std::norm(sync + pilots) / (double(count) * energy);
-    const double pilot_share = std::real(pilots / sync) * sync_symbols / double(count - sync_symbols);
+    const double pilot_share =
+        std::real(pilots / sync) * sync_symbols / double(count - sync_symbols);
     d_frequency = frequency + rest;
     d_noise = std::max(1 / likeness - 1, least_noise);
     return likeness > 1 - std::pow(false_alarm, 1 / double(count - 1)) && pilot_share > 0.45;

@@ -51,7 +51,7 @@ private:
     gain_tracker d_tracker;
     equaliser d_equaliser;
 
-    double d_frequency = 0; ///< radians per symbol
+    double d_frequency = 0;  ///< radians per symbol
     double d_first_time = 0; ///< as sighted, in d_baseband
     double d_delay = 0;      ///< since then, in symbols
     double d_drift = 0;

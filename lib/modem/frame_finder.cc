@@ -14,7 +14,10 @@ constexpr int slack_symbols = 4;
 } // namespace
 
 frame_finder::frame_finder(const burst_format& format, handler on_frame)
-    : d_sps(format.sps), d_on_frame(std::move(on_frame)), d_detector(format), d_demodulator(format),
+    : d_sps(format.sps),
+      d_on_frame(std::move(on_frame)),
+      d_detector(format),
+      d_demodulator(format),
       d_samples(d_demodulator.before() + 2 * slack_symbols * d_sps),
       d_first_sample(-int64_t(d_samples.size())),
       d_scan_from(double(d_samples.size()) - slack_symbols * d_sps)
@@ -84,8 +87,11 @@ bool frame_finder::examine()
 
 void frame_finder::forget_old_samples()
 {
-    const double oldest = d_last ? d_last->start : d_sightings.empty() ? d_scan_from : d_sightings.front().time;
-    const auto unused = ptrdiff_t(oldest) - d_demodulator.before() - ptrdiff_t(slack_symbols) * d_sps;
+    const double oldest = d_last                ? d_last->start
+                          : d_sightings.empty() ? d_scan_from
+                                                : d_sightings.front().time;
+    const auto unused =
+        ptrdiff_t(oldest) - d_demodulator.before() - ptrdiff_t(slack_symbols) * d_sps;
     if (unused < ptrdiff_t(d_samples.size() / 2))
         return;
     d_samples.erase(d_samples.begin(), d_samples.begin() + unused);

@@ -30,7 +30,8 @@ public:
         const auto whole = ptrdiff_t(time);
         const auto phase = (ptrdiff_t((time - double(whole)) * 2 * d_phases) + 1) / 2;
         sample sum;
-        volk_32fc_32f_dot_prod_32fc_u(&sum, x + whole - d_reach, &d_taps[phase * d_length], d_length);
+        volk_32fc_32f_dot_prod_32fc_u(&sum, x + whole - d_reach, &d_taps[phase * d_length],
+                                      d_length);
         return sum;
     }
 
@@ -40,7 +41,7 @@ public:
 private:
     int d_reach;
     int d_phases;
-    int d_length; ///< padded, since VOLK does a remainder without vectors
+    int d_length;               ///< padded, since VOLK does a remainder without vectors
     volk::vector<float> d_taps; ///< aligned, which VOLK 2.5 needs even of its unaligned kernel
 };
 

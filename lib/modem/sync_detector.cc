@@ -48,7 +48,7 @@ void sync_detector::correlate(const polyphase_filter& matched, const sample* x, 
     std::array<int, lags> best_shift{};
     for (int shift = -widest_shift; shift <= widest_shift; shift += shift_step) {
         volk_32fc_x2_multiply_32fc_u(d_inverse.get_inbuf(), &d_spectrum[(shift + block) % block],
-                                   d_sync_spectrum.data(), block);
+                                     d_sync_spectrum.data(), block);
         d_inverse.execute();
         volk_32fc_magnitude_squared_32f_u(power.data(), d_inverse.get_outbuf(), lags);
         for (int k = 0; k < lags; ++k) {

@@ -22,7 +22,7 @@ struct sighting {
 class sync_detector
 {
 public:
-    static constexpr int block = 256;                    ///< symbols that one scan reads
+    static constexpr int block = 256;                     ///< symbols that one scan reads
     static constexpr int step = block - sync_symbols - 4; ///< symbols that it covers
 
     explicit sync_detector(const burst_format& format);

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import difflib
-import math
 import numbers
 import re
 import reprlib
@@ -36,10 +35,11 @@ def integer(name: str, value: object, low: int, high: int) -> int:
     return int(value)
 
 
-def real(name: str, value: Any, low: float, high: float) -> float:
+def real(name: str, value: object, low: float, high: float) -> float:
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise ValueError(f"{name} must be a number, not {shown(value)}")
-    if value < low or value > high or math.isnan(value):
+    number: Any = value  # a huge integer compares, but does not convert
+    if not low <= number <= high:
         raise ValueError(f"{name} must be from {low:g} to {high:g}, not {shown(value)}")
     return float(value)
 

@@ -97,7 +97,7 @@ def _hash(value: object) -> Hash:
 def _design(value: object) -> dict[str, Any]:
     if not isinstance(value, dict):
         raise ValueError(f"design must be a JSON object, not {_checks.shown(value)}")
-    design = {}
+    design: dict[str, Any] = {}
     for key, item in value.items():
         known = key.strip().lower()
         if known in ("snr_bob", "snr_eve") and item is not None:

@@ -98,7 +98,9 @@ def _companion() -> Iterator[Finding]:
     if grcc is None:
         yield Finding("Companion", "note", "grcc is not on the PATH", "install gnuradio")
         return
-    config = importlib.import_module("gnuradio.grc.core.Config").Config(gr.version(), prefs=gr.prefs())
+    config = importlib.import_module("gnuradio.grc.core.Config").Config(
+        gr.version(), prefs=gr.prefs()
+    )
     if seen := [path for path in config.block_paths if any(Path(path).rglob(A_BLOCK))]:
         yield Finding("Companion's blocks", "ok", f"found in {seen[0]}")
     else:

@@ -97,7 +97,9 @@ class PendingFile:
         if self._path.is_dir():
             raise ValueError(f"cannot write {path}: it is a folder")
         try:
-            if self._path.parent == Path("/dev/fd") or (self._path.exists() and not self._path.is_file()):
+            if self._path.parent == Path("/dev/fd") or (
+                self._path.exists() and not self._path.is_file()
+            ):
                 # A pipe or a device must be written to, not replaced.
                 self.file = tempfile.TemporaryFile()  # noqa: SIM115
             else:

@@ -14,7 +14,9 @@ LOWEST_SNR, HIGHEST_SNR = -60.0, 100.0
 METRICS = ("estimate", "upper")
 
 
-def crossing(rising: Callable[[float], float], start: float, step: float = 0.1) -> float:
+def crossing(
+    rising: Callable[[float], float], start: float, step: float = 0.1, tolerance: float = 2e-3
+) -> float:
     """The SNR at which a rising function passes zero, or the end of the range if it never does."""
     value = functools.cache(rising)
     near = min(max(start, LOWEST_SNR), HIGHEST_SNR)
@@ -24,7 +26,7 @@ def crossing(rising: Callable[[float], float], start: float, step: float = 0.1) 
         if far == near:
             return near
         if (value(far) > 0) != (value(near) > 0):
-            return float(optimize.brentq(value, near, far, xtol=2e-3))
+            return float(optimize.brentq(value, near, far, xtol=tolerance))
         near, step = far, 2 * step
 
 
@@ -39,14 +41,13 @@ def eve_snr_by_leakage(code: Code, channel: str, metric: str, limit: float, star
     return crossing(lambda snr: leak(code, snr, channel, metric) - limit, start)
 
 
-def eve_snr_by_ber(code: Code, channel: str, start: float, ber: float = 0.49) -> float:
-    """Where the BER of her list decoder falls to `ber`. It says nothing about leakage."""
-    frames = 2 * code._enough_frames
+def eve_snr_by_ber(code: Code, channel: str, start: float, frames: int) -> float:
+    """Where the BER of her list decoder falls to 0.49. It says nothing about leakage."""
 
     def shortfall(snr: float) -> float:
-        return float(ber - count_until(code, snr, channel, frames, frames, seed=0).ber)
+        return float(0.49 - count_until(code, snr, channel, frames, frames, seed=0).ber)
 
-    return crossing(shortfall, start, step=0.5)
+    return crossing(shortfall, start, step=0.5, tolerance=0.02)
 
 
 def eve_snr_by_delta(code: Code, secrecy_bits: float, start: float) -> float:

@@ -31,7 +31,9 @@ def _leakage_figures(code: Code, snr_bob: float, channel: str, limit: float) -> 
             strict=True,
         )
     )
-    snrs["eve_ber"] = _gaps.eve_snr_by_ber(code, channel, snrs["estimate"] + 1)
+    snrs["eve_ber"] = _gaps.eve_snr_by_ber(
+        code, channel, snrs["estimate"] + 1, 2 * code._enough_frames
+    )
     gaps = {name: _gap(snr_bob, snr) for name, snr in snrs.items()}
     best = FiniteLength(code._modulation, code.block_length, channel, leakage=limit).best_gap(
         snr_bob, code.message_bits
@@ -90,8 +92,8 @@ def _draw_roles(axes: Any, code: Code, who: str, snr_db: float, channel: str) ->
     roles = np.array(list("".join(code.roles)))
     for (role, (name, colour)), marker in zip(ROLES.items(), "so^x", strict=True):
         where = np.flatnonzero(roles == role)
-        colour = "0.55" if role == "F" else colour
-        axes.plot(where, entropy[where], marker, ms=3, color=colour, label=f"{role}, {name}")
+        shade = "0.55" if role == "F" else colour
+        axes.plot(where, entropy[where], marker, ms=3, color=shade, label=f"{role}, {name}")
     axes.set(
         title=f"{who}'s bit channels at {snr_db:g} dB",
         xlabel="position, level after level",

@@ -47,7 +47,7 @@ class Modulation:
 
     @property
     def amplitudes(self) -> Floats:
-        return 2.0 * np.arange(self.points) - (self.points - 1)
+        return np.arange(1 - self.points, self.points, 2, dtype=np.float64)
 
     def prior(self, nu: float) -> Floats:
         """P(a) ∝ exp(-ν a²), by label."""

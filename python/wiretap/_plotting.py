@@ -57,7 +57,12 @@ def check_target(path: _files.PathLike) -> str:
 
 @contextlib.contextmanager
 def figure(
-    path: _files.PathLike, title: str, rows: int = 1, columns: int = 1, note: str = "", **layout: Any
+    path: _files.PathLike,
+    title: str,
+    rows: int = 1,
+    columns: int = 1,
+    note: str = "",
+    **layout: Any,
 ) -> Iterator[Any]:
     """Gives an array of axes, and then saves the figure."""
     kind = check_target(path)

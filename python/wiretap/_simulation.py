@@ -70,7 +70,7 @@ class LinkFlowgraph(gr.top_block):
         self.source = source
         self.encoder = _blocks.encoder(code, scenario.seed)
         self.channel = _blocks.channel_splitter(
-            code, *snrs.values(), scenario.channel, scenario.coherence, scenario.seed
+            code, snrs["bob"], snrs["eve"], scenario.channel, scenario.coherence, scenario.seed
         )
         self.connect(source, self.encoder, _blocks.mapper(code), self.channel)
         self.decoders = {

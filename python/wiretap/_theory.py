@@ -88,11 +88,13 @@ def mutual_information(
     snr_db, channel = _checks.snr(snr_db), _checks.channel(channel)
     if dimensions := _gaussian_dimensions(modulation):
         return gaussian_information(snr_db, channel, dimensions)
-    return information(Modulation.parse(modulation), _checks.real("nu", nu, 0, 100), snr_db, channel)
+    return information(
+        Modulation.parse(modulation), _checks.real("nu", nu, 0, 100), snr_db, channel
+    )
 
 
 def best_nu(modulation: Modulation, snr_bob: float, snr_eve: float, channel: str) -> float:
-    """The ν of the highest secrecy rate. There can be two peaks, so each one of a scan is refined."""
+    """The ν of the highest secrecy rate. There can be two peaks, so a scan finds them first."""
     if modulation.points == 2 or snr_eve >= snr_bob:
         return 0.0
 

@@ -73,7 +73,7 @@ def count_until(
 
 def error_summary(count: Any) -> dict[str, Any]:
     """The counts, the rates and their 95 % intervals, for JSON."""
-    names = "frames frame_errors bits bit_errors ber fer".split()
+    names = ["frames", "frame_errors", "bits", "bit_errors", "ber", "fer"]
     summary = {name: getattr(count, name) for name in names}
     return summary | {
         "ber_interval": list(count.ber_interval),

@@ -10,7 +10,8 @@ extern "C" int reference_decode(int levels, int n, const char* known, const doub
     for (std::ptrdiff_t level = 0; level < levels; ++level)
         rows.emplace_back(known + level * n, n);
     const auto paths = reference::decode(
-        rows, [&](int level, int j, int earlier) { return llrs[((1 << level) - 1 + earlier) * n + j]; },
+        rows,
+        [&](int level, int j, int earlier) { return llrs[((1 << level) - 1 + earlier) * n + j]; },
         list_size, exact);
     for (const auto& path : paths)
         u = std::copy(path.u.begin(), path.u.end(), u);

@@ -27,7 +27,8 @@ bool runs_clean(int sps, int frames)
 {
     const code spec = small_code(64);
     std::vector<uint8_t> bits(size_t(frames) * spec.message_bits);
-    std::generate(bits.begin(), bits.end(), [dice = std::mt19937(sps)]() mutable { return dice() & 1; });
+    std::generate(bits.begin(), bits.end(),
+                  [dice = std::mt19937(sps)]() mutable { return dice() & 1; });
     air_faults faults;
     faults.frequency_offset = 0.04;
     faults.clock_ppm = 50;

@@ -10,8 +10,10 @@ namespace
 /// Random observations of a random code, searched by the kernels and by the reference.
 struct trial {
     trial(std::mt19937& random, int levels, int n)
-        : code(layout::make(random_code(random, levels, n))), search(code, code->decoder_trees),
-          correlation(n + row_padding), gain(n + row_padding)
+        : code(layout::make(random_code(random, levels, n))),
+          search(code, code->decoder_trees),
+          correlation(n + row_padding),
+          gain(n + row_padding)
     {
         std::uniform_real_distribution<float> uniform(-1, 1);
         for (int j = 0; j < n; ++j) {
@@ -38,7 +40,8 @@ struct trial {
     {
         long double sums[2] = {};
         for (int label = earlier; label < code->points(); label += 1 << level)
-            sums[label >> level & 1] += std::exp(static_cast<long double>(log_likelihood(j, label)));
+            sums[label >> level & 1] +=
+                std::exp(static_cast<long double>(log_likelihood(j, label)));
         return double(std::log(sums[0]) - std::log(sums[1]));
     }
 
@@ -160,7 +163,8 @@ TEST_CASE("all paths agree bit for bit, and one path is a list of one")
         t.seen.nu = 0;
         std::normal_distribution<float> noise(0, 0.3F);
         for (int j = 0; j < n; ++j)
-            t.correlation[j] = t.gain[j] * (float(2 * sent[j] - t.code->points() + 1) + noise(random));
+            t.correlation[j] =
+                t.gain[j] * (float(2 * sent[j] - t.code->points() + 1) + noise(random));
         on_every_path([&] {
             std::vector<word> single(t.code->frame_words());
             t.search.demap_fixed(t.seen, 64);

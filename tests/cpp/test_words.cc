@@ -81,7 +81,8 @@ TEST_CASE("gather and scatter follow the mask")
         }
         on_every_path([&] {
             auto dense = packed_buffer(int(chosen.size()));
-            active_kernels().gather(packed(values).data(), packed(mask).data(), words, dense.data());
+            active_kernels().gather(packed(values).data(), packed(mask).data(), words,
+                                    dense.data());
             CHECK(text_of(dense, chosen.size()) == chosen);
             std::vector<word> sparse(words, ~word(0));
             active_kernels().scatter(dense.data(), packed(mask).data(), words, sparse.data());

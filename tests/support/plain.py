@@ -3,9 +3,8 @@
 import ctypes
 
 import numpy as np
-from scipy.special import logsumexp
-
 from helpers import BUILT_TESTS
+from scipy.special import logsumexp
 
 
 def transform(u):
@@ -90,7 +89,9 @@ class ListDecoder:
 
     def __init__(self, code, list_size=16, exact=False):
         self._code, self._list_size, self._exact = code, list_size, exact
-        self._known = "".join(np.where(roles(code) == "F", list("".join(code.frozen)), "?")).encode()
+        self._known = "".join(
+            np.where(roles(code) == "F", list("".join(code.frozen)), "?")
+        ).encode()
         self._decode = ctypes.CDLL(str(BUILT_TESTS / "libreference_decoder.so")).reference_decode
 
     def __call__(self, y, snr_db, gain=None):

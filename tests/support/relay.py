@@ -6,7 +6,15 @@ from gnuradio import blocks, gr, wiretap, zeromq
 
 source, target, snr_db = sys.argv[1:]
 path = wiretap.air(
-    "secret-64qam", float(snr_db), gain_db=-6, delay=40.5, frequency_offset=0.03, clock_ppm=-40, dc_db=-20, linewidth=1e-6, seed=1,
+    "secret-64qam",
+    float(snr_db),
+    gain_db=-6,
+    delay=40.5,
+    frequency_offset=0.03,
+    clock_ppm=-40,
+    dc_db=-20,
+    linewidth=1e-6,
+    seed=1,
 )
 live = source.startswith("tcp://")
 graph = gr.top_block()

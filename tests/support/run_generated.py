@@ -4,25 +4,38 @@ import runpy
 import sys
 from pathlib import Path
 
+from helpers import wait_for
 from PyQt5 import QtCore, QtWidgets
 
 from gnuradio import wiretap
-from helpers import wait_for
 
 
 def bob_has_it(graph):
     if hasattr(graph, "bob_picture"):
-        return graph.bob_picture._received > 160_000 and (graph.bob_picture._bits == graph.alice_picture._bits).mean() > 0.999
+        return (
+            graph.bob_picture._received > 160_000
+            and (graph.bob_picture._bits == graph.alice_picture._bits).mean() > 0.999
+        )
     if isinstance(getattr(graph, "bob", None), wiretap.receiver):
-        return graph.bob.status()["good_frames"] > 2 and graph.eve.status()["frames"] > graph.eve.status()["good_frames"] == 0
-    sinks = {name: block.errors() for name, block in vars(graph).items() if isinstance(block, wiretap.ber_sink)}
+        return (
+            graph.bob.status()["good_frames"] > 2
+            and graph.eve.status()["frames"] > graph.eve.status()["good_frames"] == 0
+        )
+    sinks = {
+        name: block.errors()
+        for name, block in vars(graph).items()
+        if isinstance(block, wiretap.ber_sink)
+    }
     return len(sinks) >= 2 and all(
-        count.frames > 100 and (count.ber < 0.01 if "bob" in name else count.ber > 0.45) for name, count in sinks.items()
+        count.frames > 100 and (count.ber < 0.01 if "bob" in name else count.ber > 0.45)
+        for name, count in sinks.items()
     )
 
 
 application = QtWidgets.QApplication([])
-QtCore.QSettings.setPath(QtCore.QSettings.NativeFormat, QtCore.QSettings.UserScope, str(Path(sys.argv[-1]).parent))
+QtCore.QSettings.setPath(
+    QtCore.QSettings.NativeFormat, QtCore.QSettings.UserScope, str(Path(sys.argv[-1]).parent)
+)
 thorough = sys.argv[1] == "--until-bob-has-it"
 for script in sys.argv[1 + thorough :]:
     graph = runpy.run_path(script)[Path(script).stem]()

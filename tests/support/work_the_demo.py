@@ -1,10 +1,10 @@
 """Works the demo's controls in its real window, and checks what Bob and Eve then get."""
 
+from helpers import wait_for
 from PyQt5 import QtCore, QtWidgets
 from PyQt5.QtTest import QTest
 
 from gnuradio.wiretap._demo.window import Switches, Window
-from helpers import wait_for
 
 application = QtWidgets.QApplication([])
 window = Window(Switches(), 13.5, 8)
@@ -37,7 +37,13 @@ slide(window.eve, QtCore.Qt.Key_PageUp, 6)
 until(True, True)
 slide(window.eve, QtCore.Qt.Key_PageDown, 6)
 until(True, False)
-for value, eve_reads in (("ordinary", True), (False, True), ("semantic", False), (True, False), ("rayleigh", False)):
+for value, eve_reads in (
+    ("ordinary", True),
+    (False, True),
+    ("semantic", False),
+    (True, False),
+    ("rayleigh", False),
+):
     choose(value)
     until(True, eve_reads)
 assert not window.buttons["semantic"].isEnabled()

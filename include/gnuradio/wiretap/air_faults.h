@@ -15,8 +15,8 @@ struct air_faults {
     double linewidth = 0;        ///< of the phase noise, as a fraction of the symbol rate
     std::optional<double> dc_db; ///< relative to the signal
     std::optional<double> echo_db;
-    double echo_delay = 1; ///< symbols
-    double echo_phase = 0; ///< radians
+    double echo_delay = 1;       ///< symbols
+    double echo_phase = 0;       ///< radians
     double dropout_interval = 0; ///< mean symbols between overflows; 0 for none
     double dropout_length = 100; ///< mean symbols that an overflow loses
 };

@@ -112,7 +112,8 @@ inline void demap_fixed(const observation& seen, float units_per_nat, int16_t* t
     demap<rough_jacobian>(seen, table, nullptr, [units_per_nat](float llr) {
         constexpr float clip = 4095;         // leaves room to add eight before they saturate
         constexpr float round = 12582912.0F; // adding 1.5 * 2^23 leaves the integer in the low bits
-        const float shifted = at_least(at_most(llr * units_per_nat + round, round + clip), round - clip);
+        const float shifted =
+            at_least(at_most(llr * units_per_nat + round, round + clip), round - clip);
         return int16_t(same_bits<int32_t>(shifted));
     });
 }

@@ -41,7 +41,8 @@ WIRETAP_INLINE float decay(float x)
     const int whole = int(octaves + 0.5F); // NOLINT(bugprone-incorrect-roundings): not negative
     const float t = (float(whole) - octaves) * ln2;
     const float series =
-        1 + t * (1 + t * (0.5F + t * (1.F / 6 + t * (1.F / 24 + t * (1.F / 120 + t * (1.F / 720))))));
+        1 +
+        t * (1 + t * (0.5F + t * (1.F / 6 + t * (1.F / 24 + t * (1.F / 120 + t * (1.F / 720))))));
     return series * same_bits<float>((127 - whole) << 23);
 }
 
@@ -78,7 +79,10 @@ WIRETAP_INLINE float rough_jacobian(float x)
 }
 
 /// -log P(bit = 0) for a bit with this LLR.
-WIRETAP_INLINE float cost_of_zero(float llr) { return at_least(-llr, 0) + jacobian(magnitude(llr)); }
+WIRETAP_INLINE float cost_of_zero(float llr)
+{
+    return at_least(-llr, 0) + jacobian(magnitude(llr));
+}
 
 /// The LLR of the XOR of two independent bits.
 WIRETAP_INLINE float exact_check(float a, float b)

@@ -31,7 +31,10 @@ class list_search
 
 public:
     list_search(const search& job, const typename Rule::item* table, Rule rule)
-        : d_rule(rule), d_job(job), d_table(table), d_pieces((job.length + piece - 1) / piece),
+        : d_rule(rule),
+          d_job(job),
+          d_table(table),
+          d_pieces((job.length + piece - 1) / piece),
           d_llrs(static_cast<llr*>(job.scratch)),
           d_codewords(reinterpret_cast<row*>(d_llrs + 2 * ptrdiff_t(job.length)))
     {

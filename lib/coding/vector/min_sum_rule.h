@@ -36,7 +36,9 @@ public:
     template <int Level>
     static WIRETAP_INLINE llr look_up(const item* column, ptrdiff_t stride, const row* masks)
     {
-        return negate_where(masks[Level], select<Level>(masks, [&](int prefix) { return row::all(column[prefix * stride]); }));
+        return negate_where(masks[Level], select<Level>(masks, [&](int prefix) {
+                                return row::all(column[prefix * stride]);
+                            }));
     }
 
     template <int Count>

@@ -58,8 +58,7 @@ inline void gaussian(noise_state& state, float* __restrict out)
         const float t = (float(int32_t(spare) >> 8) + 0.5F) * (3.14159265F * 0x1p-25F);
         const float u = t * t;
         const float sine = t * (1 - u * (1.F / 6 - u * (1.F / 120 - u * (1.F / 5040))));
-        const float cosine =
-            1 - u * (0.5F - u * (1.F / 24 - u * (1.F / 720 - u * (1.F / 40320))));
+        const float cosine = 1 - u * (0.5F - u * (1.F / 24 - u * (1.F / 720 - u * (1.F / 40320))));
         const auto signed_radius = same_bits<float>(same_bits<uint32_t>(radius) | coarse << 31);
         out[2 * j] = signed_radius * (1 - 2 * sine * sine);
         out[2 * j + 1] = signed_radius * (2 * sine * cosine);

@@ -11,8 +11,11 @@ class single_path
 {
 public:
     single_path(const search& job, const int16_t* table)
-        : d_job(job), d_table(table), d_stride(job.length + row_padding),
-          d_llrs(static_cast<int16_t*>(job.scratch)), d_bits(d_llrs + 2 * d_stride)
+        : d_job(job),
+          d_table(table),
+          d_stride(job.length + row_padding),
+          d_llrs(static_cast<int16_t*>(job.scratch)),
+          d_bits(d_llrs + 2 * d_stride)
     {
     }
 

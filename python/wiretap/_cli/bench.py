@@ -15,9 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_code(parser, "8ask-awgn")
     parser.add_argument("--snr-bob", metavar="DB", help="default: what the code was designed for")
     parser.add_argument("--list-size", type=int, default=16, help="default: %(default)s")
-    parser.add_argument(
-        "--vector-path", help=f"force one of {', '.join(_native.vector_paths())}"
-    )
+    parser.add_argument("--vector-path", help=f"force one of {', '.join(_native.vector_paths())}")
     parser.add_argument("--seconds", type=float, default=4, help="CPU time to spend (default: 4)")
     common.add_json(parser)
 

@@ -57,7 +57,7 @@ def _rows(found: dict[str, Any]) -> Iterator[tuple[str, str]]:
     if found["distance_from_limit"] is not None:
         yield (
             "from the limit",
-            f"{found['distance_from_limit']:.2f} dB; the best code of this length would reach about "
+            f"{found['distance_from_limit']:.2f} dB; the best code of this N would reach about "
             f"{found['limit_gap']:.2f} dB",
         )
 

@@ -54,7 +54,9 @@ def tuning(options: argparse.Namespace) -> Tuning:
 
 
 def timeout(options: argparse.Namespace, default: float) -> float:
-    return default if options.timeout is None else _checks.real("--timeout", options.timeout, 0, 1e6)
+    return (
+        default if options.timeout is None else _checks.real("--timeout", options.timeout, 0, 1e6)
+    )
 
 
 def warn(place: Place) -> None:

@@ -28,7 +28,7 @@ def _row(options: argparse.Namespace, snr_bob: float, snr_eve: float) -> dict[st
     modulation, channel = Modulation.parse(options.modulation), _checks.channel(options.channel)
     shaped = secrecy_rate(modulation.name, snr_bob, snr_eve, True, channel)
     gaussian = "complex-gaussian" if modulation.qam else "gaussian"
-    row = {
+    row: dict[str, Any] = {
         "snr_bob": snr_bob,
         "snr_eve": snr_eve,
         "nu": shaped.nu,

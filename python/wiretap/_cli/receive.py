@@ -26,7 +26,12 @@ from . import common, radio_options
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--from", dest="source", required=True, metavar="SOURCE", help=places.KINDS)
-    add("--output", required=True, metavar="FILE", help="written only if whole; - for standard output")
+    add(
+        "--output",
+        required=True,
+        metavar="FILE",
+        help="written only if whole; - for standard output",
+    )
     add("--format", help="of raw samples: cf32, ci16, ci8 or cu8 (default: the ending, or cf32)")
     add("--list-size", type=int, default=16, help="default: %(default)s")
     add("--threads", type=int, default=1, help="of the decoder (default: 1)")

@@ -15,7 +15,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("names", nargs="*", metavar="NAME", help=f"of {', '.join(RESULTS)} (default: all)")
     add("--quick", action="store_true", help="looser targets, in minutes instead of an hour")
-    add("--output", default="results", metavar="DIR", help="resumed if it exists (default: results)")
+    add(
+        "--output", default="results", metavar="DIR", help="resumed if it exists (default: results)"
+    )
     common.add_json(parser)
 
 

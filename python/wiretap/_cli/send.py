@@ -13,8 +13,7 @@ from .._progress import progress_bar, run_flowgraph
 from .._radio import places
 from .._radio.modem import framer
 from .._transport.blocks import file_sender
-from .._trials import secrecy_summary
-from .._trials import delta_text
+from .._trials import delta_text, secrecy_summary
 from . import common, radio_options
 
 PAPER_CODE_WARNING = (

@@ -40,7 +40,11 @@ def _constructed(like: Code, random_bits: int, nu: float, snr_bob: float, snr_ev
 def _in_semantic_mode(code: Code, snr_eve: float) -> Code:
     """The same open positions, with as many of them random as δ = 2^-40 needs."""
     request = Request(code._modulation, code.block_length, 0, secrecy_bits=40)
-    secret = code._count("A") + code.random_bits - request.random_bits_needed(snr_eve, UNIFORM_ENERGY_CAP)
+    secret = (
+        code._count("A")
+        + code.random_bits
+        - request.random_bits_needed(snr_eve, UNIFORM_ENERGY_CAP)
+    )
     flat = "".join(code.roles).replace("A", "R").replace("R", "A", secret)
     roles = tuple(flat[start : start + code._length] for start in range(0, len(flat), code._length))
     plain = replace(code, roles=roles, message_bits=secret - code.crc.bits)

@@ -17,7 +17,9 @@ PICTURE_SECONDS = 1.3
 class Link(gr.top_block):
     """`panels` are its displays, in three rows under Alice, Bob and Eve."""
 
-    def __init__(self, code: Code, channel: str, snr_bob: float, snr_eve: float, pixels: Bits) -> None:
+    def __init__(
+        self, code: Code, channel: str, snr_bob: float, snr_eve: float, pixels: Bits
+    ) -> None:
         super().__init__("wiretap demo")
         fading = channel == "rayleigh"
         rate = PICTURE_BITS / code.message_bits / PICTURE_SECONDS

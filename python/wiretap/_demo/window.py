@@ -83,10 +83,14 @@ class Window(QtWidgets.QWidget):
         for slider in (self.bob, self.eve):
             column.addWidget(slider.caption)
             column.addWidget(slider)
-            slider.valueChanged.connect(lambda: self.link.set_snrs(self.bob.snr_db, self.eve.snr_db))
+            slider.valueChanged.connect(
+                lambda: self.link.set_snrs(self.bob.snr_db, self.eve.snr_db)
+            )
         self._add_switch(column, "Protection", "protection", PROTECTIONS)
         self._add_switch(column, "Symbols", "shaped", {True: "Shaped", False: "Uniform"})
-        self._add_switch(column, "Channel", "channel", {"awgn": "AWGN", "rayleigh": "Rayleigh fading"})
+        self._add_switch(
+            column, "Channel", "channel", {"awgn": "AWGN", "rayleigh": "Rayleigh fading"}
+        )
         column.addSpacing(8)
         column.addWidget(label("What Alice sends", 16, bold=True))
         self.message.setPlaceholderText("Type a message")

@@ -153,11 +153,11 @@ METHODS: dict[str, Callable[[Link], BitChannels]] = {
 
 
 @functools.lru_cache(maxsize=48)
-def bit_channels(link: Link, method: str = "density-evolution") -> BitChannels:
+def bit_channels(link: Link, method: str) -> BitChannels:
     return METHODS[method](link)
 
 
 def entropies(code: Code, snr_db: float, channel: str) -> Floats:
     """Of a code's positions, for a receiver whose noise is set from the code's measured power."""
     link = Link(code._modulation, code._length, code.nu, snr_db + code._power_db, channel)
-    return bit_channels(link).entropy
+    return bit_channels(link, "density-evolution").entropy

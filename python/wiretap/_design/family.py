@@ -185,7 +185,9 @@ class Family:
         message, snr_eve = self.split(open_bits)
         if self.cap is None and message > 0:
             code, metrics = self.code(open_bits), metrics or [self.request.metric]
-            true = in_parallel(lambda name: leak(code, snr_eve, self.request.channel, name), metrics)
+            true = in_parallel(
+                lambda name: leak(code, snr_eve, self.request.channel, name), metrics
+            )
             self.excess += float(np.mean(true)) - self.leaks(open_bits, snr_eve)[message - 1]
 
     def merit(self, open_bits: int) -> float:

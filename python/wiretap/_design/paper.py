@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -13,12 +14,11 @@ from .._gaps import crossing
 from .._theory import best_nu, information
 from .bit_channels import Link, bit_channels, on_equal_rate_awgn
 from .construction import shaping_count
-from .family import Family, Recipe
+from .family import SEARCH_METHOD, Family, Recipe
 from .reliability import Threshold, find_threshold, first_guess
 from .request import Request
 
 CRC_BITS = 8
-METHOD = "equal-rate-awgn"  # Tal-Vardy degrading; under fading, on the AWGN stand-in
 DESIGN_GAPS = {
     **{("8ask", "awgn"): 4.27, ("16ask", "awgn"): 5.4, ("64qam", "awgn"): 2.9},
     **{("8ask", "rayleigh"): 10.0, ("16ask", "rayleigh"): 15.0, ("64qam", "rayleigh"): 10.0},
@@ -63,11 +63,15 @@ def eve_snr_as_in_paper(code: Code, channel: str, limit: float, start: float) ->
 
 
 class PaperFamily(Family):
-    """Shaped and ranked for the pair of SNRs at which I(X; Y) equals the rate of the open bits."""
+    """Shaped and ranked for the pair of SNRs at which I(X; Y) equals the rate of the open bits.
 
-    def __init__(self, request: Request, open_bits: float) -> None:
+    Without an `earlier` one it is only a draft, which ranks by a faster method than degrading.
+    """
+
+    def __init__(self, request: Request, open_bits: float, earlier: PaperFamily | None) -> None:
         modulation, channel, gap = request.modulation, request.channel, design_gap(request)
 
+        @functools.cache
         def nu_at(snr: float) -> float:
             return best_nu(modulation, snr, snr - gap, channel) if request.may_shape else 0.0
 
@@ -75,21 +79,33 @@ class PaperFamily(Family):
             bits = request.block_length * information(modulation, nu_at(snr), snr, channel)
             return bits - open_bits
 
-        snr = round(crossing(surplus, request.snr_bob - 2, step=1), 2)
-        nu = float(f"{nu_at(snr):.3g}")
+        start = request.snr_bob + (earlier.recipe.bob_offset if earlier else -2)
+        snr = crossing(
+            surplus, start, step=0.5 if earlier else 1.5, tolerance=0.02 if earlier else 0.3
+        )
+        nu, snr = float(f"{nu_at(snr):.3g}"), round(snr, 2)
         shaping = shaping_count(modulation, request.length, nu, _kappa(modulation.points))
+        method = "degrading" if earlier else SEARCH_METHOD
+        self._bob_design, self._eve_design, prior = (
+            on_equal_rate_awgn(Link(modulation, request.length, nu, at, kind))
+            for at, kind in ((snr, channel), (snr - gap, channel), (-math.inf, "awgn"))
+        )
+        links = [self._bob_design, self._eve_design, prior][: 3 if shaping else 2]
+        in_parallel(lambda link: bit_channels(link, method), links)  # fills the cache
         crc_bits = CRC_BITS if request.crc_bits is None else request.crc_bits
         request = replace(request, encoder=replace(request.encoder, pick="distribution"))
         offset = round(snr - request.snr_bob, 2)
-        super().__init__(request, Recipe(nu, shaping, crc_bits, offset, method=METHOD))
-        self._eve_design = snr - gap
+        super().__init__(request, Recipe(nu, shaping, crc_bits, offset, method=method))
+
+    def _bob_link(self) -> Link:
+        return self._bob_design
 
     def eve_ranking(self, _snr_db: float) -> Floats:
-        return bit_channels(self.link(self._eve_design), METHOD).entropy
+        return bit_channels(self._eve_design, self.recipe.method).entropy
 
     def eve_entropy(self, snr_db: float) -> Floats:
-        if self.request.message_bits is not None:
-            return super().eve_entropy(snr_db)  # only a first guess at the gap depends on it
+        if self.request.message_bits is not None or self.recipe.method == SEARCH_METHOD:
+            return super().eve_entropy(snr_db)  # only a first guess depends on it
         return upgraded_entropy(self.link(snr_db + self._power_db))
 
     def calibrate(self, _open_bits: int, _metrics: Sequence[str] = ()) -> None:
@@ -100,8 +116,8 @@ def paper_family(
     request: Request, rate: float, errors: int, on_trial: Callable[[], None]
 ) -> tuple[Family, Threshold]:
     """ν depends on the sizes, and the sizes on ν; two rounds settle both."""
-    family = PaperFamily(request, 0.92 * request.limit.decodable_bits(0, request.snr_bob))
-    threshold = find_threshold(family, first_guess(family), rate, min(errors, 40))
+    draft = PaperFamily(request, 0.92 * request.limit.decodable_bits(0, request.snr_bob), None)
+    threshold = find_threshold(draft, first_guess(draft), rate, min(errors, 30))
     on_trial()
-    family = PaperFamily(request, max(threshold.at(request.target), 1))
+    family = PaperFamily(request, max(threshold.at(request.target), 1), draft)
     return family, find_threshold(family, threshold, rate, errors)

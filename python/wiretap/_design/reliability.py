@@ -84,7 +84,7 @@ def _fit(points: list[tuple[int, float, float]], rate: float, slope: float) -> T
 
 
 def find_threshold(family: Family, guess: Threshold, rate: float, errors: int) -> Threshold:
-    """Walks down the waterfall a decade at a time, and ends on `errors` frame errors near `rate`."""
+    """Walks down the waterfall a decade at a time, to end on `errors` frame errors near `rate`."""
     request = family.request
     if family.most < family.fewest:
         return Threshold(family.most, rate, guess.bits_per_decade)

@@ -123,7 +123,9 @@ class Search:
         start = self._shaped
 
         def at(step: float) -> Trial:
-            return self._try(_recipe_for(self._request, start.family.recipe.nu * NU_STEP**step), start)
+            return self._try(
+                _recipe_for(self._request, start.family.recipe.nu * NU_STEP**step), start
+            )
 
         trials = {step: at(step) for step in (-1, 0, 1)}
         while True:
@@ -144,10 +146,10 @@ class Search:
         request = self._request
         safe = request.secrecy_bits is not None or request.metric == "upper"
         step = max(recipe.shaping_bits // 16, 1)
+        most = (request.modulation.levels - 1) * request.length
         for change in (step, -step) if safe else (step,):
-            if 0 < recipe.shaping_bits + change < (request.modulation.levels - 1) * request.length:
-                if recipe.nu > 0:
-                    yield replace(recipe, shaping_bits=recipe.shaping_bits + change)
+            if recipe.nu > 0 and 0 < recipe.shaping_bits + change < most:
+                yield replace(recipe, shaping_bits=recipe.shaping_bits + change)
 
     def _other_crcs(self, recipe: Recipe) -> Iterator[Recipe]:
         """Below 8 bits decoding cannot be adaptive, which matters only if SC mostly succeeds."""
@@ -155,7 +157,11 @@ class Search:
         open_bits = max(min(round(trial.threshold.at(self._request.target)), trial.family.most), 0)
         adaptive = recipe.crc_bits >= 8 and trial.family.sc_errors[open_bits] < 0.15
         for change in (-4, -2, 2) if self._request.crc_bits is None else ():
-            if (8 if adaptive else 4 if self._request.length >= 256 else 0) <= recipe.crc_bits + change <= 16:
+            if (
+                (8 if adaptive else 4 if self._request.length >= 256 else 0)
+                <= recipe.crc_bits + change
+                <= 16
+            ):
                 yield replace(recipe, crc_bits=recipe.crc_bits + change)
 
     def _other_tilts(self, recipe: Recipe) -> Iterator[Recipe]:

@@ -44,7 +44,7 @@ class framer(_native.framer):
 
 
 class synchroniser(_native.synchroniser):
-    """Samples to frames of N symbols at unit gain, each tagged with its "snr_db" for the decoder."""
+    """Samples to frames of N symbols at unit gain, tagged with "snr_db" for the decoder."""
 
     def __init__(self, code: CodeLike, sps: int = 2) -> None:
         super().__init__(description(code), checked_sps(sps))

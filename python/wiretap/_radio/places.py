@@ -49,7 +49,12 @@ def _sending_device(graph: gr.top_block, device: devices.Device) -> Place:
 
 @contextlib.contextmanager
 def destination(
-    graph: gr.top_block, name: str, tuning: devices.Tuning, sps: int, fingerprint: str, patience: float
+    graph: gr.top_block,
+    name: str,
+    tuning: devices.Tuning,
+    sps: int,
+    fingerprint: str,
+    patience: float,
 ) -> Iterator[Place]:
     """A recording appears only if the block ends without an exception."""
     ending = Path(name).suffix.lower()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -15,7 +16,7 @@ _ALIASES = {"cs16": "ci16", "cs8": "ci8", "fc32": "cf32", "sc16": "ci16", "sc8":
 
 @dataclass(frozen=True)
 class SampleType:
-    part: np.dtype  # of I and of Q
+    part: np.dtype[Any]  # of I and of Q
 
     @staticmethod
     def parse(name: object) -> SampleType:

@@ -123,7 +123,7 @@ class ZmqLink:
             (self._socket.bind if sending else self._socket.connect)(address)
         except zmq.ZMQError as error:
             self.close()
-            raise ValueError(f"cannot use {address}: {os.strerror(error.errno)}") from None
+            raise ValueError(f"cannot use {address}: {os.strerror(error.errno or 0)}") from None
 
     def read(self) -> bytes | None:
         return (self._socket.recv() or None) if self._socket.poll(1000 * WAIT_SECONDS) else None

@@ -34,7 +34,9 @@ def _gap_figures(code: Code, workshop: Workshop) -> dict[str, Any]:
     snr_bob, channel = design["snr_bob"], design["channel"]
 
     def measure() -> dict[str, float]:
-        by_ber = _gaps.eve_snr_by_ber(code, channel, design["snr_eve"] + 1)
+        by_ber = _gaps.eve_snr_by_ber(
+            code, channel, design["snr_eve"] + 1, 500 if workshop.quick else 3000
+        )
         found = {"gap_eve_ber": snr_bob - by_ber}
         found["estimate_at_eve_ber"] = code._estimate(by_ber, channel)
         if design["procedure"] == "paper" and not workshop.quick:

@@ -120,7 +120,10 @@ def draw_leakage(path: Path, rows: Rows, workshop: Workshop) -> None:
         grid[0, 0].figure.set_figwidth(12)
         for axes, (modulation, (_, _, rate)) in zip(grid[0], LINKS.items(), strict=True):
             for index, shaping in enumerate(SHAPINGS):
-                curve, style = where(rows, modulation=modulation, shaping=shaping), _style(index, shaping)
+                curve, style = (
+                    where(rows, modulation=modulation, shaping=shaping),
+                    _style(index, shaping),
+                )
                 lengths = column(curve, "block_length")
                 bounds = column(curve, "lower"), column(curve, "upper")
                 axes.fill_between(lengths, *bounds, color=style["color"], alpha=0.15, linewidth=0)

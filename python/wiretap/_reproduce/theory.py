@@ -20,7 +20,9 @@ POLARISED = 0.1  # an entropy this near to 0 or 1 counts as polarised
 
 
 def measure_rates(workshop: Workshop) -> Rows:
-    inputs = [("gaussian", "shaped")] + [(f"{q}ask", shaping) for q in SIZES for shaping in SHAPINGS]
+    inputs = [("gaussian", "shaped")] + [
+        (f"{q}ask", shaping) for q in SIZES for shaping in SHAPINGS
+    ]
     rows = []
     for modulation, shaping in inputs:
         for snr in range(-10, 47, 2 if workshop.quick else 1):

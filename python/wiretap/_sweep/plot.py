@@ -30,7 +30,10 @@ def _rates(rate: str) -> Callable[[Any, Rows, dict[str, Any]], None]:
 
 
 def _leakage(axes: Any, rows: Rows, style: dict[str, Any]) -> None:
-    snrs, bounds = column(rows, "snr_db"), (column(rows, f"leakage_{b}") for b in ("lower", "upper"))
+    snrs, bounds = (
+        column(rows, "snr_db"),
+        (column(rows, f"leakage_{b}") for b in ("lower", "upper")),
+    )
     axes.fill_between(snrs, *bounds, color=style["color"], alpha=0.18)
     axes.plot(snrs, column(rows, "leakage_estimate"), **style)
     if not axes.child_axes:

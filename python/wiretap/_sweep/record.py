@@ -70,13 +70,16 @@ def _totals(values: Any, point: Point, frames: int) -> Totals:
 
 
 def _restore(point: Point, stored: dict[str, Any]) -> None:
-    if (str(stored["receiver"]).strip().lower(), stored["snr_db"]) != (point.receiver, point.snr_db):
+    if (str(stored["receiver"]).strip().lower(), stored["snr_db"]) != (
+        point.receiver,
+        point.snr_db,
+    ):
         raise ValueError("its points are not in the order of its settings")
     state = stored["state"]
     point.batches = _checks.integer("batches", state["batches"], 0, 2**50)
     point.count = ErrorCount(*_totals(state["totals"], point, point.frames_before(point.batches)))
-    for index, totals in state["ahead"]:
-        index = _checks.integer("a batch's index", index, point.batches + 1, 2**50)
+    for number, totals in state["ahead"]:
+        index = _checks.integer("a batch's index", number, point.batches + 1, 2**50)
         frames = point.frames_before(index + 1) - point.frames_before(index)
         point.ahead[index] = _totals(totals, point, frames)
     if state["secrecy"] is not None:
@@ -91,9 +94,9 @@ def resume(path: Path, codes: dict[str, Code], settings: Settings, points: list[
     if not path.exists():
         return
     wanted = _identity(codes, settings)
-    with _files.reading_json(path) as content:
-        check_header(content, FORMAT, VERSION)
-        content = _lower_case(content)
+    with _files.reading_json(path) as saved:
+        check_header(saved, FORMAT, VERSION)
+        content = _lower_case(saved)
         try:
             prints = [str(code["fingerprint"]).strip().lower() for code in content["codes"]]
             if prints != [code["fingerprint"] for code in wanted["codes"]]:

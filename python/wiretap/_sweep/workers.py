@@ -36,7 +36,7 @@ def _check_worker() -> None:
 def cluster(address: str) -> Iterator[Workers]:
     """Dask runs a batch again if its worker dies; the seed makes that the same batch."""
     try:
-        import distributed  # noqa: PLC0415
+        import distributed
     except ImportError:
         raise ValueError("--scheduler needs Dask: install python3-distributed") from None
     try:

@@ -115,7 +115,9 @@ class pdu_sender(FrameSource):
         first = self._frames_sent
         count = super().work(inputs, outputs)
         while self._pdu_ends and self._pdu_ends[0] <= self._frames_sent:
-            offset = self.nitems_written(0) + (self._pdu_ends.popleft() - 1 - first) * self._message_bits
+            offset = (
+                self.nitems_written(0) + (self._pdu_ends.popleft() - 1 - first) * self._message_bits
+            )
             if self._bursts or not self._pdu_ends:
                 self.add_item_tag(0, offset, pmt.intern("end_of_burst"), pmt.PMT_T)
         return count

@@ -124,7 +124,13 @@ class _Transfer:
 class Receiver:
     """Delivers each transfer exactly, once, or reports it as a Loss."""
 
-    def __init__(self, message_bits: int, open_store: Callable[[], Store], report: Callable[[Loss], None], max_bytes: int) -> None:
+    def __init__(
+        self,
+        message_bits: int,
+        open_store: Callable[[], Store],
+        report: Callable[[Loss], None],
+        max_bytes: int,
+    ) -> None:
         self._geometry = Geometry(message_bits)
         self._finder = PacketFinder(self._geometry)
         self._open_store, self._report = open_store, report

@@ -1,4 +1,5 @@
-// The classes of _blocks.py and _radio/blocks.py derive from these, and supply the defaults and the help.
+// The classes of _blocks.py and _radio/blocks.py derive from these, and supply the defaults and the
+// help.
 #include "bindings.h"
 
 #include <gnuradio/wiretap/air.h>

@@ -113,7 +113,9 @@ class leakage_display(Display):
                 curve.setData(snrs, [points[snr][index] for snr in snrs])
         self._marker.setValue(min(max(now, self._snrs[0]), self._snrs[-1]))
         if now in points and self._code.hash:
-            self._caption.setText(f"at {now:g} dB, for any message,\nper frame: {delta_text(points[now][0])}")
+            self._caption.setText(
+                f"at {now:g} dB, for any message,\nper frame: {delta_text(points[now][0])}"
+            )
         elif now in points:
             text = "at {:g} dB, of a random message:\nestimate {:.2f}, bounds {:.2f} to {:.2f}"
             self._caption.setText(text.format(now, *points[now]))

@@ -63,7 +63,9 @@ class histogram_sink(gr.sync_block, Display):
         code = as_code(code)
         amplitudes, target = code._modulation.amplitudes, code._modulation.prior(code.nu)
         self._counts = np.zeros(len(amplitudes))
-        self._bars = pg.BarGraphItem(x=amplitudes, height=0 * target, width=1.6, brush="#b0b0b0", pen="w")
+        self._bars = pg.BarGraphItem(
+            x=amplitudes, height=0 * target, width=1.6, brush="#b0b0b0", pen="w"
+        )
         plot.addItem(self._bars)
         plot.plot(amplitudes, target, pen=None, symbol="o", symbolSize=9, symbolBrush=BLUE)
         plot.setYRange(0, max(1.15 * target.max(), 2 / len(target)), padding=0)
@@ -93,9 +95,13 @@ class error_display(gr.basic_block, Display):
         for (who, colour), style in zip(RECEIVERS.items(), (1, 2), strict=True):
             self._totals[who] = collections.deque(maxlen=10_000)
             self._history[who] = collections.deque(maxlen=20 * HISTORY_SECONDS)
-            self._curves[who] = plot.plot(pen=pg.mkPen(colour, width=3, style=pg.QtCore.Qt.PenStyle(style)))
+            self._curves[who] = plot.plot(
+                pen=pg.mkPen(colour, width=3, style=pg.QtCore.Qt.PenStyle(style))
+            )
             self.message_port_register_in(pmt.intern(who))
-            self.set_msg_handler(pmt.intern(who), self._take_bob if who == "bob" else self._take_eve)
+            self.set_msg_handler(
+                pmt.intern(who), self._take_bob if who == "bob" else self._take_eve
+            )
         plot.setRange(xRange=(-HISTORY_SECONDS, 0), yRange=(-0.03, 0.56), padding=0.01)
         plot.getAxis("left").setTicks([[(0, "0"), (0.25, "0.25"), (0.5, "0.5")]])
         plot.getAxis("bottom").setTicks([[(-10, "10 s ago"), (-5, "5 s ago"), (-0.7, "now")]])
@@ -131,7 +137,9 @@ class error_display(gr.basic_block, Display):
                 self._history[who].append((now, errors / bits))
                 history = self._history[who]
                 curve.setData(np.array([history[0], *history]) - (now, 0))  # a line needs two
-                lines.append(f"{who.capitalize()} ({style}): {errors / bits:.3f}, {errors} of {bits}")
+                lines.append(
+                    f"{who.capitalize()} ({style}): {errors / bits:.3f}, {errors} of {bits}"
+                )
         self._caption.setText("\n".join(lines))
 
 
@@ -152,8 +160,8 @@ class report_display(gr.basic_block, Display):
 
     def _refresh(self) -> None:
         entries = self._latest if isinstance(self._latest, dict) else {}
-        lines = (
-            f"{str(key).replace('_', ' ')}: {format(value, '.4g' if isinstance(value, float) else '')}"
-            for key, value in sorted(entries.items())
-        )
+        lines = []
+        for key, value in sorted(entries.items()):
+            shown = f"{value:.4g}" if isinstance(value, float) else value
+            lines.append(f"{str(key).replace('_', ' ')}: {shown}")
         self._text.setText("\n".join(lines))
