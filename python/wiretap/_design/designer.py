@@ -25,6 +25,10 @@ LOWEST_VERIFIED_RATE = 1e-7
 HOPELESS_DB = 0.3  # more than refining a first recipe has ever gained
 
 
+class NoCodeError(ValueError):
+    """The request was sound, but no code that was found meets it."""
+
+
 @dataclass(frozen=True)
 class Effort:
     refine: bool = True
@@ -64,11 +68,11 @@ def reliable_family(
     return family, threshold
 
 
-def _shortfall(request: Request, family: Family, open_bits: int) -> ValueError:
+def _shortfall(request: Request, family: Family, open_bits: int) -> NoCodeError:
     frame = f"{request.block_length} {request.modulation.title} symbols"
     if open_bits < family.fewest:
         bits = max(open_bits - family.recipe.crc_bits, 0)
-        return ValueError(
+        return NoCodeError(
             f"at {request.snr_bob:g} dB, Bob decodes about {bits} bits from the best code of "
             f"{frame} found, message and random bits together; shorten the message, or raise his "
             "SNR or the block length"
@@ -77,9 +81,9 @@ def _shortfall(request: Request, family: Family, open_bits: int) -> ValueError:
     highest = Family(replace(request, message_bits=message), family.recipe).split(open_bits)[1]
     advice = f"{message} bits need Eve below about {highest:.1f} dB"
     if request.snr_eve is None:
-        return ValueError(f"no code of {frame} was found that keeps {message} bits from any Eve")
+        return NoCodeError(f"no code of {frame} was found that keeps {message} bits from any Eve")
     longest = Family(replace(request, message_bits=None), family.recipe).split(open_bits)[0]
-    return ValueError(
+    return NoCodeError(
         f"with Eve at {request.snr_eve:g} dB, the best code of {frame} found keeps about "
         f"{max(longest, 0)} bits secret; {advice}"
     )

@@ -135,7 +135,7 @@ def measure_lists(workshop: Workshop) -> Rows:
 
 
 def draw_lists(path: Path, rows: Rows, workshop: Workshop) -> None:
-    note = f"{workshop.targets()}; 8-ASK, N = 1024, K = 400, Bob at 13 dB; leakage estimate 0.2."
+    note = f"{workshop.targets()}.\n8-ASK, N = 1024, K = 400, Bob at 13 dB; leakage estimate 0.2."
     title = "Table I: the security gap against both list sizes"
     with _plotting.figure(path, title, 1, 2, note, sharey=True) as grid:
         ticks = [f"{encoder}, {decoder}" for encoder, decoder in TABLE_I]

@@ -12,6 +12,7 @@ import numpy as np
 from .. import _plotting
 from .._code import Code
 from .._design.bit_channels import entropies
+from .._design.designer import NoCodeError
 from .._modulation import MODULATIONS
 from .._sweep.plot import column
 from .._theory import secrecy_rate
@@ -27,10 +28,18 @@ def _style(index: int, shaping: str) -> dict[str, Any]:
     return _plotting.series(index, _plotting.SHAPING_DASHES[shaping])
 
 
+def _longest(workshop: Workshop, modulation: str, snr: float, shaping: str) -> dict[str, Any]:
+    try:
+        code = workshop.code(Case(modulation, snr, snr_eve=snr - GAP_DB), shaping, "paper")
+    except NoCodeError:
+        return {"message_bits": 0}
+    return evidence(code)
+
+
 def measure_longest(workshop: Workshop) -> Rows:
     return [
         {"modulation": modulation, "snr_bob": snr, "shaping": shaping}
-        | evidence(workshop.code(Case(modulation, snr, snr_eve=snr - GAP_DB), shaping, "paper"))
+        | _longest(workshop, modulation, snr, shaping)
         for modulation, snrs in BOB_SNRS.items()
         for snr in (snrs[1:3] if workshop.quick else snrs)
         for shaping in SHAPINGS
@@ -38,7 +47,7 @@ def measure_longest(workshop: Workshop) -> Rows:
 
 
 def draw_longest(path: Path, rows: Rows, workshop: Workshop) -> None:
-    note = f"{workshop.targets()}; leakage estimate at most 0.2; N = 1024; the paper's procedure."
+    note = f"{workshop.targets()}.\nLeakage estimate at most 0.2; N = 1024; the paper's procedure."
     with _plotting.figure(path, f"The longest message at a gap of {GAP_DB} dB", note=note) as grid:
         axes = grid[0, 0]
         for index, modulation in enumerate(BOB_SNRS):
