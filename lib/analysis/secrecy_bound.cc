@@ -13,7 +13,7 @@ namespace
 double log_lower_tail(double degrees, double centre, double w)
 {
     if (w <= 0)
-        return -INFINITY;
+        return -HUGE_VAL;
     if (w >= degrees + centre)
         return 0;
     // Chernoff's bound, at its best tilt.

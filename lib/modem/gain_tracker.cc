@@ -40,7 +40,7 @@ void gain_tracker::fit(const std::vector<sample>& measured, const std::vector<in
 {
     const size_t count = measured.size();
     double walk = 0;
-    double best_agreement = -INFINITY;
+    double best_agreement = -HUGE_VAL;
     for (const double candidate : phase_walks) {
         predict(measured, positions, 2 * candidate / noise);
         double agreement = 0;

@@ -14,6 +14,7 @@ from .codes import PROTECTIONS, SNRS, code_for
 from .link import Link
 
 SIZE = 1280, 720
+PICTURE_HEIGHT = 280
 SNR_RANGE = -10, 30
 STEPS_PER_DB = 10
 FADING_REASON = "Semantic mode needs a limit to Eve's SNR, and fading has none."
@@ -64,7 +65,6 @@ class Window(QtWidgets.QWidget):
         self._note = label("")
         self._grid = QtWidgets.QGridLayout()
         self._grid.setSpacing(6)
-        self._grid.setRowMinimumHeight(0, 280)
         for index in range(3):
             self._grid.setRowStretch(index, 1)
             self._grid.setColumnStretch(index, 1)
@@ -141,6 +141,7 @@ class Window(QtWidgets.QWidget):
             for column, panel in enumerate(panels):
                 widget = panel.qwidget()
                 widget.setSizePolicy(*[QtWidgets.QSizePolicy.Policy.Ignored] * 2)
+                widget.setMinimumHeight(PICTURE_HEIGHT if row == 0 else 0)
                 self._grid.addWidget(widget, row, column)
         fading = now.channel == "rayleigh"
         self.buttons["semantic"].setEnabled(not fading)
