@@ -87,6 +87,9 @@ def test_a_seed_repeats_a_run():
         ("reproduce secrecy-rates", "did you mean secrecy-rate"),
         ("send /dev/null --to out.wav", "--to must be"),
         ("send /dev/null --to out.cf32 --sps 1", "sps"),
+        ("send /dev/null --to out.cf32 --repeat 0", "fill the disk"),
+        ("sweep --scheduler foo://x", "--scheduler"),
+        ("design 8ask --modulation 4qam --snr-bob 9 --snr-eve 1 --output c.json", "twice"),
         ("send /dev/null --to zmq:99999", "port"),
         ("receive --from none.sigmf-data --output x", "none.sigmf-meta"),
         ("demo --snapshot x.png --image /dev/null", "as an image"),
@@ -130,7 +133,7 @@ sys.exit(_cli.main(sys.argv[1:]))
 
 @pytest.mark.parametrize("interrupt", [signal.SIGINT, signal.SIGTERM])
 def test_an_interrupt_leaves_nothing(tmp_path, interrupt):
-    command = ["gr_wiretap", "send", ROOT / "LICENSE", "--repeat", "0", "--to", "out.sigmf-data"]
+    command = ["gr_wiretap", "send", ROOT / "LICENSE", "--repeat", "999", "--to", "out.sigmf-data"]
     with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as sender:
         wait_for(lambda: subprocess.getoutput(f"find {tmp_path} -size +9k").startswith("/"))
         sender.send_signal(interrupt)
@@ -144,7 +147,8 @@ def test_a_closed_pipe_is_no_traceback():
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as sender:
         sender.stdout.read(100)
         sender.stdout.close()
-        assert sender.stderr.read() == b"gr_wiretap: Broken pipe\n"
+        promise, cause = sender.stderr.read().splitlines()
+        assert (b"delta" in promise, cause) == (True, b"gr_wiretap: Broken pipe")
     assert sender.returncode == 1
 
 
@@ -156,3 +160,18 @@ def test_bench_reports_a_forced_path():
     assert found["vector_path"] == path
     ratio = found["gr-fec"]["us_per_frame"] / found["list"]["us_per_frame"]
     assert found["list"]["times_gr_fec"] == pytest.approx(ratio)
+
+
+@pytest.mark.parametrize(
+    "arguments", ["send a.cf32 --to a.cf32", "receive --from a.cf32 --output ./a.cf32"]
+)
+def test_the_input_is_never_overwritten(tmp_path, arguments):
+    (tmp_path / "a.cf32").write_text("precious")
+    assert "also the input" in run(*arguments.split(), status=2, cwd=tmp_path).stderr
+    assert (tmp_path / "a.cf32").read_text() == "precious"
+
+
+def test_a_wrong_scale_gets_a_warning(tmp_path):
+    content = wiretap.load("8ask-awgn")._to_json()
+    (tmp_path / "c.json").write_text(json.dumps(content | {"scale": 1.1 * content["scale"]}))
+    assert "power of 1.21" in run("simulate", "--code", tmp_path / "c.json", "--frames", 1).stderr

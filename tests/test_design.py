@@ -125,6 +125,11 @@ def test_inspect(tmp_path):
 
 
 def test_rates():
-    rows = run_json("rates", "--snr-bob", "-2:2:2", "--block-length", 1024)["rates"]
+    rows = run_json("rates", "--snr-bob", -2, "0:2:2", "--block-length", 1024)["rates"]
     assert [row["snr_eve"] for row in rows] == [-5, -3, -1]
     assert all(row["uniform"] < row["shaped"] <= row["gaussian"] + 1e-9 for row in rows)
+
+
+def test_a_strong_bob_may_have_every_position():
+    code = wiretap.design("2ask", 64, 30, 60, quick=True)
+    assert (code.message_bits, code._count("F")) == (60, 0)

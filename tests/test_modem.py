@@ -128,6 +128,13 @@ def test_the_air_sets_the_snr_as_defined(name, es_n0_db):
     assert 10 * np.log10(4 * np.var(clean) / np.var(noise)) == pytest.approx(es_n0_db, abs=0.08)
 
 
+def test_a_damaged_frame_does_not_sway_the_snr():
+    samples = np.delete(transmit(CODE, messages(CODE, 40))[0], slice(10_500, 11_501))
+    modem = wiretap.synchroniser(CODE)
+    through(samples, wiretap.air(CODE, 12, seed=1), modem)
+    assert 11.7 < modem.status().snr_db < modem.status().snr_upper_db < 12.8
+
+
 def test_peaks_stay_below_full_scale_at_a_constant_level():
     corner = 7 * CODE.scale * (1 + 1j)
     worst = corner * np.random.default_rng(1).choice([-1, 1], 20 * 1024)

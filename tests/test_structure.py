@@ -19,6 +19,8 @@ def test_imports_between_the_parts_run_one_way():
     parts = {}
     for path in PACKAGE.rglob("*.py"):
         own = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
-        parts.setdefault(own, set()).update({name.split(".")[1] for name in imported_by(path)} - {own})
+        parts.setdefault(own, set()).update(
+            {name.split(".")[1] for name in imported_by(path)} - {own}
+        )
     order = list(graphlib.TopologicalSorter(parts).static_order())  # raises on a cycle
     assert order.index("_code") < order.index("_design") < order.index("_cli")

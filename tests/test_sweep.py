@@ -27,8 +27,8 @@ def test_points_stop_on_errors_or_frames(alone):
     assert 60 <= easy["frame_errors"] < easy["frames"] < 1000
     assert (hard["frames"], hard["frame_errors"] < 60) == (40000, True)
     assert easy["ber_low"] < easy["ber"] < easy["ber_high"]
-    assert (
-        weak["leakage_estimate"] < strong["leakage_estimate"] == 1 - strong["equivocation_estimate"]
+    assert weak["leakage_estimate"] < strong["leakage_estimate"]
+    assert strong["equivocation_lower"] == 1 - strong["leakage_upper"]
     )
     with (folder / "sweep.csv").open() as file:
         assert [float(row["ber"]) for row in csv.DictReader(file)] == [

@@ -1,3 +1,4 @@
+import gc
 import hashlib
 import io
 import random
@@ -11,6 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from gnuradio import blocks, gr, wiretap
+from gnuradio.wiretap import _lifetime
 from gnuradio.wiretap._transport.packets import Geometry, Packet
 from gnuradio.wiretap._transport.receiving import Receiver
 from gnuradio.wiretap._transport.sending import Sender
@@ -160,3 +162,28 @@ def test_only_whole_files_appear(tmp_path):
     files = {path.name: path.read_bytes() for path in (tmp_path / "out").iterdir()}
     assert files == {"file": data_of(9000), "file.2": b"second"}
     assert ((0, 50 * 33),) in [loss.missing for loss in receiver.losses]
+
+
+def test_blocks_made_inline_live_as_long_as_their_flowgraph(tmp_path):
+    graph = gr.top_block()
+    graph.connect(
+        wiretap.file_sender("8ask-awgn", ROOT / "LICENSE"),
+        wiretap.file_receiver("8ask-awgn", tmp_path / "got"),
+    )
+    gc.collect()
+    graph.run()
+    assert (tmp_path / "got").read_bytes() == (ROOT / "LICENSE").read_bytes()
+    held = len(_lifetime._orphans)
+    del graph
+    wiretap.pdu_sender("8ask-awgn")
+    gc.collect()
+    assert len(_lifetime._orphans) <= held - 2
+
+
+def test_a_folder_that_vanishes_ends_the_flowgraph(tmp_path):
+    (tmp_path / "gone").mkdir()
+    graph, receiver = gr.top_block(), wiretap.file_receiver("8ask-awgn", tmp_path / "gone/file")
+    (tmp_path / "gone").rmdir()
+    graph.connect(source_of(frames_of(b"lost")), receiver)
+    graph.run()
+    assert "cannot write" in str(receiver.error)

@@ -2,6 +2,7 @@
 #include "coding/layout.h"
 #include "messages.h"
 #include "modem/frame_finder.h"
+#include "modem/snr_statistics.h"
 #include "queued_block.h"
 
 #include <gnuradio/io_signature.h>
@@ -28,16 +29,9 @@ public:
     reception status() const override
     {
         const std::lock_guard lock(d_mutex);
-        const running_mean& snr = d_totals.snr_db;
-        // Frames scatter by the error of their estimates, and by whatever the SNR really does.
-        const double scatter = std::fmax(snr.variance(), d_estimate_variance);
-        const double spread = scatter - d_estimate_variance + scatter / double(snr.count());
-        return {snr.count(),
-                d_totals.unconfirmed,
-                snr.mean(),
-                snr.mean() + 2 * std::sqrt(spread),
-                d_totals.frequency_offset.mean(),
-                d_totals.clock_offset.mean() * 1e6};
+        return {d_totals.snr_db.count(),          d_totals.unconfirmed,
+                d_totals.snr_db.median(),         d_totals.snr_db.upper_end(d_estimate_variance),
+                d_totals.frequency_offset.mean(), d_totals.clock_offset.mean() * 1e6};
     }
 
     void reset() override
@@ -95,7 +89,7 @@ private:
     }
 
     struct totals {
-        running_mean snr_db;
+        snr_statistics snr_db;
         running_mean frequency_offset;
         running_mean clock_offset;
         uint64_t unconfirmed = 0;

@@ -278,6 +278,11 @@ class Code:
         squares = self._modulation.amplitudes**2
         return (self._label_counts(frames, seed) * squares).sum(axis=1) / self.block_length
 
+    def _frame_powers(self, frames: int) -> Floats:
+        """The same, as they are sent."""
+        powers = self._frame_energies(frames, seed=1) * self.scale**2
+        return np.minimum(powers, self.hash.energy_cap) if self.hash else powers
+
     def _with_measured_scale(self) -> Code:
         energies = self._frame_energies(self._enough_frames, seed=0)
         cap = self.hash.energy_cap if self.hash else None

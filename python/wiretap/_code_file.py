@@ -105,7 +105,7 @@ def _design(value: object) -> dict[str, Any]:
         elif known == "channel":
             design[known] = _checks.channel(item)
         else:
-            design[key] = item
+            design[known if known == "leakage" else key] = item
     return design
 
 

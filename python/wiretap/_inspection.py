@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -38,7 +39,7 @@ def _leakage_figures(code: Code, snr_bob: float, channel: str, limit: float) -> 
     best = FiniteLength(code._modulation, code.block_length, channel, leakage=limit).best_gap(
         snr_bob, code.message_bits
     )
-    known = math.isfinite(best) and gaps["estimate"] is not None
+    known = gaps["estimate"] is not None and best <= gaps["estimate"]  # else Bob cannot decode it
     return {
         "leakage_limit": limit,
         "gap": gaps,
@@ -48,21 +49,22 @@ def _leakage_figures(code: Code, snr_bob: float, channel: str, limit: float) -> 
     }
 
 
-def _delta_figures(code: Code, snr_bob: float) -> dict[str, Any]:
-    centre = round(2 * _gaps.eve_snr_by_delta(code, 40, snr_bob - 5)) / 2
+def _delta_figures(code: Code, snr_bob: float, snr_eve: float | None) -> dict[str, Any]:
+    if snr_eve is None:
+        snr_eve = round(2 * _gaps.eve_snr_by_delta(code, 40, snr_bob - 5)) / 2
+    snrs = (min(max(snr_eve + step / 2, -200), 200) for step in range(-4, 5))
     return {
         "energy_cap": code.hash.energy_cap if code.hash else None,
-        "secrecy": [
-            {"snr_eve": snr, "secrecy_bits": code.secrecy_bits(snr)}
-            for snr in (centre + step / 2 for step in range(-4, 5))
-        ],
+        "secrecy": [{"snr_eve": snr, "secrecy_bits": code.secrecy_bits(snr)} for snr in snrs],
     }
 
 
-def inspect(code: Code, snr_bob: float, channel: str, limit: float) -> dict[str, Any]:
+def inspect(
+    code: Code, snr_bob: float, snr_eve: float | None, channel: str, limit: float
+) -> dict[str, Any]:
     if code.hash:
         code.secrecy_bits(snr_bob, channel)  # refuses fading
-    energies = code._frame_energies(code._enough_frames, seed=1) * code.scale**2
+    power = float(code._frame_powers(code._enough_frames).mean())
     open_bits = code._count("A") + code.random_bits
     figures = {
         "modulation": code.modulation,
@@ -78,12 +80,14 @@ def inspect(code: Code, snr_bob: float, channel: str, limit: float) -> dict[str,
         "message_rate": code.message_bits / code.block_length,
         "decoded_rate": open_bits / code.block_length,
         "bob_information": information(code._modulation, code.nu, snr_bob, channel),
-        "power": float(np.minimum(energies, code.hash.energy_cap if code.hash else np.inf).mean()),
-        "power_over_target_db": 10 * math.log10(energies.mean()) - code._power_db,
+        "power": power,
+        "power_over_target_db": 10 * math.log10(power) - code._power_db,
         "design": code.design,
     }
     if code.hash:
-        return figures | _delta_figures(code, snr_bob)
+        return figures | _delta_figures(code, snr_bob, snr_eve)
+    if snr_eve is not None:
+        figures["leakage"] = {"snr_eve": snr_eve} | asdict(code.leakage(snr_eve, channel, seed=0))
     return figures | _leakage_figures(code, snr_bob, channel, limit)
 
 

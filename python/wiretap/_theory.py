@@ -203,7 +203,7 @@ class FiniteLength:
         mean, spread = self._information(nu, snr_bob)
         bonus = math.log2(self.block_length * self.modulation.dimensions) / 2
         symbols = self.block_length * self.modulation.dimensions
-        bits = mean + spread * float(special.ndtri(self.fer)) + bonus
+        bits = mean + spread * float(special.ndtri(self.fer)) + min(bonus, mean)
         return min(max(bits, 0.0), symbols * self.modulation.entropy(nu))
 
     def _excess_leak(self, nu: float, decodable: float, message: float, snr_eve: float) -> float:

@@ -7,12 +7,12 @@
 namespace gr::wiretap
 {
 
-/// Over all frames since the start or the last reset. The means are NaN before the first.
+/// Over all frames since the start or the last reset. The figures are NaN before the first.
 struct reception {
     uint64_t frames;
     uint64_t unconfirmed; ///< sync words whose pilots did not fit this code's N
-    double snr_db;
-    /// About the 97.5th percentile of the SNR, allowing for the error of its mean. An estimate.
+    double snr_db;        ///< the median
+    /// About the 97.5th percentile of the SNR, allowing for the error of measuring it. An estimate.
     double snr_upper_db;
     double frequency_offset; ///< as a fraction of the symbol rate
     double clock_ppm;

@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import importlib
 import os
+import re
 import signal
 import sys
 from collections.abc import Sequence
@@ -37,6 +38,8 @@ def _parser(wanted: Sequence[str]) -> argparse.ArgumentParser:
         command = commands.add_parser(
             name, help=summary, description=f"{summary[0].upper()}{summary[1:]}."
         )
+        # argparse would take "-3dB" or "-5:5:1" for an option.
+        command._negative_number_matcher = re.compile(r"-\.?\d")
         if name in wanted:  # the others may need Qt or Matplotlib, which are slow to import
             with _loading.explained():
                 module = importlib.import_module(f"{__name__}.{name}")
@@ -45,27 +48,18 @@ def _parser(wanted: Sequence[str]) -> argparse.ArgumentParser:
     return parser
 
 
-def _join_negative_values(arguments: Sequence[str]) -> list[str]:
-    """argparse would take "-3dB" or "-5:5:1" for an option."""
-    joined: list[str] = []
-    for argument in arguments:
-        negative = argument[:1] == "-" and argument[1:2] in tuple("0123456789.")
-        if negative and joined and joined[-1].startswith("--") and "=" not in joined[-1]:
-            joined[-1] += f"={argument}"
-        else:
-            joined.append(argument)
-    return joined
-
-
 def _reserve_standard_output() -> None:
     """GNU Radio logs to file descriptor 1, which would spoil JSON and data in a pipe."""
+    while (spare := os.open(os.devnull, os.O_RDWR)) <= 2:  # stands in for any that is closed
+        pass
+    os.close(spare)
     sys.stdout = open(os.dup(1), "w", errors="backslashreplace")  # noqa: SIM115, PTH123
     os.dup2(2, 1)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Returns 0 when done, 1 if the job failed, and 2 for bad arguments or input."""
-    arguments = _join_negative_values(sys.argv[1:] if argv is None else argv)
+    arguments = sys.argv[1:] if argv is None else argv
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # clean up as for Ctrl-C
     _reserve_standard_output()
     try:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import itertools
 import math
 import sys
 from collections.abc import Iterable, Sequence
@@ -10,6 +11,7 @@ from pathlib import Path
 from typing import Any, TextIO
 
 from .. import _checks, _files
+from .._catalogue import load
 from .._code import Code
 from .._transport.sending import DEFAULT_REPAIR
 
@@ -56,6 +58,25 @@ def output_path(name: str) -> Path:
 
 def input_path(name: str) -> Path:
     return Path("/dev/stdin" if name == "-" else name)
+
+
+def refuse_overwriting(inputs: Iterable[Path], outputs: Iterable[Path]) -> None:
+    for source, output in itertools.product(inputs, outputs):
+        if source.is_file() and output.exists() and output.samefile(source):
+            raise ValueError(f"{output} is also the input, which would be lost")
+
+
+def load_code(name: str) -> Code:
+    """Warns of a wrong `scale`, which would make every SNR false."""
+    code = load(name)
+    powers = code._frame_powers(max(code._enough_frames // 16, 8))
+    if abs(powers.mean() - 1) > 0.01 + 5 * powers.std() / len(powers) ** 0.5:
+        print(
+            f"gr_wiretap: warning: {name} has a mean power of {powers.mean():.3g}, not 1, so its "
+            "SNRs are false; Code.with_encoder() measures its scale again",
+            file=sys.stderr,
+        )
+    return code
 
 
 def designed(code: Code, key: str, given: object = None) -> float:

@@ -48,9 +48,18 @@ def _designed(options: argparse.Namespace) -> Code:
         for key, value in vars(options).items()
         if key not in _OWN_OPTIONS and value is not None
     }
-    given.setdefault("modulation", options.modulation_word)
-    given.setdefault("block_length", 1024 if options.length_word is None else options.length_word)
-    if given["modulation"] is None or "snr_bob" not in given:
+    for key, word in (
+        ("modulation", options.modulation_word),
+        ("block_length", options.length_word),
+    ):
+        if word is not None and given.setdefault(key, word) != word:
+            raise ValueError(f"the {key.replace('_', ' ')} is given twice")
+    if options.fresh_hash:
+        if any(value is not False for value in given.values()):
+            raise ValueError("--fresh-hash designs nothing, so it takes only --output")
+        return load(options.fresh_hash).with_fresh_hash()
+    given.setdefault("block_length", 1024)
+    if "modulation" not in given or "snr_bob" not in given:
         raise ValueError("give --modulation and --snr-bob, and --message-bits or --snr-eve")
     return design(**given, progress=True)
 
@@ -58,7 +67,7 @@ def _designed(options: argparse.Namespace) -> Code:
 def run(options: argparse.Namespace) -> int:
     output = common.output_path(options.output)
     _files.check_writable(output)
-    code = load(options.fresh_hash).with_fresh_hash() if options.fresh_hash else _designed(options)
+    code = _designed(options)
     code.save(output)
 
     record = code.design

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from typing import Any
 
 from .. import _checks, _inspection
-from .._catalogue import load
 from .._trials import delta_text
 from . import common
 
@@ -46,6 +45,9 @@ def _rows(found: dict[str, Any]) -> Iterator[tuple[str, str]]:
         for point in found["secrecy"]:
             yield f"Eve at {point['snr_eve']:g} dB", delta_text(point["secrecy_bits"])
         return
+    if leakage := found.get("leakage"):
+        numbers = "leakage estimate {estimate:.3f}, bounds {lower:.3f} to {upper:.3f}"
+        yield f"Eve at {leakage['snr_eve']:g} dB", numbers.format(**leakage)
     gaps, limit = found["gap"], found["leakage_limit"]
     yield f"gap, estimate <= {limit:g}", f"{common.decibels(gaps['estimate'])} (not a bound)"
     yield f"gap, upper <= {limit:g}", common.decibels(gaps["upper"])
@@ -63,16 +65,20 @@ def _rows(found: dict[str, Any]) -> Iterator[tuple[str, str]]:
 
 
 def run(options: argparse.Namespace) -> int:
-    code = load(options.code)
+    code = common.load_code(options.code)
     snr_bob = common.designed(code, "snr_bob", options.snr_bob)
     channel = common.channel_for(code, options.channel)
-    limit = code.design.get("leakage", 0.2) if options.leakage is None else options.leakage
+    limit = options.leakage
+    if limit is None:
+        recorded = code.design.get("leakage")
+        limit = recorded if isinstance(recorded, float) and 1e-4 <= recorded <= 0.99 else 0.2
     limit = _checks.real("--leakage", limit, 1e-4, 0.99)
     heading = f"{options.code}: {common.describe(code)}; {channel} channel, Bob at {snr_bob:g} dB"
-    if options.plot:
-        snr_eve = common.designed(code, "snr_eve", options.snr_eve)
+    known = options.plot or options.snr_eve or code.design.get("snr_eve") is not None
+    snr_eve = common.designed(code, "snr_eve", options.snr_eve) if known else None
+    if options.plot and snr_eve is not None:
         _inspection.plot(options.plot, heading, code, snr_bob, snr_eve, channel)
-    found = {"code": options.code} | _inspection.inspect(code, snr_bob, channel, limit)
+    found = {"code": options.code} | _inspection.inspect(code, snr_bob, snr_eve, channel, limit)
     drawn = ["", f"Drawn in {options.plot}"] if options.plot else []
     common.report(options, found, [heading, "", *common.table(list(_rows(found)), left=2), *drawn])
     return 0

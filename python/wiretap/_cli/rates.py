@@ -1,6 +1,7 @@
 from __future__ import annotations
 
 import argparse
+import sys
 from typing import Any
 
 from .. import _checks, _files
@@ -13,9 +14,11 @@ from . import common
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--modulation", default="8ask", help="default: %(default)s")
-    add("--snr-bob", nargs="+", default=["13"], metavar="DB", help="values or FIRST:LAST:STEP")
+    add("--snr-bob", nargs="+", action="extend", metavar="DB", help="values or FIRST:LAST:STEP")
     eve = parser.add_mutually_exclusive_group()
-    eve.add_argument("--snr-eve", nargs="+", metavar="DB", help="values or FIRST:LAST:STEP")
+    eve.add_argument(
+        "--snr-eve", nargs="+", action="extend", metavar="DB", help="values or FIRST:LAST:STEP"
+    )
     eve.add_argument("--gap", default="3", metavar="DB", help="Eve's SNR below Bob's (default: 3)")
     common.add_channel(parser, "awgn")
     add("--block-length", type=int, metavar="N", help="add the longest message at this length")
@@ -48,7 +51,7 @@ def _row(options: argparse.Namespace, snr_bob: float, snr_eve: float) -> dict[st
 
 
 def run(options: argparse.Namespace) -> int:
-    bobs = common.snr_points("--snr-bob", options.snr_bob)
+    bobs = common.snr_points("--snr-bob", options.snr_bob or ["13"])
     if options.snr_eve:
         eves = common.snr_points("--snr-eve", options.snr_eve)
         _checks.integer("the number of SNR pairs", len(bobs) * len(eves), 1, common.MAX_SNR_POINTS)
@@ -61,7 +64,7 @@ def run(options: argparse.Namespace) -> int:
             rows.append(_row(options, *pair))
             bar.update()
     if options.csv:
-        _files.write_csv(options.csv, rows)
+        _files.write_csv(common.output_path(options.csv), rows)
 
     names = {"snr_bob": "Bob dB", "snr_eve": "Eve dB", "bob": "I(X;Y)", "eve": "I(X;Z)"}
     plain = ("snr_bob", "snr_eve", "message_bits")
@@ -77,5 +80,6 @@ def run(options: argparse.Namespace) -> int:
     ]
     if options.block_length is not None:
         lines += ["", "message_bits is by the normal approximation, at FER 1e-4 and leakage 0.2."]
-    common.report(options, {"modulation": modulation.name, "rates": rows}, lines)
+    to = sys.stderr if common.is_standard_output(options.csv) else None
+    common.report(options, {"modulation": modulation.name, "rates": rows}, lines, to)
     return 0

@@ -57,7 +57,8 @@ def _listen(graph: gr.top_block, modem: synchroniser, sink: file_receiver, patie
 
 
 def _rows(figures: dict[str, Any], symbol_rate: float | None) -> Iterator[tuple[str, str]]:
-    yield "frames", f"{figures['frames']} detected, {figures['good_frames']} intact"
+    intact = "" if figures["complete"] else f", {figures['good_frames']} intact"
+    yield "frames", f"{figures['frames']} detected{intact}"
     if not figures["frames"]:
         return
     yield "SNR", f"{figures['snr_db']:.1f} dB; its upper end is {figures['snr_upper_db']:.1f} dB"
@@ -75,13 +76,17 @@ def _rows(figures: dict[str, Any], symbol_rate: float | None) -> Iterator[tuple[
 def run(options: argparse.Namespace) -> int:
     code = load(options.code)
     sample_type = SampleType.parse(options.format) if options.format else None
-    sink = file_receiver(code, common.output_path(options.output), count=1)
+    output = common.output_path(options.output)
+    common.refuse_overwriting(places.files_behind(options.source), [output])
+    sink = file_receiver(code, output, count=1)
     bits = decoder(code, None, options.list_size, threads=options.threads)
     graph = gr.top_block("wiretap receive")
     with places.source(graph, options.source, radio_options.tuning(options), sample_type) as place:
-        radio_options.warn(place)
         metadata = place.metadata
         sps = (metadata.sps or radio_options.DEFAULT_SPS) if options.sps is None else options.sps
+        if metadata.sps not in (None, sps):
+            place.warnings.append(f"the recording was made with --sps {metadata.sps}")
+        radio_options.warn(place)
         modem = synchroniser(code, sps)
         graph.connect(place.port, modem, bits, sink)
         _listen(graph, modem, sink, radio_options.timeout(options, 30 if place.live else 0))
@@ -98,8 +103,10 @@ def run(options: argparse.Namespace) -> int:
     figures |= dict(place.faults) | {"warnings": place.warnings}
     rows = [("received", options.output if sink.files else "nothing")]
     rows += _rows(figures, metadata.sample_rate and metadata.sample_rate / sps)
+    losses = sorted(sink.losses, key=lambda loss: loss.length is None)
+    for loss in losses[not sink.files :][:10]:
+        print(f"gr_wiretap: warning: another transfer was lost: {loss}", file=sys.stderr)
     if not sink.files:
-        losses = sorted(sink.losses, key=lambda loss: loss.length is None)
         cause, evidence = diagnose(code, reception, good, losses, metadata.fingerprint)
         figures |= {"cause": cause, "missing": losses[0].missing if losses else None}
         print(f"gr_wiretap: {cause}: {evidence}", file=sys.stderr)

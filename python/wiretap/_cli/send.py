@@ -7,7 +7,6 @@ from typing import Any
 from gnuradio import gr
 
 from .._blocks import encoder, mapper
-from .._catalogue import load
 from .._code import Code
 from .._progress import progress_bar, run_flowgraph
 from .._radio import places
@@ -41,10 +40,13 @@ def _secrecy(code: Code, snr_eve: float | None, frames: int) -> tuple[dict[str, 
 
 
 def run(options: argparse.Namespace) -> int:
-    code = load(options.code)
+    code = common.load_code(options.code)
     sps = radio_options.DEFAULT_SPS if options.sps is None else options.sps
     snr_eve = common.designed(code, "snr_eve", options.snr_eve) if code.hash else None
     tuning, patience = radio_options.tuning(options), radio_options.timeout(options, 30)
+    if options.repeat == 0 and places.is_recording(options.to):
+        raise ValueError("--repeat 0 never ends, so its recording would only fill the disk")
+    common.refuse_overwriting([common.input_path(options.file)], places.files_behind(options.to))
     modem = framer(code, sps, burst_frames=0)
     sender = file_sender(code, common.input_path(options.file), options.repair, options.repeat)
     if not code.hash:
@@ -64,13 +66,13 @@ def run(options: argparse.Namespace) -> int:
 
         try:
             run_flowgraph(graph, show)
-        except KeyboardInterrupt:
+            place.raise_error()
+            if sender.error:
+                raise sender.error
+        except (KeyboardInterrupt, OSError):
             sent = _secrecy(code, snr_eve, sender._frames_sent)[1]
             print(f"gr_wiretap: secrecy so far: {sent}", file=sys.stderr)
             raise
-        place.raise_error()
-        if sender.error:
-            raise sender.error
 
     frames = sender._frames_sent
     seconds = frames * modem.frame_symbols() * sps / tuning.rate

@@ -1,6 +1,7 @@
 from __future__ import annotations
 
 import argparse
+import math
 import os
 import sys
 import tempfile
@@ -10,7 +11,6 @@ from typing import Any
 
 from .. import _checks
 from .._batches import seed_or_fresh
-from .._catalogue import load
 from .._simulation import Scenario, simulate_file, simulate_random
 from .._trials import delta_text
 from . import common
@@ -89,7 +89,7 @@ def _secrecy_lines(figures: dict[str, Any]) -> Iterator[str]:
     yield "Leakage to Eve, as a fraction of a uniformly random message:"
     yield f"  estimate  {leakage['estimate']:.3f}          the paper's figure; not a bound"
     for name in ("lower", "upper"):
-        error = leakage[f"{name}_error"]
+        error = leakage[f"{name}_error"] if leakage["frames"] > 1 else math.inf
         yield f"  {name}     {leakage[name]:.3f} +- {error:.3f} bound, with its standard error"
     if "file" in figures:
         yield f"These come from {leakage['frames']} separate frames of random messages."
@@ -97,7 +97,7 @@ def _secrecy_lines(figures: dict[str, Any]) -> Iterator[str]:
 
 
 def run(options: argparse.Namespace) -> int:
-    code = load(options.code)
+    code = common.load_code(options.code)
     scenario = Scenario(
         code,
         common.designed(code, "snr_bob", options.snr_bob),

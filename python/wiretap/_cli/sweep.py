@@ -6,7 +6,6 @@ from typing import Any
 
 from .. import _checks, _files
 from .._batches import seed_or_fresh
-from .._catalogue import load
 from .._code import Code
 from .._sweep import record, workers
 from .._sweep.plan import Settings
@@ -23,6 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         add(
             f"--snr-{who}",
             nargs="+",
+            action="extend",
             metavar="DB",
             help="values or FIRST:LAST:STEP; with neither, both go around the first code's design",
         )
@@ -70,7 +70,7 @@ def _cells(row: dict[str, Any]) -> list[str]:
 
 
 def run(options: argparse.Namespace) -> int:
-    codes = {name: load(name) for name in options.code or ["8ask-awgn"]}
+    codes = {name: common.load_code(name) for name in options.code or ["8ask-awgn"]}
     channels = {common.channel_for(code, options.channel) for code in codes.values()}
     if len(channels) > 1:
         raise ValueError("the codes were designed for different channels, so give --channel")

@@ -79,9 +79,9 @@ def _shortfall(request: Request, family: Family, open_bits: int) -> NoCodeError:
         )
     message = request.message_bits or max((open_bits - family.recipe.crc_bits) // 10, 1)
     highest = Family(replace(request, message_bits=message), family.recipe).split(open_bits)[1]
-    advice = f"{message} bits need Eve below about {highest:.1f} dB"
+    advice = request.advice(message, highest)
     if request.snr_eve is None:
-        return NoCodeError(f"no code of {frame} was found that keeps {message} bits from any Eve")
+        return NoCodeError(f"no code of {frame} was found: {advice}")
     longest = Family(replace(request, message_bits=None), family.recipe).split(open_bits)[0]
     return NoCodeError(
         f"with Eve at {request.snr_eve:g} dB, the best code of {frame} found keeps about "
@@ -91,6 +91,8 @@ def _shortfall(request: Request, family: Family, open_bits: int) -> NoCodeError:
 
 def _refuse_hopeless(request: Request, family: Family, threshold: Threshold) -> None:
     open_bits = round(threshold.at(request.target))
+    if threshold.open_bits >= family.most:  # every position is open, and still no errors
+        open_bits = family.most
     hoped = min(open_bits + round(HOPELESS_DB * BITS_PER_DB * request.length), family.most)
     if hoped >= family.fewest:
         message, snr_eve = family.split(hoped)
@@ -148,7 +150,7 @@ def _recorded(family: Family, code: Code, count: Any, procedure: str) -> Code:
     request, recipe = family.request, family.recipe
     open_bits = code.message_bits + code.crc.bits + code.random_bits
     highest, secrecy = _secrecy_record(family, code, open_bits)
-    if highest <= _gaps.LOWEST_SNR and procedure != "paper":
+    if highest <= _gaps.LOWEST_SNR:
         raise _shortfall(request, family, open_bits)
     snr_eve = math.floor(100 * highest - 0.2) / 100
     if request.snr_eve is not None:  # only the paper's procedure can fall short of it
@@ -244,6 +246,8 @@ def design(
         raise ValueError("give message_bits, or snr_eve, or both")
     if ber is not None and fer is not None:
         raise ValueError("give ber or fer, not both")
+    if procedure == "paper" and _checks.choice("metric", metric, _gaps.METRICS) != "estimate":
+        raise ValueError("the paper's procedure knows only the metric estimate")
     if secrecy_bits is not None:
         secrecy_bits = _checks.real("secrecy_bits", secrecy_bits, 1, 512)
         if channel != "awgn":
@@ -281,4 +285,8 @@ def design(
         _checks.seed(seed) or 0,
     )
     refuse_impossible(request)
-    return design_code(request, procedure, QUICK if quick else Effort(), progress)
+    code = design_code(request, procedure, QUICK if quick else Effort(), progress)
+    if message_bits and request.snr_eve is not None and code.design["snr_eve"] < request.snr_eve:
+        advice = request.advice(code.message_bits, code.design["snr_eve"])
+        raise NoCodeError(f"by the paper's procedure, {advice}")
+    return code

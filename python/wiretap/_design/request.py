@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from .. import _native
 from .._code_file import Encoder
-from .._gaps import crossing
+from .._gaps import LOWEST_SNR, crossing
 from .._modulation import Modulation
 from .._theory import FiniteLength
 
@@ -43,6 +43,16 @@ class Request:
     def limit(self) -> FiniteLength:
         fer = min(10 * self.target, 0.3) if self.rate == "ber" else self.target
         return FiniteLength(self.modulation, self.block_length, self.channel, fer, self.leakage)
+
+    def advice(self, message_bits: int, highest_eve: float) -> str:
+        if highest_eve > LOWEST_SNR:
+            return f"{message_bits} bits need Eve below about {highest_eve:.1f} dB"
+        floor = (
+            f"the bound needs over {2 * self.secrecy_bits:g} random bits beside them"
+            if self.secrecy_bits
+            else "too few random bits are left beside them"
+        )
+        return f"{message_bits} bits are secret from no Eve, since {floor}; take a longer frame"
 
     def delta_bits(self, random_bits: float, snr_eve: float, cap: float) -> float:
         return float(_native.secrecy_bits(self.length, random_bits, snr_eve, cap))
@@ -114,6 +124,5 @@ def refuse_impossible(request: Request) -> None:
         f"keeps only about {max(longest, 0)} bits secret"
     )
     raise ValueError(
-        f"{reason}; {example} bits need Eve below about {_highest_eve(request, example):.1f} dB, "
-        "and a real code needs a little more room"
+        f"{reason}; at best, {request.advice(example, _highest_eve(request, example))}"
     )

@@ -17,10 +17,11 @@ def checked_sps(sps: object) -> int:
 
 @dataclass(frozen=True)
 class Reception:
-    """What a synchroniser has seen. The means are over `frames`, and NaN before the first.
+    """What a synchroniser has seen. The figures are over `frames`, and NaN before the first.
 
-    `unconfirmed` counts sync words whose pilots did not fit. `snr_upper_db` estimates the 97.5th
-    percentile of the SNR. `frequency_offset` is a fraction of the symbol rate.
+    `unconfirmed` counts sync words whose pilots did not fit. `snr_db` is the median, and
+    `snr_upper_db` estimates the 97.5th percentile. `frequency_offset` is a fraction of the symbol
+    rate.
     """
 
     frames: int

@@ -36,6 +36,16 @@ class Place:
             raise error
 
 
+def files_behind(name: str) -> list[Path]:
+    """Those of a recording; for any other place, none that exist."""
+    path = Path(name)
+    return list(sigmf.pair_of(path)) if path.suffix.lower() in sigmf.ENDINGS else [path]
+
+
+def is_recording(name: str) -> bool:
+    return Path(name).suffix.lower() in (*sigmf.ENDINGS, ".cf32")
+
+
 def _sending_device(graph: gr.top_block, device: devices.Device) -> Place:
     place = Place((device.block, device.port), warnings=device.warnings)
     for port in range(device.port):
@@ -115,7 +125,8 @@ def source(
 ) -> Iterator[Place]:
     raw = sigmf.Metadata(sample_type or CF32)
     if name == "-":
-        yield _byte_place(graph, streams.file_reader(sys.stdin.buffer), raw)
+        with open(0, "rb", closefd=False) as file:
+            yield _byte_place(graph, streams.file_reader(file), raw)
     elif device := devices.open_device(name, False, tuning):
         for port in range(device.port):
             graph.connect((device.block, port), blocks.null_sink(gr.sizeof_gr_complex))

@@ -15,6 +15,7 @@ from gnuradio import gr
 from .._blocks import decoder, encoder, mapper
 from .._catalogue import CodeLike, as_code
 from .._code import Code
+from .._lifetime import OutlivesItsName
 from .._transport.blocks import DEFAULT_MAX_PDU_BYTES, pdu_receiver, pdu_sender
 from .._transport.sending import DEFAULT_REPAIR
 from .modem import Reception, framer, synchroniser
@@ -56,7 +57,7 @@ class transmitter(gr.hier_block2):
         self.connect(self._sender, encoder(code), mapper(code), framer(code, sps, 0), self)
 
 
-class _StatusPort(gr.basic_block):
+class _StatusPort(gr.basic_block, OutlivesItsName):
     """Publishes a fuller status whenever the synchroniser publishes its own."""
 
     def __init__(self, status: Callable[[], dict[str, Any]]) -> None:

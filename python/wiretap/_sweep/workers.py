@@ -40,6 +40,10 @@ def cluster(address: str) -> Iterator[Workers]:
     except ImportError:
         raise ValueError("--scheduler needs Dask: install python3-distributed") from None
     try:
+        distributed.comm.get_address_host(address)  # a client with a bad address hangs at exit
+    except (ValueError, NotImplementedError):
+        raise ValueError(f"--scheduler must be like tcp://HOST:8786, not {address!r}") from None
+    try:
         client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except OSError:
         raise OSError(f"no Dask scheduler answers at {address}") from None

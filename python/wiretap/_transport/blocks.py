@@ -18,6 +18,7 @@ from gnuradio import gr
 from .. import _checks, _files
 from .._catalogue import CodeLike, as_code
 from .._checks import Bits
+from .._lifetime import OutlivesItsName
 from .._progress import WORK_DONE
 from .packets import MAX_LENGTH
 from .receiving import Loss, Receiver, Store
@@ -27,7 +28,7 @@ from .stores import FileStore, MemoryStore
 DEFAULT_MAX_PDU_BYTES = 2**24
 
 
-class FrameSource(gr.sync_block):
+class FrameSource(gr.sync_block, OutlivesItsName):
     """Sends the frames that `_queue`'s iterators give. An OSError ends it, and is kept."""
 
     def __init__(self, name: str, message_bits: int) -> None:
@@ -61,7 +62,7 @@ class FrameSource(gr.sync_block):
         return count or self._when_idle()
 
 
-class FrameSink(gr.sync_block):
+class FrameSink(gr.sync_block, OutlivesItsName):
     """Hands whole frames to `_take`. An OSError ends it, and is kept."""
 
     def __init__(self, name: str, message_bits: int) -> None:
@@ -218,7 +219,10 @@ class file_receiver(_TransferSink):
         self.files: list[Path] = []
 
     def _open_store(self) -> Store:
-        return FileStore(self._path, self._commit)
+        try:
+            return FileStore(self._path, self._commit)
+        except ValueError as error:  # the place was writable when the block was made
+            raise OSError(str(error)) from None
 
     def _wants_more(self) -> bool:
         return self._count == 0 or len(self.files) < self._count

@@ -52,6 +52,8 @@ void bind_blocks(py::module& module)
     const py::arg snr_db("snr_db");
 
     bind_modem(module);
+    // Besides Python's pointer to it, and this argument.
+    module.def("is_held", [](const gr::basic_block_sptr& block) { return block.use_count() > 2; });
     bind_block<encoder>(module, "encoder");
     bind_block<mapper>(module, "mapper");
     bind_block<channel_splitter>(module, "channel_splitter")

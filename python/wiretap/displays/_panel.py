@@ -9,6 +9,8 @@ from PyQt5 import QtCore, QtGui, QtWidgets
 
 import pyqtgraph as pg  # isort: skip  # after PyQt5, so that it takes the same binding
 
+from .._lifetime import OutlivesItsName
+
 REFRESH_MS = 100
 
 
@@ -52,7 +54,7 @@ def chart(x_label: str = "", y_label: str = "") -> Any:
     return plot
 
 
-class Display:
+class Display(OutlivesItsName):
     def _build(self, title: str, body: Any, refresh: Callable[[], None] | None = None) -> None:
         self._widget = QtWidgets.QFrame()
         self._widget.setObjectName("panel")

@@ -12,6 +12,7 @@ from gnuradio import gr
 from .. import _checks, _files
 from .._catalogue import CodeLike, as_code
 from .._checks import Bits
+from .._lifetime import OutlivesItsName
 from ._canvas import HEIGHT, WIDTH, make_pixels, to_image
 from ._panel import Display, require_application
 
@@ -24,7 +25,7 @@ def _period(message_bits: int) -> int:
     return -(-PICTURE_BITS // message_bits) * message_bits
 
 
-class picture_source(gr.sync_block):
+class picture_source(gr.sync_block, OutlivesItsName):
     """Message bits of a text, or else of the image at `path`, or else of a built-in picture."""
 
     def __init__(

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstdint>
+
+namespace gr::wiretap
+{
+
+/// Sums up the frames' SNR estimates by quantiles, so that a damaged frame does not sway them.
+class snr_statistics
+{
+public:
+    void add(double snr_db)
+    {
+        ++d_bins[size_t(std::clamp((snr_db - lowest_db) / step_db, 0.0, bins - 1.0))];
+        ++d_count;
+    }
+
+    uint64_t count() const { return d_count; }
+    double median() const { return quantile(0.5); }
+
+    /// About the 97.5th percentile of the true SNR. Estimates scatter by their own error, of
+    /// which this is the variance, and by whatever the SNR really does.
+    double upper_end(double estimate_variance) const
+    {
+        const double scatter =
+            std::fmax(std::pow((quantile(0.975) - median()) / 1.96, 2), estimate_variance);
+        const double error_of_median = M_PI / 2 * scatter / double(d_count);
+        return median() + 2 * std::sqrt(scatter - estimate_variance + error_of_median);
+    }
+
+private:
+    static constexpr double lowest_db = -30;
+    static constexpr double step_db = 0.02;
+    static constexpr int bins = 5000;
+
+    double quantile(double share) const
+    {
+        double below = 0;
+        for (int bin = 0; bin < bins; ++bin) {
+            below += double(d_bins[bin]);
+            if (below > share * double(d_count))
+                return lowest_db + (bin + 0.5) * step_db;
+        }
+        return NAN;
+    }
+
+    std::array<uint64_t, bins> d_bins{};
+    uint64_t d_count = 0;
+};
+
+} // namespace gr::wiretap
