@@ -173,11 +173,11 @@ def test_blocks_made_inline_live_as_long_as_their_flowgraph(tmp_path):
     gc.collect()
     graph.run()
     assert (tmp_path / "got").read_bytes() == (ROOT / "LICENSE").read_bytes()
-    held = len(_lifetime._orphans)
+    held = len(_lifetime._connected)
     del graph
     wiretap.pdu_sender("8ask-awgn")
     gc.collect()
-    assert len(_lifetime._orphans) <= held - 2
+    assert len(_lifetime._connected) <= held - 2
 
 
 def test_a_folder_that_vanishes_ends_the_flowgraph(tmp_path):

@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
-import sys
 from typing import Any
 
 from . import _native
 
-_orphans: list[Any] = []
+_connected: set[Any] = set()
 
 
 class OutlivesItsName:
-    """A block that stays alive while a flowgraph holds it, so that it can be made inline."""
+    """A first base for a Python block, which lets it be made inside a call to `connect`."""
 
-    def __del__(self) -> None:
-        if sys.is_finalizing() or "gateway" not in vars(self):
-            return
-        _orphans.append(self)
-        for block in list(_orphans):
-            if not _native.is_held(block.gateway) and block in _orphans:
-                _orphans.remove(block)
+    def __new__(cls, *_arguments: Any, **_keywords: Any) -> Any:
+        unused = [block for block in list(_connected) if not _native.is_held(block.gateway)]
+        _connected.difference_update(unused)
+        return super().__new__(cls)
+
+    def to_basic_block(self) -> Any:
+        """A flowgraph calls this when it connects the block."""
+        _connected.add(self)
+        return vars(self)["gateway"].to_basic_block()

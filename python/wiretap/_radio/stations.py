@@ -57,7 +57,7 @@ class transmitter(gr.hier_block2):
         self.connect(self._sender, encoder(code), mapper(code), framer(code, sps, 0), self)
 
 
-class _StatusPort(gr.basic_block, OutlivesItsName):
+class _StatusPort(OutlivesItsName, gr.basic_block):
     """Publishes a fuller status whenever the synchroniser publishes its own."""
 
     def __init__(self, status: Callable[[], dict[str, Any]]) -> None:

@@ -28,7 +28,7 @@ from .stores import FileStore, MemoryStore
 DEFAULT_MAX_PDU_BYTES = 2**24
 
 
-class FrameSource(gr.sync_block, OutlivesItsName):
+class FrameSource(OutlivesItsName, gr.sync_block):
     """Sends the frames that `_queue`'s iterators give. An OSError ends it, and is kept."""
 
     def __init__(self, name: str, message_bits: int) -> None:
@@ -62,7 +62,7 @@ class FrameSource(gr.sync_block, OutlivesItsName):
         return count or self._when_idle()
 
 
-class FrameSink(gr.sync_block, OutlivesItsName):
+class FrameSink(OutlivesItsName, gr.sync_block):
     """Hands whole frames to `_take`. An OSError ends it, and is kept."""
 
     def __init__(self, name: str, message_bits: int) -> None:

@@ -25,7 +25,7 @@ def _period(message_bits: int) -> int:
     return -(-PICTURE_BITS // message_bits) * message_bits
 
 
-class picture_source(gr.sync_block, OutlivesItsName):
+class picture_source(OutlivesItsName, gr.sync_block):
     """Message bits of a text, or else of the image at `path`, or else of a built-in picture."""
 
     def __init__(
@@ -75,7 +75,7 @@ class _PictureView(QtWidgets.QWidget):
         QtGui.QPainter(self).drawImage(target, to_image(np.packbits(self._bits[:PICTURE_BITS])))
 
 
-class picture_sink(gr.sync_block, Display):
+class picture_sink(Display, gr.sync_block):
     """Shows the bits of a `picture_source`, as sent or as decoded. No frame may be missing."""
 
     def __init__(self, code: CodeLike, title: str = "Picture") -> None:

@@ -23,7 +23,7 @@ WINDOW_SECONDS = 0.6
 HISTORY_SECONDS = 15
 
 
-class constellation_sink(gr.sync_block, Display):
+class constellation_sink(Display, gr.sync_block):
     """Received samples, over the code's points. With `fading`, a second input takes the gains."""
 
     def __init__(self, code: CodeLike, title: str = "Received", fading: bool = False) -> None:
@@ -54,7 +54,7 @@ class constellation_sink(gr.sync_block, Display):
         self._cloud.setData(samples.real, samples.imag)
 
 
-class histogram_sink(gr.sync_block, Display):
+class histogram_sink(Display, gr.sync_block):
     """How often the encoder's labels give each amplitude (bars), against the target (dots)."""
 
     def __init__(self, code: CodeLike, title: str = "Amplitudes sent") -> None:
@@ -83,7 +83,7 @@ class histogram_sink(gr.sync_block, Display):
         self._bars.setOpts(height=self._counts / max(self._counts.sum(), 1))
 
 
-class error_display(gr.basic_block, Display):
+class error_display(Display, gr.basic_block):
     """Recent bit error rates, from the messages of two BER sinks on the ports "bob" and "eve"."""
 
     def __init__(self, title: str = "Bit error rate") -> None:
@@ -143,7 +143,7 @@ class error_display(gr.basic_block, Display):
         self._caption.setText("\n".join(lines))
 
 
-class report_display(gr.basic_block, Display):
+class report_display(Display, gr.basic_block):
     """The latest dictionary on the port "in": from a BER sink, a leakage sink or a receiver."""
 
     def __init__(self, title: str = "Report") -> None:
