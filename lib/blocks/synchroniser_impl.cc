@@ -29,9 +29,8 @@ public:
     reception status() const override
     {
         const std::lock_guard lock(d_mutex);
-        return {d_totals.snr_db.count(),          d_totals.unconfirmed,
-                d_totals.snr_db.median(),         d_totals.snr_db.upper_end(d_estimate_variance),
-                d_totals.frequency_offset.mean(), d_totals.clock_offset.mean() * 1e6};
+        return {d_totals.snr_db.count(), d_totals.unconfirmed, d_totals.snr_db.median(),
+                d_totals.snr_db.upper_end(d_estimate_variance), d_totals.frequency_offset.mean()};
     }
 
     void reset() override
@@ -66,7 +65,6 @@ private:
         const std::lock_guard lock(d_mutex);
         d_totals.snr_db.add(frame.snr_db);
         d_totals.frequency_offset.add(frame.frequency_offset);
-        d_totals.clock_offset.add(frame.clock_offset);
     }
 
     void account(uint64_t unconfirmed_before)
@@ -84,14 +82,12 @@ private:
                                      .real("snr_db", now.snr_db)
                                      .real("snr_upper_db", now.snr_upper_db)
                                      .real("frequency_offset", now.frequency_offset)
-                                     .real("clock_ppm", now.clock_ppm)
                                      .dictionary());
     }
 
     struct totals {
         snr_statistics snr_db;
         running_mean frequency_offset;
-        running_mean clock_offset;
         uint64_t unconfirmed = 0;
     };
 

@@ -87,7 +87,7 @@ std::optional<frame_measurement> frame_demodulator::demodulate(const sample* x,
         return std::nullopt;
     return frame_measurement{
         double(origin) + time_of(0), double(origin) + time_of(d_format.frame_symbols),
-        10 * std::log10(d_format.snr_per_es_n0 / d_noise), d_frequency / (2 * M_PI), -d_drift};
+        10 * std::log10(d_format.snr_per_es_n0 / d_noise), d_frequency / (2 * M_PI)};
 }
 
 double frame_demodulator::time_of(double position) const

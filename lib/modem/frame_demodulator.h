@@ -14,7 +14,6 @@ struct frame_measurement {
     double end;   ///< where the next frame would start
     double snr_db;
     double frequency_offset; ///< as a fraction of the symbol rate
-    double clock_offset;     ///< by how much the sender's clock is faster, as a fraction
 };
 
 /// Recovers one frame's symbols from its known symbols alone: shaped QAM looks like noise to blind

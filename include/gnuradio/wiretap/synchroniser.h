@@ -15,7 +15,6 @@ struct reception {
     /// About the 97.5th percentile of the SNR, allowing for the error of measuring it. An estimate.
     double snr_upper_db;
     double frequency_offset; ///< as a fraction of the symbol rate
-    double clock_ppm;
 };
 
 /*!

@@ -63,6 +63,7 @@ class Window(QtWidgets.QWidget):
         self.buttons: dict[object, QtWidgets.QRadioButton] = {}
         self.message = QtWidgets.QLineEdit(text)
         self._note = label("")
+        self._note.setWordWrap(True)
         self._grid = QtWidgets.QGridLayout()
         self._grid.setSpacing(6)
         for index in range(3):

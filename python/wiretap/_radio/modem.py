@@ -29,7 +29,6 @@ class Reception:
     snr_db: float
     snr_upper_db: float
     frequency_offset: float
-    clock_ppm: float
 
 
 class framer(_native.framer):

@@ -39,7 +39,7 @@ void bind_modem(py::module& module)
              [](const synchroniser& block) {
                  const reception now = block.status();
                  return std::tuple(now.frames, now.unconfirmed, now.snr_db, now.snr_upper_db,
-                                   now.frequency_offset, now.clock_ppm);
+                                   now.frequency_offset);
              })
         .def("reset", &synchroniser::reset);
 }

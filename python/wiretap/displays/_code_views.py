@@ -16,7 +16,6 @@ from .._trials import delta_text
 from ._panel import Display, chart, pg
 
 MAX_SECRECY_BITS = 100
-CURVE_FRAMES = 48
 
 
 class role_map(Display):
@@ -51,12 +50,12 @@ class role_map(Display):
 
 
 @functools.lru_cache(maxsize=1024)
-def _point(code: Code, snr_db: float, channel: str) -> tuple[float, float, float]:
-    """The estimate and its bounds; in semantic mode, -log2 δ."""
+def _point(code: Code, snr_db: float, channel: str) -> tuple[float, ...]:
+    """The estimate, its bounds and their error; in semantic mode, -log2 δ."""
     if code.hash:
         return (min(code.secrecy_bits(snr_db), MAX_SECRECY_BITS),) * 3
-    found = code.leakage(snr_db, channel, frames=CURVE_FRAMES, seed=0)
-    return min(found.estimate, 1), found.lower, found.upper
+    found = code.leakage(snr_db, channel, frames=code._enough_frames // 4, seed=0)
+    return min(found.estimate, 1), found.lower, found.upper, found.upper_error
 
 
 class leakage_display(Display):
@@ -74,7 +73,7 @@ class leakage_display(Display):
         top = round(self._code.design.get("snr_bob") or self._snr_db + 4) + 1
         step = 0.5 if self._channel == "awgn" else 1.0
         self._snrs = [top - step * index for index in range(21)][::-1]
-        self._points: dict[float, tuple[float, float, float]] = {}
+        self._points: dict[float, tuple[float, ...]] = {}
         self._drawn = 0
         thin = pg.mkPen(BLUE, width=1)
         pens = (pg.mkPen(BLUE if semantic else VERMILION, width=3), thin, thin)
@@ -117,5 +116,5 @@ class leakage_display(Display):
                 f"at {now:g} dB, for any message,\nper frame: {delta_text(points[now][0])}"
             )
         elif now in points:
-            text = "at {:g} dB, of a random message:\nestimate {:.2f}, bounds {:.2f} to {:.2f}"
+            text = "at {:g} dB, of a random message:\nestimate {:.2f}, bounds {:.2f}–{:.2f} ±{:.3f}"
             self._caption.setText(text.format(now, *points[now]))

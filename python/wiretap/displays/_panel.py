@@ -27,19 +27,21 @@ def font(pixels: int, bold: bool = False) -> QtGui.QFont:
 
 
 def label(text: str, pixels: int = 14, bold: bool = False) -> QtWidgets.QLabel:
-    """Plain text that wraps, and never widens its window."""
     made = QtWidgets.QLabel()
     made.setTextFormat(QtCore.Qt.TextFormat.PlainText)
     made.setText(text)
     made.setFont(font(pixels, bold))
-    made.setWordWrap(True)
-    made.setMinimumWidth(1)
     return made
+
+
+class _Chart(pg.PlotWidget):
+    def sizeHint(self) -> QtCore.QSize:  # noqa: N802
+        return QtCore.QSize(320, 200)
 
 
 def chart(x_label: str = "", y_label: str = "") -> Any:
     require_application()
-    plot = pg.PlotWidget(background="w", enableMenu=False)
+    plot = _Chart(background="w", enableMenu=False)
     plot.setMouseEnabled(False, False)
     plot.hideButtons()
     plot.setAntialiasing(True)
@@ -66,7 +68,8 @@ class Display(OutlivesItsName):
         self._layout.setSpacing(2)
         self._layout.addWidget(self._title)
         self._layout.addWidget(body, 1)
-        body.setMinimumSize(200, 110)
+        if not isinstance(body, QtWidgets.QLabel):
+            body.setMinimumSize(200, 110)
         self._timer = QtCore.QTimer(self._widget)
         if refresh:
             self._timer.timeout.connect(refresh)
@@ -75,6 +78,7 @@ class Display(OutlivesItsName):
     def _add_caption(self) -> QtWidgets.QLabel:
         caption = label("", 13)
         caption.setAlignment(QtCore.Qt.AlignmentFlag.AlignCenter)
+        caption.setMinimumWidth(270)  # so that changing figures do not move the layout
         self._layout.addWidget(caption)
         return caption
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import collections
 import math
+import textwrap
 import time
 from typing import Any
 
@@ -163,5 +164,7 @@ class report_display(Display, gr.basic_block):
         lines = []
         for key, value in sorted(entries.items()):
             shown = f"{value:.4g}" if isinstance(value, float) else value
-            lines.append(f"{str(key).replace('_', ' ')}: {shown}")
+            lines += textwrap.wrap(
+                f"{str(key).replace('_', ' ')}: {shown}", 40, subsequent_indent="  "
+            )
         self._text.setText("\n".join(lines))
