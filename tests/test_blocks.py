@@ -157,8 +157,8 @@ def test_snrs_change_while_running():
     assert (clean, channel.snr_bob()) == (0, -5)
 
 
-def count(code, sent, decoded, **options):
-    graph, sink, store = gr.top_block(), wiretap.ber_sink(code, **options), blocks.message_debug()
+def count(code, sent, decoded):
+    graph, sink, store = gr.top_block(), wiretap.ber_sink(code), blocks.message_debug()
     graph.connect(source_of(sent), sink)
     graph.connect(source_of(decoded), (sink, 1))
     graph.msg_connect(sink, "errors", store, "store")
@@ -193,11 +193,16 @@ def test_the_ber_interval_covers_the_truth():
 def test_lost_frames_do_not_misalign_the_count():
     code = wiretap.load("8ask-awgn")
     sent = messages(code, 2000)
-    decoded = np.delete(sent, [*range(1200), 1500], axis=0)
-    decoded[5, :7] ^= 1
-    decoded[9] = messages(code, 1, seed=9)
-    sink = count(code, sent, decoded, align=True)
-    assert (sink.lost_frames(), sink.errors().frames, sink.errors().frame_errors) == (1201, 799, 2)
+    damage = np.zeros_like(sent[1200:])
+    damage[5, :7] = 1
+    damage[9] = messages(code, 1, seed=9)
+    graph, source, spoil = gr.top_block(), source_of(sent), blocks.xor_bb()
+    sink = wiretap.ber_sink(code, align=True)
+    graph.connect(source, sink)
+    graph.connect(source, blocks.skiphead(1, 1200 * 400), spoil, (sink, 1))
+    graph.connect(source_of(damage), (spoil, 1))
+    graph.run()
+    assert (sink.lost_frames(), sink.errors().frames, sink.errors().frame_errors) == (1200, 800, 2)
 
 
 def test_the_leakage_sink_measures_what_really_flows():

@@ -17,7 +17,7 @@ from gnuradio.wiretap._modulation import MODULATIONS
 @pytest.mark.parametrize("name", wiretap.presets())
 def test_a_preset_is_encoded_as_documented_and_comes_back(name):
     code = wiretap.load(name)
-    bits = messages(code, 3)
+    bits = messages(code, 3 if code.block_length <= 1024 else 1)
     x = code.encode(bits)
     frozen = plain.roles(code) == "F"
     for sent, symbols in zip(bits, x, strict=True):

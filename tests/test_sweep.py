@@ -29,7 +29,6 @@ def test_points_stop_on_errors_or_frames(alone):
     assert easy["ber_low"] < easy["ber"] < easy["ber_high"]
     assert weak["leakage_estimate"] < strong["leakage_estimate"]
     assert strong["equivocation_lower"] == 1 - strong["leakage_upper"]
-    )
     with (folder / "sweep.csv").open() as file:
         assert [float(row["ber"]) for row in csv.DictReader(file)] == [
             p["ber"] for p in found["points"]

@@ -23,7 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--snr-bob", metavar="DB")
     add("--message-bits", type=int, metavar="K", help="find the smallest gap for this message")
     add("--snr-eve", metavar="DB", help="find the longest message for this Eve")
-    common.add_channel(parser, "awgn")
+    add("--channel", metavar="{awgn,rayleigh}", help="default: awgn")
     add("--ber", type=float, help="Bob's limit (default: 1e-5, or 1e-4 under fading)")
     add("--fer", type=float, help="instead of --ber (default in semantic mode: 1e-3)")
     add("--leakage", type=float, help="Eve's limit, as a fraction of K (default: 0.2)")

@@ -66,7 +66,7 @@ class Workshop:
         if self.quick:
             return Effort(refine=False, settle=False, errors=30)
         if procedure == "default":
-            return Effort()
+            return Effort(errors=50)  # half of what `design` spends
         printed = case.snr_eve is None  # the paper gives these gaps to 0.01 dB
         return Effort(errors=60) if printed else Effort(settle=False, errors=32)
 
