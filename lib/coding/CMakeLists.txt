@@ -3,12 +3,16 @@ add_library(wiretap-coding STATIC
 target_include_directories(wiretap-coding PUBLIC
     ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/lib)
 
+set(optimise -O3)
+if(WIRETAP_SANITIZE)
+    set(optimise -O1) # builds in a fraction of the time
+endif()
+
 function(add_vector_path name)
     add_library(wiretap-${name} OBJECT vector/kernels.cc)
     target_include_directories(wiretap-${name} PRIVATE ${PROJECT_SOURCE_DIR}/lib)
     target_compile_definitions(wiretap-${name} PRIVATE WIRETAP_PATH=${name})
-    target_compile_options(wiretap-${name} PRIVATE $<IF:$<BOOL:${WIRETAP_SANITIZE}>,-O1,-O3>
-                           -fopenmp-simd ${ARGN})
+    target_compile_options(wiretap-${name} PRIVATE ${optimise} -fopenmp-simd ${ARGN})
     target_sources(wiretap-coding PRIVATE $<TARGET_OBJECTS:wiretap-${name}>)
 endfunction()
 
