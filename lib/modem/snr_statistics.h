@@ -25,8 +25,8 @@ public:
     /// which this is the variance, and by whatever the SNR really does.
     double upper_end(double estimate_variance) const
     {
-        const double deviation = d_count < 200 ? (quantile(0.9) - median()) / 1.28
-                                               : (quantile(0.975) - median()) / 1.96;
+        const double deviation =
+            d_count < 200 ? (quantile(0.9) - median()) / 1.28 : (quantile(0.975) - median()) / 1.96;
         const double scatter = std::fmax(deviation * deviation, estimate_variance);
         const double error_of_median = M_PI / 2 * scatter / double(d_count);
         return median() + 2 * std::sqrt(scatter - estimate_variance + error_of_median);
