@@ -13,6 +13,7 @@ function(add_vector_path name)
     target_include_directories(wiretap-${name} PRIVATE ${PROJECT_SOURCE_DIR}/lib)
     target_compile_definitions(wiretap-${name} PRIVATE WIRETAP_PATH=${name})
     target_compile_options(wiretap-${name} PRIVATE ${optimise} -fopenmp-simd ${ARGN})
+    set_target_properties(wiretap-${name} PROPERTIES CXX_VISIBILITY_PRESET hidden)
     target_sources(wiretap-coding PRIVATE $<TARGET_OBJECTS:wiretap-${name}>)
 endfunction()
 

@@ -63,64 +63,76 @@ inline sample_summary match(const float* y, const float* h, int symbols, bool qa
 /// Positions that the demapper takes at a time.
 constexpr int demap_block = row_padding;
 
-/// Fills `table`, from the last level to the first: the difference of two cosets' log-likelihoods
-/// is an LLR, and their log-sum is the log-likelihood of a coset one level up.
-template <float (*Jacobian)(float), class Item, class Convert>
-WIRETAP_INLINE void demap(const observation& seen, Item* table, float* evidence, Convert convert)
+/// The log-likelihood of the labels that are `Prefix` modulo `Cosets`: the log-sum of its two
+/// halves. Their difference is an LLR, which goes into the position's `column` of the table.
+template <class Rule, int Points, int Cosets = 1, int Prefix = 0, class Item>
+WIRETAP_INLINE float coset_likelihood(Rule rule, float linear, float square, Item* column,
+                                      ptrdiff_t stride)
 {
-    constexpr float limit = 1e20F; // keeps absurd samples from overflowing into NaN
-    const int points = 1 << seen.levels;
-    const ptrdiff_t stride = seen.length + row_padding;
-    for (int start = 0; start < seen.length; start += demap_block) {
-        alignas(64) float linear[demap_block];
-        alignas(64) float square[demap_block];
-        alignas(64) float likelihood[1 << max_levels][demap_block];
-#pragma omp simd
-        for (int j = 0; j < demap_block; ++j) {
-            const float correlation = seen.correlation[start + j] * seen.correlation_scale;
-            linear[j] = -at_most(-at_most(correlation, limit), limit);
-            square[j] = at_most(seen.gain[start + j] * seen.gain_scale, limit) + seen.nu;
-        }
-        for (int label = 0; label < points; ++label) {
-            const auto a = float(2 * label - (points - 1));
-#pragma omp simd
-            for (int j = 0; j < demap_block; ++j)
-                likelihood[label][j] = a * (linear[j] - a * square[j]);
-        }
-        for (int cosets = points / 2; cosets >= 1; cosets /= 2) {
-            for (int prefix = 0; prefix < cosets; ++prefix) {
-                Item* row = table + (cosets - 1 + prefix) * stride + start;
-                float* zero = likelihood[prefix];
-                const float* one = likelihood[prefix + cosets];
-#pragma omp simd
-                for (int j = 0; j < demap_block; ++j)
-                    row[j] = convert(zero[j] - one[j]);
-                if (cosets == 1 && evidence == nullptr)
-                    break;
-#pragma omp simd
-                for (int j = 0; j < demap_block; ++j)
-                    zero[j] = greater(zero[j], one[j]) + Jacobian(magnitude(zero[j] - one[j]));
-            }
-        }
-        if (evidence != nullptr)
-            std::memcpy(evidence + start, likelihood[0], sizeof likelihood[0]);
+    if constexpr (Cosets == Points) {
+        constexpr auto a = float(2 * Prefix - (Points - 1));
+        return a * (linear - a * square);
+    } else {
+        const float zero = coset_likelihood<Rule, Points, 2 * Cosets, Prefix>(rule, linear, square,
+                                                                              column, stride);
+        const float one = coset_likelihood<Rule, Points, 2 * Cosets, Prefix + Cosets>(
+            rule, linear, square, column, stride);
+        column[(Cosets - 1 + Prefix) * stride] = rule.stored(zero - one);
+        return greater(zero, one) + Rule::correction(magnitude(zero - one));
     }
 }
 
-inline void demap_fixed(const observation& seen, float units_per_nat, int16_t* table)
+template <int Levels = 1, class Rule, class Item>
+WIRETAP_INLINE void demap(Rule rule, observation seen, Item* table, float* evidence)
 {
-    demap<rough_jacobian>(seen, table, nullptr, [units_per_nat](float llr) {
+    if constexpr (Levels < max_levels) {
+        if (seen.levels != Levels)
+            return demap<Levels + 1>(rule, seen, table, evidence);
+    }
+    constexpr float limit = 1e20F; // keeps absurd samples from overflowing into NaN
+    const ptrdiff_t stride = seen.length + row_padding;
+    for (ptrdiff_t start = 0; start < seen.length; start += demap_block) {
+        alignas(64) float total[demap_block];
+#pragma omp simd
+        for (ptrdiff_t j = 0; j < demap_block; ++j) {
+            const float correlation = seen.correlation[start + j] * seen.correlation_scale;
+            const float linear = -at_most(-at_most(correlation, limit), limit);
+            const float square = at_most(seen.gain[start + j] * seen.gain_scale, limit) + seen.nu;
+            total[j] = coset_likelihood<Rule, 1 << Levels>(rule, linear, square, table + start + j,
+                                                           stride);
+        }
+        if (evidence != nullptr)
+            std::memcpy(evidence + start, total, sizeof total);
+    }
+}
+
+struct fixed_llrs {
+    float units_per_nat;
+
+    static WIRETAP_INLINE float correction(float distance) { return rough_jacobian(distance); }
+    WIRETAP_INLINE int16_t stored(float llr) const
+    {
         constexpr float clip = 4095;         // leaves room to add eight before they saturate
         constexpr float round = 12582912.0F; // adding 1.5 * 2^23 leaves the integer in the low bits
         const float shifted =
             at_least(at_most(llr * units_per_nat + round, round + clip), round - clip);
         return int16_t(same_bits<int32_t>(shifted));
-    });
+    }
+};
+
+struct exact_llrs {
+    static WIRETAP_INLINE float correction(float distance) { return jacobian(distance); }
+    static WIRETAP_INLINE float stored(float llr) { return llr; }
+};
+
+inline void demap_fixed(const observation& seen, float units_per_nat, int16_t* table)
+{
+    demap(fixed_llrs{units_per_nat}, seen, table, nullptr);
 }
 
 inline void demap_exact(const observation& seen, float* table, float* evidence)
 {
-    demap<jacobian>(seen, table, evidence, [](float llr) { return llr; });
+    demap(exact_llrs{}, seen, table, evidence);
 }
 
 } // namespace gr::wiretap::WIRETAP_PATH

@@ -151,6 +151,25 @@ WIRETAP_INLINE uint32_t sign_bits(const lanes<Width>& a)
     return bits;
 }
 
+/// The mask whose lane i is bit i.
+template <int Width>
+WIRETAP_INLINE lanes<Width> mask_of(uint32_t bits)
+{
+    static_assert(Width <= 16, "a lane holds only 16 bits");
+    static constexpr int16_t weights[16] = {1,   2,   4,    8,    16,   32,   64,    128,
+                                            256, 512, 1024, 2048, 4096, 8192, 16384, INT16_MIN};
+    const auto weight = lanes<Width>::load(weights);
+    return (lanes<Width>::all(int16_t(bits)) & weight) == weight;
+}
+
+#if defined(__AVX512BW__)
+template <>
+WIRETAP_INLINE lanes<32> mask_of<32>(uint32_t bits)
+{
+    return {{spread(bits)}};
+}
+#endif
+
 /// The first true lane of a mask that has one.
 template <int Width>
 WIRETAP_INLINE int first_set(const lanes<Width>& mask)

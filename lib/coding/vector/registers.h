@@ -190,6 +190,7 @@ WIRETAP_INLINE reg32 subtract(reg32 a, reg32 b)
     return reg32(_mm512_subs_epi16(__m512i(a), __m512i(b)));
 }
 WIRETAP_INLINE uint32_t sign_bits(reg32 a) { return _mm512_movepi16_mask(__m512i(a)); }
+WIRETAP_INLINE reg32 spread(uint32_t bits) { return reg32(_mm512_movm_epi16(bits)); }
 WIRETAP_INLINE int first_set(reg32 a) { return int(_tzcnt_u32(sign_bits(a))); }
 WIRETAP_INLINE int16_t least(reg32 a)
 {

@@ -36,18 +36,14 @@ public:
 private:
     using small = lanes<8>;
 
-    /// A lane has 16 bits, so 16 positions is the most that one broadcast can unpack.
-    static constexpr int wide = 16;
+    static constexpr int wide = native_lanes < 16 ? 16 : native_lanes;
 
     template <int Width>
     static WIRETAP_INLINE lanes<Width> unpack(const word* packed, int position)
     {
-        static constexpr int16_t weights[16] = {1,   2,   4,    8,    16,   32,   64,    128,
-                                                256, 512, 1024, 2048, 4096, 8192, 16384, INT16_MIN};
-        const auto weight = lanes<Width>::load(weights);
-        int16_t bits = 0;
-        std::memcpy(&bits, reinterpret_cast<const char*>(packed) + unsigned(position) / 8, 2);
-        return (lanes<Width>::all(bits) & weight) == weight;
+        uint32_t bits = 0;
+        std::memcpy(&bits, reinterpret_cast<const char*>(packed) + position / 8, Width / 8);
+        return mask_of<Width>(bits);
     }
 
     /// Gives each position the LLR that goes with its earlier levels.
@@ -85,8 +81,8 @@ private:
         for (int j = 0; j < length; j += Width) {
             const row sent = row::load(bits + j) ^ unpack<Width>(coset, j);
             sent.store(bits + j);
-            const auto packed = uint16_t(sign_bits(sent));
-            std::memcpy(reinterpret_cast<char*>(codeword) + j / 8, &packed, sizeof packed);
+            const uint32_t packed = sign_bits(sent);
+            std::memcpy(reinterpret_cast<char*>(codeword) + j / 8, &packed, Width / 8);
         }
     }
 
@@ -95,7 +91,7 @@ private:
         if (size >= 2 * native_lanes)
             decide_in<native_lanes>(index, size, in, bits);
         else if (size > 16)
-            decide_in<wide>(index, size, in, bits);
+            decide_in<16>(index, size, in, bits);
         else if (size > 8)
             decide_sixteen(index, in, bits);
         else
