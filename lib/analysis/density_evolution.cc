@@ -3,6 +3,7 @@
 #include "coding/checks.h"
 
 #include <algorithm>
+#include <future>
 #include <utility>
 
 namespace gr::wiretap
@@ -55,27 +56,46 @@ binary_channel polarise(const binary_channel& parts, bool variable, Collector& i
 class evolution
 {
 public:
-    explicit evolution(const quantiser& how) : d_how(how), d_bins(how.step) {}
+    evolution(const quantiser& how, bit_channels& found)
+        : d_how(how), d_found(found), d_bins(how.step)
+    {
+    }
 
-    void descend(binary_channel parts, int length, bit_channels& found)
+    /// Fills `length` positions from `first` on. The top `forks` splits each get a second thread.
+    void descend(binary_channel parts, size_t first, int length, int forks)
     {
         if (d_how.method == quantiser::kind::degrading)
             parts = degrade(std::move(parts), d_how.mu / 2);
         else if (d_how.method == quantiser::kind::upgrading)
             parts = upgrade(std::move(parts), d_how.mu / 2);
         if (length == 1) {
-            found.entropy.push_back(entropy(parts));
-            found.error.push_back(error_probability(parts));
+            d_found.entropy[first] = entropy(parts);
+            d_found.error[first] = error_probability(parts);
             return;
         }
-        for (const bool variable : {false, true})
-            descend(d_how.method == quantiser::kind::bins ? polarise(parts, variable, d_bins)
-                                                          : polarise(parts, variable, d_exact),
-                    length / 2, found);
+        const int half = length / 2;
+        std::future<void> helper;
+        if (forks > 0) {
+            helper = std::async(std::launch::async, [&, check = child(parts, false)] {
+                evolution(d_how, d_found).descend(check, first, half, forks - 1);
+            });
+        } else {
+            descend(child(parts, false), first, half, 0);
+        }
+        descend(child(parts, true), first + half, half, forks - 1);
+        if (helper.valid())
+            helper.get();
     }
 
 private:
+    binary_channel child(const binary_channel& parts, bool variable)
+    {
+        return d_how.method == quantiser::kind::bins ? polarise(parts, variable, d_bins)
+                                                     : polarise(parts, variable, d_exact);
+    }
+
     quantiser d_how;
+    bit_channels& d_found;
     llr_bins d_bins;
     exact_mixture d_exact;
 };
@@ -88,10 +108,12 @@ bit_channels evolve(const std::vector<binary_channel>& levels, int length, const
     in_range("the bin width", how.step, 1e-3, 4.0);
     if (how.method != quantiser::kind::bins)
         in_range("mu", how.mu, 4, 1024);
-    bit_channels found;
-    evolution tree(how);
-    for (const binary_channel& level : levels)
-        tree.descend(level, length, found);
+    const std::vector<double> zeros(levels.size() * length);
+    bit_channels found{zeros, zeros};
+    evolution tree(how, found);
+    const int forks = how.method == quantiser::kind::bins ? 0 : 2; // only greedy merging is slow
+    for (size_t level = 0; level < levels.size(); ++level)
+        tree.descend(levels[level], level * length, length, forks);
     return found;
 }
 
