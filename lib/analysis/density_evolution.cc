@@ -111,7 +111,7 @@ bit_channels evolve(const std::vector<binary_channel>& levels, int length, const
     const std::vector<double> zeros(levels.size() * length);
     bit_channels found{zeros, zeros};
     evolution tree(how, found);
-    const int forks = how.method == quantiser::kind::bins ? 0 : 2; // only greedy merging is slow
+    const int forks = length >= 256 ? 2 : 0;
     for (size_t level = 0; level < levels.size(); ++level)
         tree.descend(levels[level], level * length, length, forks);
     return found;

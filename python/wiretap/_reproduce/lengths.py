@@ -62,7 +62,7 @@ def draw_longest(path: Path, rows: Rows, workshop: Workshop) -> None:
 
 def _codes(workshop: Workshop) -> Iterator[tuple[dict[str, Any], Code, float]]:
     for modulation, (snr_bob, snr_eve, rate) in LINKS.items():
-        for length in (256, 1024, 4096) if workshop.quick else (256, 1024, 4096, 16384):
+        for length in (256, 1024, 2048) if workshop.quick else (256, 1024, 4096, 16384):
             case = Case(modulation, snr_bob, round(rate * length), snr_eve, block_length=length)
             for shaping in SHAPINGS:
                 identity = {"modulation": modulation, "block_length": length, "shaping": shaping}
