@@ -8,7 +8,7 @@ from __future__ import annotations
 import argparse
 import functools
 import math
-import time
+import timeit
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -76,22 +76,20 @@ def semantic() -> None:
         print(f"  the hash adds {100 * (times['hashed'] / times['plain'] - 1):.0f} %")
 
 
-def flowgraph_job(
-    items: Any, frames: int, repeats: int, *chain: Callable[[], Any]
-) -> Callable[[], None]:
-    """Plays `frames` frames' worth of items, again and again, through fresh blocks."""
+def flowgraph_job(items: Any, repeats: int, block: Callable[[], Any]) -> Callable[[], None]:
+    """Plays the items so many times through a fresh block."""
     make = blocks.vector_source_c if items.dtype.kind == "c" else blocks.vector_source_b
-    source = make(items.ravel().tolist(), True)
+    source = make(items.ravel().tolist() * repeats)
 
     def run() -> None:
-        graph, made = gr.top_block(), [block() for block in chain]
-        head = blocks.head(items.itemsize, items.size * repeats)
-        for stock in (source, head):
-            stock.set_min_output_buffer(0, 256 * items.size // frames)
-        graph.connect(source, head, *made)
-        outputs = made[-1].output_signature()
+        graph, made = gr.top_block(), block()
+        source.rewind()
+        source.set_max_output_buffer(0, -1)  # which an earlier run has set
+        source.set_min_output_buffer(0, 2**18)
+        graph.connect(source, made)
+        outputs = made.output_signature()
         for port in range(outputs.min_streams()):
-            graph.connect((made[-1], port), blocks.null_sink(outputs.sizeof_stream_item(0)))
+            graph.connect((made, port), blocks.null_sink(outputs.sizeof_stream_item(0)))
         graph.run()
 
     return run
@@ -131,23 +129,18 @@ def flowgraphs() -> None:
     times = show("us, link", {"arrays": (on_arrays, FRAMES), "flowgraph": (whole_link, FRAMES)}, 8)
     print(f"  the flowgraph costs {times['flowgraph'] / times['arrays']:.2f} times as much")
     alone = {
-        "encoder": flowgraph_job(bits, 1000, repeats, lambda: wiretap.encoder(CODE)),
-        "channel": flowgraph_job(x, 1000, repeats, lambda: wiretap.channel_splitter(CODE, 13, 9)),
-        "decoder": flowgraph_job(y, 1000, repeats, lambda: wiretap.decoder(CODE, 13)),
+        "encoder": flowgraph_job(bits, repeats, lambda: wiretap.encoder(CODE)),
+        "channel": flowgraph_job(x, repeats, lambda: wiretap.channel_splitter(CODE, 13, 9)),
+        "decoder": flowgraph_job(y, repeats, lambda: wiretap.decoder(CODE, 13)),
     }
     show(
         "us, one block with a source and sink", {name: (job, FRAMES) for name, job in alone.items()}
     )
 
 
-def best_seconds(jobs: list[Callable[[], object]], rounds: int = 7) -> list[float]:
-    best = [math.inf] * len(jobs)
-    for _ in range(rounds):
-        for index, job in enumerate(jobs):
-            start = time.perf_counter()
-            job()
-            best[index] = min(best[index], time.perf_counter() - start)
-    return best
+def wall_seconds(jobs: list[Callable[[], object]], rounds: int) -> Any:
+    """A row for each job, and a column for each round."""
+    return np.transpose([[timeit.timeit(job, number=1) for job in jobs] for _ in range(rounds)])
 
 
 def threads() -> None:
@@ -159,14 +152,14 @@ def threads() -> None:
         ]
         block = [
             flowgraph_job(
-                y, 1000, 10, functools.partial(wiretap.decoder, CODE, 13, 16, adaptive, threads=n)
+                y, 8, functools.partial(wiretap.decoder, CODE, 13, 16, adaptive, threads=n)
             )
             for n in (1, 2)
         ]
-        one, two, block_one, block_two = best_seconds([*arrays, *block])
-        kind = "adaptive" if adaptive else "full list"
+        one, two, block_one, block_two = wall_seconds([*arrays, *block], 21)
         print(
-            f"two threads, {kind}: arrays {one / two:.2f}, block {block_one / block_two:.2f} times"
+            f"two threads, {'adaptive' if adaptive else 'full list'}: "
+            f"arrays {np.median(one / two):.2f}, block {np.median(block_one / block_two):.2f} times"
         )
 
 
@@ -183,10 +176,10 @@ def receiver() -> None:
         np.random.default_rng(1).normal(size=2 * len(frames)).astype(np.float32).view(np.complex64)
     )
     for name, samples in (("frames", frames), ("noise alone", noise)):
-        job = flowgraph_job(samples, 2000, 20, lambda: wiretap.receiver(code))
+        job = flowgraph_job(samples, 20, lambda: wiretap.receiver(code))
         symbols = 20 * len(samples) // 2
         cpu = cpu_microseconds({name: (job, symbols)}, 0)[name]
-        rate = symbols / best_seconds([job], 3)[0] / 1e6
+        rate = symbols / np.median(wall_seconds([job], 5)) / 1e6
         print(
             f"receiver, {name}: {rate:.1f} million symbols per second, {1 / cpu:.1f} per CPU second"
         )
