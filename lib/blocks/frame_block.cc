@@ -21,8 +21,9 @@ frame_block::frame_block(std::vector<int> input_sizes, int output_size, int thre
         set_output_multiple(*std::min_element(d_input_sizes.begin(), d_input_sizes.end()));
         return;
     }
+    // Threads meet at the end of each call, so they need longer calls.
     const int frames =
-        frames_per_buffer(std::max(d_input_sizes[0], output_size)) * std::min(threads, 4);
+        frames_per_buffer(std::max(d_input_sizes[0], output_size)) * (threads > 1 ? 4 : 1);
     set_output_multiple(output_size);
     set_min_output_buffer(0, long(frames) * output_size);
     // The block upstream sizes its buffer from this rate alone, for two calls' worth of input.

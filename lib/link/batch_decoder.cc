@@ -23,6 +23,8 @@ void batch_decoder::decode(const std::complex<float>* y, const std::complex<floa
     while (d_decoders.size() < workers)
         d_decoders.push_back(std::make_unique<frame_decoder>(d_code));
 
+    while (d_helpers.size() + 1 < workers)
+        d_helpers.push_back(std::make_unique<helper_thread>());
     const size_t symbols = d_code->spec.block_length;
     const size_t bits = d_code->spec.message_bits;
     std::atomic<size_t> next{0};
@@ -32,13 +34,17 @@ void batch_decoder::decode(const std::complex<float>* y, const std::complex<floa
                 decoder->decode(y + f * symbols, gain != nullptr ? gain + f * symbols : nullptr,
                                 results[f].snr_db, options, messages + f * bits);
     };
-    std::vector<std::future<void>> helpers;
-    for (size_t w = 1; w < workers; ++w)
-        helpers.push_back(std::async(std::launch::async, work, d_decoders[w].get()));
-    if (workers > 0)
-        work(d_decoders[0].get());
-    for (auto& helper : helpers)
-        helper.get();
+    std::vector<std::future<void>> shares;
+    for (size_t w = 0; w < workers; ++w) {
+        const auto share = [&, w] { work(d_decoders[w].get()); };
+        shares.push_back(w == 0 ? std::async(std::launch::deferred, share)
+                                : d_helpers[w - 1]->run(share));
+    }
+    // All must end before an exception may leave this scope.
+    for (auto& share : shares)
+        share.wait();
+    for (auto& share : shares)
+        share.get();
 }
 
 } // namespace gr::wiretap

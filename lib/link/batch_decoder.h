@@ -1,6 +1,7 @@
 #pragma once
 
 #include "coding/frame_decoder.h"
+#include "helper_thread.h"
 
 namespace gr::wiretap
 {
@@ -17,9 +18,13 @@ public:
     void decode(const std::complex<float>* y, const std::complex<float>* gain, size_t frames,
                 const decoder_options& options, int threads, uint8_t* messages, decoded* results);
 
+    /// Helper threads otherwise wait for the next call, and would be missing after a fork.
+    void end_threads() { d_helpers.clear(); }
+
 private:
     layout::sptr d_code;
     std::vector<std::unique_ptr<frame_decoder>> d_decoders;
+    std::vector<std::unique_ptr<helper_thread>> d_helpers;
 };
 
 } // namespace gr::wiretap

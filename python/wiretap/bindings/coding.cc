@@ -94,6 +94,7 @@ public:
                 [&](batch_decoder& decoder) {
                     decoder.decode(in, gains, frames, {list_size, adaptive, exact}, threads, out,
                                    results.data());
+                    decoder.end_threads();
                 },
                 d_code);
         }
