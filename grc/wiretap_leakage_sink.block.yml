@@ -48,6 +48,8 @@ documentation: |-
   Measures what Eve learns, as fractions of the message: the paper's estimate, which is no bound,
   and a lower and an upper bound. They hold only while the messages are uniformly random.
 
+  Give it Eve's true SNR, and under fading connect h. Otherwise its figures are void, and it warns.
+
   For a code in semantic mode it reports the bound delta instead.
 
 file_format: 1

@@ -98,8 +98,38 @@ def test_a_tail_and_bad_bits_are_reported(capfd):
     code = small_code()
     assert len(through(np.zeros(code.message_bits + 5, np.uint8), wiretap.encoder(code))[0]) == 64
     assert "last 5 items" in "".join(capfd.readouterr())
-    assert not len(through(np.full(code.message_bits, 2, np.uint8), wiretap.encoder(code))[0])
-    assert "other than 0 or 1" in "".join(capfd.readouterr())
+    for block, size, made in (
+        (wiretap.encoder, code.message_bits, 64),
+        (wiretap.mapper, 64, code.block_length),
+    ):
+        items = np.repeat(np.array([0, 1, 0, 200, 0], np.uint8), size)
+        assert len(through(items, block(code))[0]) == 3 * made
+        assert "input 0, frame 3: " in "".join(capfd.readouterr())
+
+
+@pytest.mark.parametrize("align", [False, True])
+def test_the_ber_sink_refuses_what_is_not_a_bit(capfd, align):
+    code = small_code()
+    graph, sink = gr.top_block(), wiretap.ber_sink(code, align)
+    graph.connect(source_of(messages(code, 2)), sink)
+    graph.connect(source_of(255 * messages(code, 2)), (sink, 1))
+    graph.run()
+    assert sink.errors().frames == 0
+    assert "input 1, frame 0: expected one bit per byte" in "".join(capfd.readouterr())
+
+
+def test_setters_read_an_snr_as_constructors_do():
+    code = small_code()
+    channel = wiretap.channel_splitter(code, 0, 0)
+    pairs = [(channel.set_snr_bob, channel.snr_bob), (channel.set_snr_eve, channel.snr_eve)]
+    for make in (wiretap.decoder, wiretap.leakage_sink, wiretap.air):
+        block = make(code, 0)
+        pairs.append((block.set_snr_db, block.snr_db))
+    for setter, getter in pairs:
+        setter("13dB")
+        assert getter() == 13
+        with pytest.raises(ValueError, match="loud"):
+            setter("loud")
 
 
 @pytest.mark.parametrize("modulation", ["8ask", "64qam"])
@@ -220,3 +250,28 @@ def test_the_leakage_sink_measures_what_really_flows():
     assert found[9.5].upper == pytest.approx(expected.upper, abs=5 * found[9.5].upper_error)
     assert found[9.5].lower == pytest.approx(expected.lower, abs=5 * found[9.5].lower_error)
     assert found[7].lower < found[9.5].lower - 0.1
+
+
+@pytest.mark.parametrize(
+    ("preset", "channel", "snr_db", "with_gains", "warns"),
+    [
+        ("8ask-awgn", "awgn", 9, False, False),
+        ("8ask-awgn", "awgn", 10, False, True),
+        ("8ask-awgn", "rayleigh", 9, True, False),
+        ("8ask-awgn", "rayleigh", 9, False, True),
+        ("secret-64qam", "awgn", 9, True, False),
+        ("secret-64qam", "awgn", 14, False, True),
+    ],
+)
+def test_the_leakage_sink_warns_of_samples_that_contradict_it(
+    capfd, preset, channel, snr_db, with_gains, warns
+):
+    code = wiretap.load(preset)
+    labels = code._random_frames(20, 1)[1]
+    z, gain = code._through(code._codec.symbols(labels), snr_db, channel, 1)
+    streams = [labels, z, np.ones_like(z) if gain is None else gain][: 2 + with_gains]
+    graph, sink = gr.top_block(), wiretap.leakage_sink(code, 9)
+    for port, items in enumerate(streams):
+        graph.connect(source_of(items), (sink, port))
+    graph.run()
+    assert "".join(capfd.readouterr()).count("figures are void") == warns

@@ -1,4 +1,5 @@
 #include "analysis/frame_aligner.h"
+#include "coding/checks.h"
 #include "coding/layout.h"
 #include "frame_block.h"
 #include "messages.h"
@@ -58,11 +59,21 @@ public:
     {
         if (!d_aligner)
             return frame_block::general_work(noutput_items, available, in, out);
+        for (const int port : {0, 1}) {
+            const int frames = available[port] / int(d_bits);
+            if (sound_frames(port, in[port], frames, true) < frames)
+                return WORK_DONE;
+        }
         align(available, in);
         return 0;
     }
 
 private:
+    void check_frame(int /*port*/, const uint8_t* bytes) const override
+    {
+        check_bits(bytes, int(d_bits));
+    }
+
     int frames_waiting(int port)
     {
         const auto input = detail()->input(port);

@@ -41,12 +41,38 @@ int frame_block::frame_of(const gr::tag_t& tag)
     return int((tag.offset - nitems_read(0)) / d_input_sizes[0]);
 }
 
+int frame_block::sound_frames(int port, const void* items, int frames, bool report)
+{
+    const ptrdiff_t size = d_input_sizes[port];
+    const ptrdiff_t bytes = size * input_signature()->sizeof_stream_item(port);
+    for (int f = 0; f < frames; ++f) {
+        try {
+            check_frame(port, static_cast<const uint8_t*>(items) + f * bytes);
+        } catch (const std::invalid_argument& fault) {
+            if (report)
+                d_logger->error("input {:d}, frame {:d}: {:s}", port, nitems_read(port) / size + f,
+                                fault.what());
+            return f;
+        }
+    }
+    return frames;
+}
+
 int frame_block::general_work(int noutput_items, gr_vector_int& available,
                               gr_vector_const_void_star& in, gr_vector_void_star& out)
 {
     int frames = d_output_size > 0 ? noutput_items / d_output_size : INT_MAX;
     for (size_t port = 0; port < in.size(); ++port)
         frames = std::min(frames, available[port] / d_input_sizes[port]);
+    // The frames before a bad one still go through, wherever the stream was cut. An exception would
+    // end the whole process, or leave the other blocks waiting.
+    for (int port = 0; port < int(in.size()) && frames > 0; ++port) {
+        frames = sound_frames(port, in[port], frames, false);
+        if (frames == 0) {
+            sound_frames(port, in[port], 1, true);
+            return WORK_DONE;
+        }
+    }
 
     if (d_output_size > 0) {
         get_tags_in_window(d_tags, 0, 0, uint64_t(frames) * d_input_sizes[0]);
@@ -54,9 +80,8 @@ int frame_block::general_work(int noutput_items, gr_vector_int& available,
     }
     try {
         process(frames, in, out);
-    } catch (const std::invalid_argument& bad_input) {
-        // An exception would end the whole process, or leave the other blocks waiting.
-        d_logger->error("{:s}", bad_input.what());
+    } catch (const std::invalid_argument& fault) {
+        d_logger->error("{:s}", fault.what());
         return WORK_DONE;
     }
     for (gr::tag_t tag : d_tags) {
@@ -70,12 +95,15 @@ int frame_block::general_work(int noutput_items, gr_vector_int& available,
 
 bool frame_block::stop()
 {
-    const auto input = detail()->input(0);
-    const gr::thread::scoped_lock lock(*input->mutex());
-    const int left = input->items_available();
-    if (input->done() && left > 0 && left < d_input_sizes[0])
-        d_logger->warn("the stream ended inside a frame: its last {:d} items, of {:d}, are unused",
-                       left, d_input_sizes[0]);
+    for (int port = 0; port < detail()->ninputs(); ++port) {
+        const auto input = detail()->input(port);
+        const gr::thread::scoped_lock lock(*input->mutex());
+        const int left = input->items_available();
+        if (input->done() && left > 0 && left < d_input_sizes[port])
+            d_logger->warn(
+                "input {:d} ended inside a frame: its last {:d} items, of {:d}, are unused", port,
+                left, d_input_sizes[port]);
+    }
     return true;
 }
 

@@ -22,6 +22,11 @@ protected:
 
     virtual void process(int frames, gr_vector_const_void_star& in, gr_vector_void_star& out) = 0;
 
+    /// Throws std::invalid_argument for a frame that `process` must not get.
+    virtual void check_frame(int /*port*/, const uint8_t* /*bytes*/) const {}
+    /// How many of a port's frames come before the first bad one. With `report`, that is logged.
+    int sound_frames(int port, const void* items, int frames, bool report);
+
     /// The tags of input 0 in the frames being processed, by offset.
     const std::vector<gr::tag_t>& input_tags() const { return d_tags; }
     /// Counted from the first of the frames being processed.

@@ -1,5 +1,6 @@
 #include "analysis/density_evolution.h"
 #include "analysis/leakage_meter.h"
+#include "analysis/noise_meter.h"
 #include "analysis/secrecy_bound.h"
 #include "frame_block.h"
 #include "messages.h"
@@ -23,6 +24,7 @@ public:
           frame_block({code->length, code->spec.block_length, code->spec.block_length}, 0),
           d_code(code),
           d_meter(code),
+          d_noise(code),
           d_eve{checked_snr(snr_db), false}
     {
         message_port_register_out(d_port);
@@ -55,8 +57,13 @@ public:
     void set_snr_db(double snr_db) override
     {
         const std::lock_guard lock(d_mutex);
-        if (checked_snr(snr_db) != d_eve.first)
+        if (checked_snr(snr_db) != d_eve.first) {
             d_meter.reset();
+            d_noise.reset();
+            d_warned = false;
+            // Frames that met the channel's old SNR may still wait in the buffers.
+            d_unchecked = d_started ? 2 * frames_per_buffer(d_code->spec.block_length) : 0;
+        }
         d_eve.first = snr_db;
     }
 
@@ -66,6 +73,7 @@ public:
     {
         const std::lock_guard lock(d_mutex);
         d_meter.reset();
+        d_noise.reset();
     }
 
 private:
@@ -89,19 +97,44 @@ private:
         return d_figure;
     }
 
+    void check_frame(int port, const uint8_t* bytes) const override
+    {
+        if (port == 0)
+            check_labels(*d_code, bytes);
+    }
+
+    /// The figures assume the stated SNR and the given gains, and are void for other samples.
+    void check_noise(const uint8_t* labels, const gr_complex* z, const gr_complex* gain)
+    {
+        d_started = true;
+        if (d_unchecked > 0) {
+            --d_unchecked;
+        } else if (!d_warned) {
+            d_noise.add(labels, z, gain);
+            d_warned = d_noise.contradicts(d_eve.first);
+            if (d_warned)
+                d_logger->warn(
+                    "the figures are void: Eve's samples show an SNR of about {:.1f} dB, "
+                    "not {:g} dB. Set her true SNR, and connect h if her channel fades",
+                    d_noise.snr_db(), d_eve.first);
+        }
+    }
+
     void process(int frames, gr_vector_const_void_star& in, gr_vector_void_star& /*out*/) override
     {
         const ptrdiff_t symbols = d_code->spec.block_length;
         for (ptrdiff_t f = 0; f < frames; ++f) {
+            const auto* labels = static_cast<const uint8_t*>(in[0]) + f * d_code->length;
+            const auto* z = static_cast<const gr_complex*>(in[1]) + f * symbols;
             const auto* gain =
                 in.size() > 2 ? static_cast<const gr_complex*>(in[2]) + f * symbols : nullptr;
             const std::lock_guard lock(d_mutex);
             if (gain != nullptr && !d_eve.second)
                 d_eve.second =
                     std::any_of(gain, gain + symbols, [](gr_complex h) { return h != 1.0F; });
+            check_noise(labels, z, gain);
             if (!d_code->hash)
-                d_meter.add(static_cast<const uint8_t*>(in[0]) + f * d_code->length,
-                            static_cast<const gr_complex*>(in[1]) + f * symbols, gain, d_eve.first);
+                d_meter.add(labels, z, gain, d_eve.first);
         }
         if (!pmt::is_null(message_subscribers(d_port)))
             publish();
@@ -132,7 +165,11 @@ private:
 
     mutable std::mutex d_mutex;
     leakage_meter d_meter;
+    noise_meter d_noise;
     eavesdropper d_eve;
+    int d_unchecked = 0;
+    bool d_started = false;
+    bool d_warned = false;
 
     mutable std::mutex d_figure_mutex;
     mutable std::optional<eavesdropper> d_figure_of;

@@ -19,6 +19,11 @@ public:
     }
 
 private:
+    void check_frame(int /*port*/, const uint8_t* bytes) const override
+    {
+        check_labels(*d_code, bytes);
+    }
+
     void process(int frames, gr_vector_const_void_star& in, gr_vector_void_star& out) override
     {
         const auto* labels = static_cast<const uint8_t*>(in[0]);

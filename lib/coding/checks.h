@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cmath>
+#include <cstdint>
 #include <sstream>
 #include <stdexcept>
 
@@ -37,6 +38,14 @@ inline double checked_snr(double snr_db)
 inline double noise_variance(double snr_db, bool qam)
 {
     return std::pow(10.0, -checked_snr(snr_db) / 10) / (qam ? 2 : 1);
+}
+
+inline void check_bits(const uint8_t* bits, int count)
+{
+    uint8_t seen = 0;
+    for (int i = 0; i < count; ++i)
+        seen |= bits[i];
+    require(seen <= 1, "expected one bit per byte, but got a value other than 0 or 1");
 }
 
 } // namespace gr::wiretap

@@ -28,10 +28,7 @@ public:
 
     void encode(const uint8_t* message, uint8_t* labels)
     {
-        uint8_t seen = 0;
-        for (int i = 0; i < d_message_bits; ++i)
-            seen |= message[i];
-        require(seen <= 1, "the encoder takes one bit per byte, but got a value other than 0 or 1");
+        check_bits(message, d_message_bits);
         d_source.fill(d_frame++, d_random.data(), d_random.size() * sizeof(word));
         d_encoder.encode(message, d_random.data(), labels);
     }

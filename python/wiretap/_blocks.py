@@ -55,6 +55,12 @@ class channel_splitter(_native.channel_splitter):
             _checks.seed(seed),
         )
 
+    def set_snr_bob(self, snr_db: float) -> None:
+        super().set_snr_bob(_checks.snr(snr_db))
+
+    def set_snr_eve(self, snr_db: float) -> None:
+        super().set_snr_eve(_checks.snr(snr_db))
+
 
 class decoder(_native.decoder):
     """N samples, and optionally their gains, to K message bits, one per byte.
@@ -82,6 +88,9 @@ class decoder(_native.decoder):
             _checks.threads(threads),
         )
 
+    def set_snr_db(self, snr_db: float | None) -> None:
+        super().set_snr_db(None if snr_db is None else _checks.snr(snr_db))
+
 
 class ber_sink(_native.ber_sink):
     """Compares sent bits with decoded bits. Read `errors()`, or the message port "errors".
@@ -98,11 +107,15 @@ class leakage_sink(_native.leakage_sink):
     """Measures what Eve learns, from the labels, her samples and optionally her gains.
 
     Read `leakage()`, or `secrecy_bits()` in semantic mode, or the message port "leakage".
-    The leakage numbers hold only while the messages are uniformly random.
+    The leakage numbers hold only while the messages are uniformly random, and `snr_db` and the
+    gains are Eve's true ones. The block warns if her samples contradict those.
     """
 
     def __init__(self, code: CodeLike, snr_db: float) -> None:
         super().__init__(description(code), _checks.snr(snr_db))
+
+    def set_snr_db(self, snr_db: float) -> None:
+        super().set_snr_db(_checks.snr(snr_db))
 
     def leakage(self) -> Leakage:
         """The three numbers, over the frames since the SNR last changed."""

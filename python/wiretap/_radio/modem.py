@@ -102,3 +102,6 @@ class air(_native.air):
         super().__init__(
             description(code), _checks.snr(snr_db), checked_sps(sps), faults, _checks.seed(seed)
         )
+
+    def set_snr_db(self, snr_db: float) -> None:
+        super().set_snr_db(_checks.snr(snr_db))

@@ -160,7 +160,9 @@ void bind_coding(py::module& module)
     module.def("pass_through", &pass_through);
     module.def("vector_paths", &vector_paths);
     module.def("vector_path", &vector_path);
-    module.def("set_vector_path", &set_vector_path);
+    module.def(
+        "set_vector_path", [](const py::object& name) { set_vector_path(py::str(name)); },
+        py::arg("name"));
 }
 
 } // namespace gr::wiretap
