@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import math
 import threading
 
 import numpy as np
@@ -51,9 +52,9 @@ class role_map(Display):
 
 @functools.lru_cache(maxsize=1024)
 def _point(code: Code, snr_db: float, channel: str) -> tuple[float, ...]:
-    """The estimate, its bounds and their error; in semantic mode, -log2 δ."""
+    """The estimate, its bounds and their error; in semantic mode, log2 δ."""
     if code.hash:
-        return (min(code.secrecy_bits(snr_db), MAX_SECRECY_BITS),) * 3
+        return (-min(code.secrecy_bits(snr_db), MAX_SECRECY_BITS),) * 3
     found = code.leakage(snr_db, channel, frames=code._enough_frames // 4, seed=0)
     return min(found.estimate, 1), found.lower, found.upper, found.upper_error
 
@@ -69,7 +70,7 @@ class leakage_display(Display):
         semantic = bool(self._code.hash)
         if semantic:
             self._code.secrecy_bits(self._snr_db, channel)  # refuses fading
-        plot = chart("Eve's SNR (dB)", "−log₂ δ" if semantic else "leakage")
+        plot = chart("Eve's SNR (dB)", "log₂ δ" if semantic else "leakage")
         top = round(self._code.design.get("snr_bob") or self._snr_db + 4) + 1
         step = 0.5 if self._channel == "awgn" else 1.0
         self._snrs = [top - step * index for index in range(21)][::-1]
@@ -81,10 +82,10 @@ class leakage_display(Display):
         plot.addItem(pg.FillBetweenItem(*self._curves[1:], brush=BLUE + "40"))
         self._marker = pg.InfiniteLine(pen=pg.mkPen("k", width=2))
         plot.addItem(self._marker)
-        height = MAX_SECRECY_BITS if semantic else 1
-        plot.setRange(xRange=(self._snrs[0], top), yRange=(0, height), padding=0.07)
-        plot.getAxis("left").setTickSpacing(levels=[(height / 2, 0)])
-        plot.getAxis("bottom").setTickSpacing(levels=[(4 * step, 0)])
+        low, high = (-MAX_SECRECY_BITS, 0) if semantic else (0, 1)
+        plot.setYRange(low, high, padding=0.12)  # room for the labels at both ends
+        plot.getAxis("left").setTickSpacing(levels=[((high - low) / 2, 0)])
+        self._plot, self._marked = plot, math.nan
         self._build(title, plot, self._refresh)
         self._caption = self._add_caption()
         self._worker: threading.Thread | None = None
@@ -100,6 +101,14 @@ class leakage_display(Display):
     def _compute(self, snr_db: float) -> None:
         self._points = self._points | {snr_db: _point(self._code, snr_db, self._channel)}
 
+    def _mark(self, snr_db: float) -> None:
+        """The chart widens to hold the marker."""
+        low, high = min(self._snrs[0], snr_db), max(self._snrs[-1], snr_db)
+        self._plot.setXRange(low, high, padding=0.07)
+        self._plot.getAxis("bottom").setTickSpacing(levels=[(2 * math.ceil((high - low) / 10), 0)])
+        self._marker.setValue(snr_db)
+        self._marked = snr_db
+
     def _refresh(self) -> None:
         # One short thread for each point, so that nothing outlives the window by much.
         if (lacking := self._lacking()) and not (self._worker and self._worker.is_alive()):
@@ -110,10 +119,11 @@ class leakage_display(Display):
             self._drawn, snrs = len(points), sorted(points)
             for index, curve in enumerate(self._curves):
                 curve.setData(snrs, [points[snr][index] for snr in snrs])
-        self._marker.setValue(min(max(now, self._snrs[0]), self._snrs[-1]))
+        if now != self._marked:
+            self._mark(now)
         if now in points and self._code.hash:
             self._caption.setText(
-                f"at {now:g} dB, for any message,\nper frame: {delta_text(points[now][0])}"
+                f"at {now:g} dB, for any message,\nper frame: {delta_text(-points[now][0])}"
             )
         elif now in points:
             text = "at {:g} dB, of a random message:\nestimate {:.2f}, bounds {:.2f}–{:.2f} ±{:.3f}"
