@@ -152,11 +152,11 @@ def threads() -> None:
         ]
         block = [
             flowgraph_job(
-                y, 8, functools.partial(wiretap.decoder, CODE, 13, 16, adaptive, threads=n)
+                y, 20, functools.partial(wiretap.decoder, CODE, 13, 16, adaptive, threads=n)
             )
             for n in (1, 2)
         ]
-        one, two, block_one, block_two = wall_seconds([*arrays, *block], 21)
+        one, two, block_one, block_two = wall_seconds([*arrays, *block], 15)
         print(
             f"two threads, {'adaptive' if adaptive else 'full list'}: "
             f"arrays {np.median(one / two):.2f}, block {np.median(block_one / block_two):.2f} times"
