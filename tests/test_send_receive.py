@@ -3,13 +3,14 @@
 import json
 import random
 import shlex
+import signal
 import socket
 import subprocess
 import sys
 
 import numpy as np
 import pytest
-from helpers import FIXTURES, ROOT, run, run_json
+from helpers import FIXTURES, ROOT, run, run_json, wait_for
 
 RELAY = [sys.executable, str(ROOT / "tests/support/relay.py")]
 TEXT = b"Dig at the X.\n" * 200
@@ -124,6 +125,39 @@ def test_clipping_is_reported(tmp_path, samples):
     np.clip(samples.view(np.float32) * 250, -128, 127).astype("i1").tofile(tmp_path / "loud.ci8")
     found = run_json("receive", "--from", tmp_path / "loud.ci8", "--output", tmp_path / "got")
     assert found["clipped_samples"] > 10
+
+
+def test_heavy_clipping_is_not_taken_for_another_code(tmp_path, samples):
+    np.clip(samples.view(np.float32) * 700, -128, 127).astype("i1").tofile(tmp_path / "loud.ci8")
+    done = run("receive", "--from", "loud.ci8", "--output", "got", status=1, cwd=tmp_path)
+    assert "distorted: " in done.stderr
+    assert "lower the receiver's gain" in done.stderr
+
+
+def test_a_second_file_is_not_called_damaged(tmp_path):
+    parts = [run("send", "-", "--to", "-", input=x, text=False).stdout for x in (b"one", TEXT * 9)]
+    (tmp_path / "two.cf32").write_bytes(b"".join(parts))
+    done = run("receive", "--from", tmp_path / "two.cf32", "--output", "-")
+    assert done.stdout == "one"
+    assert "missing" not in done.stderr
+
+
+@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGHUP])
+def test_an_interruption_is_named_and_leaves_no_file(tmp_path, samples, ending):
+    command = ["gr_wiretap", "receive", "--from", "-", "--output", tmp_path / "got"]
+    with subprocess.Popen(
+        command,
+        stdin=subprocess.PIPE,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
+        preexec_fn=lambda: signal.signal(ending, signal.SIG_DFL),  # noqa: PLW1509
+    ) as process:
+        process.stdin.write(samples[: len(samples) // 2].tobytes())
+        process.stdin.flush()
+        wait_for(lambda: any(tmp_path.iterdir()))
+        process.send_signal(ending)
+        assert b"gr_wiretap: interrupted: " in process.stderr.read()
+    assert (process.returncode, list(tmp_path.iterdir())) == (1, [])
 
 
 def noisy(samples, snr_db):

@@ -60,7 +60,9 @@ def _reserve_standard_output() -> None:
 def main(argv: Sequence[str] | None = None) -> int:
     """Returns 0 when done, 1 if the job failed, and 2 for bad arguments or input."""
     arguments = sys.argv[1:] if argv is None else argv
-    signal.signal(signal.SIGTERM, signal.default_int_handler)  # clean up as for Ctrl-C
+    for ending in (signal.SIGTERM, signal.SIGHUP):
+        if signal.getsignal(ending) == signal.SIG_DFL:  # which it is not under nohup
+            signal.signal(ending, signal.default_int_handler)  # clean up as for Ctrl-C
     _reserve_standard_output()
     try:
         options = _parser(arguments[:1]).parse_args(arguments)

@@ -1,7 +1,6 @@
 from __future__ import annotations
 
 import argparse
-import contextlib
 import sys
 import time
 from collections.abc import Iterator
@@ -14,7 +13,7 @@ from .._blocks import decoder
 from .._catalogue import load
 from .._progress import progress_bar, run_flowgraph
 from .._radio import places
-from .._radio.diagnosis import diagnose
+from .._radio.diagnosis import Failure, diagnose
 from .._radio.modem import synchroniser
 from .._radio.sample_types import SampleType
 from .._radio.stations import as_eavesdropper
@@ -38,10 +37,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     radio_options.add(parser, "give up after so long without a frame (radio and ZeroMQ: 30)")
 
 
-def _listen(graph: gr.top_block, modem: synchroniser, sink: file_receiver, patience: float) -> None:
-    """Ctrl-C only ends the listening: on Eve's radio, the report is the point."""
+def _listen(graph: gr.top_block, modem: synchroniser, sink: file_receiver, patience: float) -> bool:
+    """Returns whether Ctrl-C came. It only ends the listening: for Eve, the report is the point."""
     heard, heard_at = 0, time.monotonic()
-    with progress_bar("receiving", None, "frames") as bar, contextlib.suppress(KeyboardInterrupt):
+    with progress_bar("receiving", None, "frames") as bar:
 
         def listening() -> bool:
             nonlocal heard, heard_at
@@ -53,7 +52,11 @@ def _listen(graph: gr.top_block, modem: synchroniser, sink: file_receiver, patie
             timed_out = patience and time.monotonic() - heard_at > patience
             return not (sink.files or sink.error or timed_out)
 
-        run_flowgraph(graph, listening)
+        try:
+            run_flowgraph(graph, listening)
+        except KeyboardInterrupt:
+            return True
+    return False
 
 
 def _rows(figures: dict[str, Any], symbol_rate: float | None) -> Iterator[tuple[str, str]]:
@@ -89,7 +92,8 @@ def run(options: argparse.Namespace) -> int:
         radio_options.warn(place)
         modem = synchroniser(code, sps)
         graph.connect(place.port, modem, bits, sink)
-        _listen(graph, modem, sink, radio_options.timeout(options, 30 if place.live else 0))
+        patience = radio_options.timeout(options, 30 if place.live else 0)
+        interrupted = _listen(graph, modem, sink, patience)
         if sink.error:
             raise sink.error
         if sink.files:
@@ -105,9 +109,11 @@ def run(options: argparse.Namespace) -> int:
     rows += _rows(figures, metadata.sample_rate and metadata.sample_rate / sps)
     losses = sorted(sink.losses, key=lambda loss: loss.length is None)
     for loss in losses[not sink.files :][:10]:
-        print(f"gr_wiretap: warning: another transfer was lost: {loss}", file=sys.stderr)
+        print(f"gr_wiretap: warning: another transfer was not saved: {loss}", file=sys.stderr)
     if not sink.files:
-        cause, evidence = diagnose(code, reception, good, losses, metadata.fingerprint)
+        clipped = place.faults["clipped_samples"]
+        failure = Failure(reception, good, losses, metadata.fingerprint, clipped, interrupted)
+        cause, evidence = diagnose(code, failure)
         figures |= {"cause": cause, "missing": losses[0].missing if losses else None}
         print(f"gr_wiretap: {cause}: {evidence}", file=sys.stderr)
     to = sys.stderr if common.is_standard_output(options.output) else None

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 from .._code import Code
 from .._theory import snr_for_information
-from .._transport.receiving import Loss
+from .._transport.receiving import FRAMES_MISSING, Loss
 from .modem import Reception
 
 MARGIN_DB = 2.5  # that a code of a thousand symbols needs beyond the SNR at which its rate fits
+HARMLESS_CLIPPING = 0.01  # samples per symbol
 
 
 def _snr_needed(code: Code) -> float:
@@ -19,24 +21,42 @@ def _snr_needed(code: Code) -> float:
     return snr_for_information(code._modulation, code.nu, rate) + MARGIN_DB
 
 
-def diagnose(
-    code: Code, reception: Reception, good_frames: int, losses: Sequence[Loss], made_for: str | None
-) -> tuple[str, str]:
-    """The cause in a few fixed words, and the evidence. `made_for` is a recording's fingerprint."""
-    needed = _snr_needed(code)
+@dataclass(frozen=True)
+class Failure:
+    reception: Reception
+    good_frames: int
+    losses: Sequence[Loss]
+    made_for: str | None  # the fingerprint in a recording's metadata
+    clipped_samples: int
+    interrupted: bool
+
+
+def diagnose(code: Code, failure: Failure) -> tuple[str, str]:
+    """The cause in a few fixed words, and the evidence."""
+    reception, needed = failure.reception, _snr_needed(code)
     snrs = f"the SNR is {reception.snr_db:.1f} dB, and this code needs about {needed:.1f} dB"
     weak = reception.snr_db < needed - 0.25
-    if good_frames:
-        missing = str(losses[0]) if losses else "no transfer was complete"
+    clipping = ""
+    if failure.clipped_samples > HARMLESS_CLIPPING * reception.frames * code.block_length:
+        clipping = f"; {failure.clipped_samples} samples were clipped, so lower the receiver's gain"
+    if failure.good_frames:
+        missing = str(failure.losses[0]) if failure.losses else "no transfer was complete"
+        missing = missing.removeprefix(f"{FRAMES_MISSING}: ")
         if weak:
-            return "SNR too low", f"{snrs}; {missing}"
-        return "frames missing", f"{missing}; a larger --repair or --repeat at the sender helps"
-    if made_for not in (None, code._fingerprint):
+            return "SNR too low", f"{snrs}; {missing}{clipping}"
+        if failure.interrupted:
+            return "interrupted", missing + clipping
+        advice = clipping or "; a larger --repair or --repeat at the sender helps"
+        return "frames missing", missing + advice
+    if failure.made_for not in (None, code._fingerprint):
         return "another code", "the recording's metadata names a different code"
-    if reception.unconfirmed > reception.frames:
-        return "another code", f"{reception.unconfirmed} sync words came with pilots of another N"
+    if failure.made_for is None and reception.unconfirmed > reception.frames:
+        evidence = f"{reception.unconfirmed} sync words came with pilots of another N"
+        return "another code", evidence + clipping
     if not reception.frames:
-        return "no signal", "no sync word was found; check --sps, the rate and the frequency"
+        evidence = "no frame was found; check --sps, the rate and the frequency"
+        return "no signal", evidence + clipping
     if weak:
-        return "SNR too low", snrs
-    return "another code", f"none of {reception.frames} frames decoded, although {snrs}"
+        return "SNR too low", snrs + clipping
+    cause = "distorted" if clipping or failure.made_for else "another code"
+    return cause, f"none of {reception.frames} frames decoded, although {snrs}{clipping}"

@@ -7,6 +7,7 @@ import io
 import itertools
 import time
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -237,6 +238,13 @@ class file_receiver(_TransferSink):
             free = next(name for name in names if not name.exists())
             pending.commit(free)
             self.files.append(free)
+        else:
+            gr.logger(self.alias()).warn("a further file arrived, and was not saved")
+
+    def _report(self, loss: Loss) -> None:
+        if loss.missing and not self._wants_more():
+            loss = replace(loss, reason="listening ended first")
+        super()._report(loss)
 
     def _take(self, frames: Bits) -> bool:
         return super()._take(frames) and self._wants_more()

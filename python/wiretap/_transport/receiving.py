@@ -22,6 +22,7 @@ from .packets import (
     new_digest,
 )
 
+FRAMES_MISSING = "frames are missing"
 MAX_OPEN_TRANSFERS = 64
 MAX_REMEMBERED_TRANSFERS = 4096
 MAX_WAITING_BYTES = 32 * 2**20
@@ -117,7 +118,7 @@ class _Transfer:
             if min(start, self.length) > reached:
                 missing.append((reached, min(start, self.length)))
             reached = start + size
-        reason = "frames are missing" if missing else "the frame with the final check is missing"
+        reason = FRAMES_MISSING if missing else "the frame with the final check is missing"
         return Loss(self.number, self.length, tuple(missing), reason)
 
 
