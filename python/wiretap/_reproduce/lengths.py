@@ -57,7 +57,7 @@ def draw_longest(path: Path, rows: Rows, workshop: Workshop) -> None:
                 sizes = column(curve, "message_bits")
                 axes.plot(column(curve, "snr_bob"), sizes, label=label, **_style(index, shaping))
         axes.set(xlabel="Bob's SNR (dB)", ylabel="message length K (bit)", ylim=(0, None))
-        axes.legend(ncol=3, loc="lower right")
+        axes.legend(loc="upper left")
 
 
 def _codes(workshop: Workshop) -> Iterator[tuple[dict[str, Any], Code, float]]:
