@@ -11,9 +11,10 @@ namespace
 constexpr int inputs = equaliser::behind + 1 + equaliser::ahead;
 constexpr int dc_input = equaliser::behind;
 /// In units of the noise's variance. An echo must be plain; once there is one, more taps are
-/// likely.
-constexpr double first_evidence = 8;
-constexpr double further_evidence = 2.5;
+/// likely. Later taps may make up what the first lacks, since an echo pulls the timing, which
+/// spreads it over the neighbours on both sides.
+constexpr double first_evidence = 6.5;
+constexpr double further_evidence = 4.3;
 
 using matrix = std::array<std::array<std::complex<double>, inputs + 1>, inputs + 1>;
 
@@ -57,11 +58,20 @@ void equaliser::train(const sample* y, const sample* dc, const std::vector<int>&
 
     const double negligible = 1e-5 * gram[0][0].real() + 1e-30;
     std::array<bool, inputs> taken{};
+    double surplus = 0; // of the evidence for the taps that are not yet adopted
     for (int next = dc_input, used = 0; next >= 0; ++used) {
         take(gram, next);
         taken[next] = true;
+        if (surplus >= 0) {
+            d_dc_weight = sample(gram[dc_input][inputs]);
+            d_taps.clear();
+            for (int input = 0; input < inputs; ++input)
+                if (taken[input] && input != dc_input)
+                    d_taps.push_back({input - behind, sample(gram[input][inputs])});
+            surplus = 0;
+        }
         const double noise = gram[inputs][inputs].real() / double(count);
-        double best = noise * (used == 0 ? first_evidence : further_evidence);
+        double best = noise * further_evidence;
         next = -1;
         for (int input = 0; input < inputs; ++input) {
             const double energy = gram[input][input].real();
@@ -71,12 +81,8 @@ void equaliser::train(const sample* y, const sample* dc, const std::vector<int>&
                 next = input;
             }
         }
+        surplus += best / noise - (used == 0 ? first_evidence : further_evidence);
     }
-    d_dc_weight = sample(gram[dc_input][inputs]);
-    d_taps.clear();
-    for (int input = 0; input < inputs; ++input)
-        if (taken[input] && input != dc_input)
-            d_taps.push_back({input - behind, sample(gram[input][inputs])});
 }
 
 } // namespace gr::wiretap

@@ -78,7 +78,7 @@ std::optional<frame_measurement> frame_demodulator::demodulate(const sample* x,
             break;
     }
     equalise();
-    if (d_equaliser.taps() > 0) { // an echo misled the timing
+    for (int round = 0; round < 2 && d_equaliser.taps() > 0; ++round) { // an echo misled the timing
         correct_timing();
         equalise();
     }
