@@ -87,7 +87,7 @@ def _draw_case(axes: Any, rows: Rows) -> None:
         ends = [0.49, first["estimate_at_eve_ber"]]
         axes.plot([first["gap_eve_ber"]] * 2, ends, **marked | {"linestyle": ":", "markersize": 5})
     axes.axhline(0.2, color="0.4", linewidth=0.8)
-    axes.text(differences[-1], 0.51, "Eve's BER", ha="right", va="bottom", fontsize=10)
+    axes.text(0, 0.5, "Eve's\nBER", va="top", fontsize=10)
     axes.text(0, 1.04, "leakage", va="bottom", fontsize=10)
     axes.legend(loc="upper right", fontsize=9, handlelength=2.2)
     axes.set_ylim(0, 1.25)
