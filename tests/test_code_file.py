@@ -114,3 +114,11 @@ def test_a_failed_save_keeps_the_old_file(tmp_path, monkeypatch, failure):
 def test_text_in_a_csv_stays_text(tmp_path):
     _files.write_csv(tmp_path / "t.csv", [{"code": "=cmd()", "snr": -3.0}, {"code": 'a,"b"'}])
     assert (tmp_path / "t.csv").read_text() == 'code,snr\n\'=cmd(),-3.0\n"a,""b""",\n'
+
+
+def test_frozen_digits_outside_f_make_no_other_code(tmp_path, content):
+    frozen = [
+        "".join(bit if role == "F" else "1" for bit, role in zip(*rows, strict=True))
+        for rows in zip(content["frozen"], content["roles"], strict=True)
+    ]
+    assert load(tmp_path, content | {"frozen": frozen}) == load(tmp_path, content)

@@ -109,6 +109,16 @@ def _design(value: object) -> dict[str, Any]:
     return design
 
 
+def _zero_outside_f(frozen: tuple[str, ...], roles: tuple[str, ...]) -> tuple[str, ...]:
+    """Those digits are ignored, so they must not tell two codes apart."""
+    if list(map(len, frozen)) != list(map(len, roles)):
+        return frozen  # for Code to refuse
+    return tuple(
+        "".join("0" if bit == "1" and role != "F" else bit for bit, role in zip(*rows, strict=True))
+        for rows in zip(frozen, roles, strict=True)
+    )
+
+
 def check_header(content: object, kind: str, version: int) -> None:
     """Comes first, so that a file from a later release is named as such."""
     members = content if isinstance(content, dict) else {}
@@ -126,6 +136,7 @@ def parse(content: object) -> dict[str, Any]:
     top = _members("the code", content, required.split(), ["encoder", "design", "hash"])
     defaults = asdict(Encoder())
     encoder = _members("encoder", top.get("encoder", {}), [], defaults)
+    roles = _rows("roles", top["roles"])
     return {
         "modulation": Modulation.parse(top["modulation"]).name,
         "block_length": _checks.block_length(top["block_length"]),
@@ -134,8 +145,8 @@ def parse(content: object) -> dict[str, Any]:
         "nu": _checks.real("nu", top["nu"], 0, 100),
         "scale": _checks.real("scale", top["scale"], 1e-6, 1e6),
         "encoder": Encoder.checked(**(defaults | encoder)),
-        "roles": _rows("roles", top["roles"]),
-        "frozen": _rows("frozen", top["frozen"]),
+        "roles": roles,
+        "frozen": _zero_outside_f(_rows("frozen", top["frozen"]), roles),
         "hash": _hash(top["hash"]) if "hash" in top else None,
         "design": _design(top.get("design", {})),
     }
@@ -146,10 +157,7 @@ def render(fields: dict[str, Any]) -> dict[str, Any]:
     content = {"format": FORMAT, "version": VERSION} | fields
     content["crc"] = fields["crc"] | {"poly": hex(fields["crc"]["poly"])}
     content["roles"] = list(fields["roles"])
-    content["frozen"] = [
-        "".join(bit if role == "F" else "0" for role, bit in zip(roles, frozen, strict=True))
-        for roles, frozen in zip(fields["roles"], fields["frozen"], strict=True)
-    ]
+    content["frozen"] = list(_zero_outside_f(fields["frozen"], fields["roles"]))
     if fields["hash"] is None:
         del content["hash"]
     return content
