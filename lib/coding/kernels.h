@@ -35,6 +35,9 @@ struct observation {
     float correlation_scale;
     float gain_scale;
     float nu;
+    /// Where the next frame's samples would lie. Never read: only a hint to the cache.
+    const float* upcoming = nullptr;
+    int floats_per_position = 0;
 };
 
 struct sample_summary {

@@ -41,6 +41,7 @@ void received_frame::load(const sample* y, const sample* gain)
     const sample_summary summary = active_kernels().match(
         reinterpret_cast<const float*>(y), reinterpret_cast<const float*>(gain), symbols,
         d_code->spec.qam, d_correlation.data(), d_gain.data());
+    d_upcoming = reinterpret_cast<const float*>(y + symbols);
     d_finite = std::isfinite(summary.energy) && std::isfinite(summary.gain_energy);
     d_mean_gain = double(summary.gain_energy) / symbols;
     d_silent = summary.gain_energy == 0 || summary.energy < silent_power * summary.gain_energy ||
@@ -51,9 +52,9 @@ observation received_frame::at(double snr_db) const
 {
     const code& spec = d_code->spec;
     const double slope = spec.scale / noise_variance(snr_db, spec.qam);
-    return {spec.levels,   d_code->length, d_correlation.data(),
-            d_gain.data(), float(slope),   float(slope * spec.scale / 2),
-            float(spec.nu)};
+    return {spec.levels,    d_code->length, d_correlation.data(),
+            d_gain.data(),  float(slope),   float(slope * spec.scale / 2),
+            float(spec.nu), d_upcoming,     spec.qam ? 1 : 2};
 }
 
 double received_frame::log_likelihood(double snr_db, double energy)

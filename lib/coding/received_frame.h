@@ -38,6 +38,7 @@ private:
     aligned_vector<float> d_gain;
     aligned_vector<float> d_table;
     aligned_vector<float> d_evidence;
+    const float* d_upcoming = nullptr;
     double d_mean_gain = 1;
     bool d_finite = true;
     bool d_silent = false;

@@ -7,14 +7,24 @@
 namespace gr::wiretap::WIRETAP_PATH
 {
 
-/// Sum of squares in a fixed order; `count` is a multiple of 16.
+/// Sum of squares in a fixed order; `count` is a power of two, and at least 16.
 inline float energy_of(const float* values, int count)
 {
     float partial[16] = {};
-    for (int i = 0; i < count; i += 16) {
+    const ptrdiff_t quarter = count / 4;
+    const auto square = [values](ptrdiff_t i) { return values[i] * values[i]; };
+    if (quarter < 16) {
+        for (int i = 0; i < count; ++i)
+            partial[i % 16] += square(i);
+    }
+    // Four at a time, since each addition to `partial` waits for the one before.
+    for (ptrdiff_t start = 0; start + 16 <= quarter; start += 16) {
 #pragma omp simd
-        for (int k = 0; k < 16; ++k)
-            partial[k] += values[i + k] * values[i + k];
+        for (ptrdiff_t k = 0; k < 16; ++k) {
+            const ptrdiff_t i = start + k;
+            partial[k] += (square(i) + square(i + quarter)) +
+                          (square(i + 2 * quarter) + square(i + 3 * quarter));
+        }
     }
     float sum = 0;
     for (const float part : partial)
@@ -93,6 +103,8 @@ WIRETAP_INLINE void demap(Rule rule, observation seen, Item* table, float* evide
     const ptrdiff_t stride = seen.length + row_padding;
     for (ptrdiff_t start = 0; start < seen.length; start += demap_block) {
         alignas(64) float total[demap_block];
+        for (int i = 0; i < demap_block * seen.floats_per_position; i += 16)
+            __builtin_prefetch(seen.upcoming + start * seen.floats_per_position + i, 0, 2);
 #pragma omp simd
         for (ptrdiff_t j = 0; j < demap_block; ++j) {
             const float correlation = seen.correlation[start + j] * seen.correlation_scale;

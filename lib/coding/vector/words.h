@@ -20,7 +20,13 @@ inline void transform(word* bits, int length)
         w ^= w >> 16 & 0x0000ffff0000ffff;
         bits[i] = w ^ w >> 32;
     }
-    for (int half = 1; half < words; half *= 2)
+    // Loops of one or two steps would cost more than their work.
+    for (int i = 0; i + 4 <= words; i += 4) {
+        bits[i + 2] ^= bits[i + 3];
+        bits[i] ^= bits[i + 1] ^ bits[i + 2];
+        bits[i + 1] ^= bits[i + 3];
+    }
+    for (int half = words < 4 ? 1 : 4; half < words; half *= 2)
         for (int start = 0; start < words; start += 2 * half)
             for (int i = start; i < start + half; ++i)
                 bits[i] ^= bits[i + half];
