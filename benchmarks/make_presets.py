@@ -45,6 +45,8 @@ def requests() -> dict[str, dict[str, Any]]:
             }
     # A CRC of 8 bits would gain about 0.03 dB, but sends many more frames to the list decoder.
     found["8ask-awgn"]["crc_bits"] = 12
+    # The best of four searches, which differed by 0.06 dB.
+    found["8ask-rayleigh"]["seed"] = found["8ask-rayleigh-uniform"]["seed"] = 2
     for name, modulation, block_length, snr_bob, snr_eve in SECRET_CASES:
         found[name] = {
             "modulation": modulation,
