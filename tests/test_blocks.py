@@ -98,6 +98,8 @@ def test_a_tail_and_bad_bits_are_reported(capfd):
     code = small_code()
     assert len(through(np.zeros(code.message_bits + 5, np.uint8), wiretap.encoder(code))[0]) == 64
     assert "last 5 items" in "".join(capfd.readouterr())
+    assert not len(through(np.full(code.message_bits, 2, np.uint8), wiretap.encoder(code))[0])
+    assert "other than 0 or 1" in "".join(capfd.readouterr())
     for block, size, made in (
         (wiretap.encoder, code.message_bits, 64),
         (wiretap.mapper, 64, code.block_length),

@@ -64,8 +64,7 @@ int frame_block::general_work(int noutput_items, gr_vector_int& available,
     int frames = d_output_size > 0 ? noutput_items / d_output_size : INT_MAX;
     for (size_t port = 0; port < in.size(); ++port)
         frames = std::min(frames, available[port] / d_input_sizes[port]);
-    // The frames before a bad one still go through, wherever the stream was cut. An exception would
-    // end the whole process, or leave the other blocks waiting.
+    // The frames before a bad one still go through, wherever the stream was cut.
     for (int port = 0; port < int(in.size()) && frames > 0; ++port) {
         frames = sound_frames(port, in[port], frames, false);
         if (frames == 0) {
@@ -81,6 +80,7 @@ int frame_block::general_work(int noutput_items, gr_vector_int& available,
     try {
         process(frames, in, out);
     } catch (const std::invalid_argument& fault) {
+        // An exception would end the whole process, or leave the other blocks waiting.
         d_logger->error("{:s}", fault.what());
         return WORK_DONE;
     }
