@@ -15,7 +15,7 @@ from .._channels.channel import Channel, law_of
 from .._codes.code import Code
 from .._coding.fields import Crc, Encoder, codec_of, length_of, modulation_of
 from .._coding.frames import prior_power_db, seeded_batches, transmit
-from .._coding.modulation import Modulation
+from .._coding.modulation import MODULATIONS, Modulation
 from .._secrecy.rates import equal_rate_snr
 from .._support.checks import Floats
 
@@ -37,6 +37,10 @@ class Link:
     def amplitude(self) -> float:
         """Half the distance between points, over the noise's standard deviation."""
         return math.sqrt(10 ** (self.snr_db / 10) / self.modulation.energy(self.nu))
+
+
+class LevelStandIns(Link):
+    """A link whose levels are each taken for the binary-input AWGN channel of equal entropy."""
 
 
 @dataclass(frozen=True)
@@ -120,11 +124,17 @@ def _gaussian_tables() -> tuple[Floats, Floats, Floats]:
     return log_mean, entropy, np.log(-np.log1p(-doubt))
 
 
+def _log_mean_llrs(link: Link) -> Floats:
+    """For each level, of the binary-input AWGN channel that leaves its bit as uncertain."""
+    log_means, table, _ = _gaussian_tables()
+    levels = density_evolution(replace(link, length=1)).entropy
+    return np.interp(-np.log(np.maximum(levels, 1e-300)), -np.log(table), log_means)
+
+
 def gaussian_approximation(link: Link) -> BitChannels:
     """Each level becomes the binary-input AWGN channel of equal entropy; LLRs stay Gaussian."""
     log_means, table, losses = _gaussian_tables()
-    levels = density_evolution(replace(link, length=1)).entropy
-    log_mean = np.interp(-np.log(np.maximum(levels, 1e-300)), -np.log(table), log_means)
+    log_mean = _log_mean_llrs(link)
     while log_mean.size < link.modulation.levels * link.length:
         loss = np.interp(log_mean, log_means, losses) + math.log(2)
         check = np.where(log_mean < log_means[-1], np.interp(-loss, -losses, log_means), log_mean)
@@ -136,7 +146,7 @@ def gaussian_approximation(link: Link) -> BitChannels:
 
 
 def on_equal_rate_awgn(link: Link) -> Link:
-    """The paper's stand-in for a fading link: the AWGN link of the same mutual information."""
+    """One AWGN link of the same mutual information. It overrates the last levels."""
     if not link.channel.fades:
         return link
     return replace(
@@ -144,6 +154,16 @@ def on_equal_rate_awgn(link: Link) -> Link:
         snr_db=equal_rate_snr(link.modulation, link.nu, link.snr_db, link.channel),
         channel=AWGN,
     )
+
+
+def on_level_stand_ins(link: Link) -> Link:
+    """The paper's stand-in for a fading link, read level by level. `bit_channels` honours it."""
+    return LevelStandIns(**vars(link)) if link.channel.fades else link
+
+
+def _binary_links(link: Link) -> list[Link]:
+    snrs = 10 * np.log10(np.exp(_log_mean_llrs(link)) / 2)  # the mean LLR is twice the SNR
+    return [Link(MODULATIONS["2ask"], link.length, 0.0, float(snr)) for snr in snrs]
 
 
 METHODS: dict[str, Callable[[Link], BitChannels]] = {
@@ -159,7 +179,13 @@ METHODS: dict[str, Callable[[Link], BitChannels]] = {
 
 @functools.lru_cache(maxsize=48)
 def bit_channels(link: Link, method: str) -> BitChannels:
-    return METHODS[method](link)
+    if not isinstance(link, LevelStandIns):
+        return METHODS[method](link)
+    levels = [METHODS[method](level) for level in _binary_links(link)]
+    return BitChannels(
+        np.concatenate([level.entropy for level in levels]),
+        np.concatenate([level.error for level in levels]),
+    )
 
 
 def entropies(code: Code, snr_db: float, channel: Channel) -> Floats:

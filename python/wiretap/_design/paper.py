@@ -8,6 +8,8 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from .._channels.awgn import AWGN
 from .._channels.channel import Channel
 from .._codes.code import Code
@@ -16,7 +18,7 @@ from .._secrecy.rates import best_nu, information
 from .._support.batches import in_parallel
 from .._support.checks import Floats
 from .._support.roots import crossing
-from .bit_channels import Link, bit_channels, on_equal_rate_awgn
+from .bit_channels import Link, bit_channels, on_level_stand_ins
 from .construction import shaping_count
 from .family import SEARCH_METHOD, Family, Recipe
 from .leakage_family import LeakageFamily
@@ -24,6 +26,7 @@ from .reliability import Threshold, find_threshold, first_guess
 from .request import Request
 
 CRC_BITS = 8
+RESOLVED_CAPACITY = 1e-9  # below it, rounding begins to show in 1 - entropy
 DESIGN_GAPS = {
     **{("8ask", "awgn"): 4.27, ("16ask", "awgn"): 5.4, ("64qam", "awgn"): 2.9},
     **{("8ask", "rayleigh"): 10.0, ("16ask", "rayleigh"): 15.0, ("64qam", "rayleigh"): 10.0},
@@ -46,11 +49,28 @@ def design_gap(request: Request) -> float:
 
 def upgraded_entropy(link: Link) -> Floats:
     """What the paper's leakage is summed from."""
-    return bit_channels(on_equal_rate_awgn(link), "upgrading").entropy
+    return bit_channels(on_level_stand_ins(link), "upgrading").entropy
+
+
+def hidden_scores(link: Link, method: str) -> Floats:
+    """Eve's entropies; but under fading, above 1 and in order where they round to 1.
+
+    The paper's design gaps for fading are so wide that more positions do than the message needs.
+    Capacities that small polarise as an erasure channel's, which can be followed in logarithms.
+    """
+    entropy = bit_channels(link, method).entropy
+    if not link.channel.fades:
+        return entropy
+    levels = 1 - bit_channels(replace(link, length=1), method).entropy
+    log_capacity = np.log(np.maximum(levels, RESOLVED_CAPACITY))
+    while log_capacity.size < entropy.size:
+        variable = log_capacity + np.log(2 - np.exp(log_capacity))
+        log_capacity = np.stack([2 * log_capacity, variable], axis=1).ravel()
+    return np.where(1 - entropy < RESOLVED_CAPACITY, 1 - log_capacity, entropy)
 
 
 def eve_snr_as_in_paper(code: Code, channel: Channel, limit: float, start: float) -> float:
-    """By upgrading, at the target's power and on the AWGN stand-in. It can flatter a code."""
+    """By upgrading, at the target's power and on the AWGN stand-ins. It can flatter a code."""
     secret = [i for i, role in enumerate("".join(code.roles)) if role == "A"]
 
     def log_leak(snr_db: float) -> float:
@@ -92,7 +112,7 @@ class PaperFamily(LeakageFamily):
         shaping = shaping_count(modulation, request.length, nu, _kappa(modulation.points))
         method = "degrading" if earlier else SEARCH_METHOD
         self._bob_design, self._eve_design, prior = (
-            on_equal_rate_awgn(Link(modulation, request.length, nu, at, kind))
+            on_level_stand_ins(Link(modulation, request.length, nu, at, kind))
             for at, kind in ((snr, channel), (snr - gap, channel), (-math.inf, AWGN))
         )
         links = [self._bob_design, self._eve_design, prior][: 3 if shaping else 2]
@@ -106,7 +126,7 @@ class PaperFamily(LeakageFamily):
         return self._bob_design
 
     def eve_ranking(self, _snr_db: float) -> Floats:
-        return bit_channels(self._eve_design, self.recipe.method).entropy
+        return hidden_scores(self._eve_design, self.recipe.method)
 
     def eve_entropy(self, snr_db: float) -> Floats:
         if self.request.message_bits is not None or self.recipe.method == SEARCH_METHOD:
