@@ -7,6 +7,8 @@ import pytest
 from helpers import run_json
 
 from gnuradio import wiretap
+from gnuradio.wiretap._tools.reproduce import catalogue
+from gnuradio.wiretap._tools.reproduce.workspace import Workspace
 
 
 def rows_of(path):
@@ -29,6 +31,15 @@ def test_the_theoretical_results(tmp_path):
             if row["set"] == role
         ]
         assert misses[-1] < 0.6 * misses[0]
+
+
+def test_fading_results_of_one_stand_in_for_all_levels_are_not_resumed(tmp_path, monkeypatch):
+    workspace, name = Workspace(tmp_path, False, None), "rayleigh-leakage"
+    workspace.kept(name, lambda: [{"gap": 16}])  # where that reading kept them
+    measured = iter([[{"gap": 7}]])
+    cheap = catalogue.RESULTS[name]._replace(measure=lambda _: next(measured), draw=lambda *_: None)
+    monkeypatch.setitem(catalogue.RESULTS, name, cheap)
+    assert [catalogue.make(name, tmp_path, workspace) for _ in range(2)] == [[{"gap": 7}]] * 2
 
 
 @pytest.mark.long

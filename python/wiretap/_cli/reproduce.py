@@ -2,6 +2,7 @@
 import argparse
 import sys
 
+from .._channels.rayleigh import RAYLEIGH
 from .._measure.sweep import workers
 from .._support import checks, files
 from .._tools.reproduce.catalogue import RESULTS, make
@@ -40,7 +41,9 @@ def run(options: argparse.Namespace) -> int:
             + ["-" if line[key] is None else f"{line[key]:.2f}" for key in COLUMNS]
             for line in comparison
         ]
-        lines += ["", *common.table([heading, *cells]), "", f"Gaps in dB. {workspace.targets()}."]
+        targets = f"{workspace.targets()}; under fading {workspace.ber(RAYLEIGH):.0e}"
+        foot = f"Gaps in dB. {targets.replace('e-0', 'e-')}."
+        lines += ["", *common.table([heading, *cells]), "", foot]
     figures = {"quick": options.quick, "files": written, "comparison": comparison}
     common.report(options, figures, lines)
     return 0

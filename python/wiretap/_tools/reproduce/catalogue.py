@@ -13,6 +13,8 @@ from .workspace import Rows, Workspace
 class Result(NamedTuple):
     measure: Callable[[Workspace], Rows]
     draw: Callable[[Path, Rows, Workspace], None]
+    # A result whose method changes gets a new subfolder, so that no run resumes the old one's work.
+    subfolder: str = ""
 
 
 RESULTS = {
@@ -21,7 +23,7 @@ RESULTS = {
     "longest-message": Result(lengths.measure_longest, lengths.draw_longest),
     "rate-equivocation": Result(lengths.measure_equivocation, lengths.draw_equivocation),
     "leakage-vs-length": Result(lengths.measure_over_length, lengths.draw_leakage),
-    "rayleigh-leakage": Result(gaps.measure_rayleigh, gaps.draw_rayleigh),
+    "rayleigh-leakage": Result(gaps.measure_rayleigh, gaps.draw_rayleigh, "level-by-level"),
     "list-sizes": Result(gaps.measure_lists, gaps.draw_lists),
     "set-sizes": Result(theory.measure_sets, theory.draw_sets),
 }
@@ -29,6 +31,7 @@ RESULTS = {
 
 def make(name: str, folder: Path, workspace: Workspace) -> Rows:
     """Writes NAME.png and NAME.csv."""
+    workspace = workspace.within(RESULTS[name].subfolder)
     rows: Rows = workspace.kept(name, lambda: RESULTS[name].measure(workspace))
     files.write_csv(folder / f"{name}.csv", rows)
     RESULTS[name].draw(folder / f"{name}.png", rows, workspace)

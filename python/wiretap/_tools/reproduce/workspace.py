@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The codes and sweeps that results share. All are kept on disk, so a run can be resumed."""
 
+import copy
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -56,6 +57,11 @@ class Workspace:
     def __init__(self, folder: Path, quick: bool, workers: Workers) -> None:
         self.quick, self._workers = quick, workers
         self._folder = files.make_folder(folder / ("work-quick" if quick else "work"))
+
+    def within(self, subfolder: str) -> "Workspace":
+        inner = copy.copy(self)
+        inner._folder = files.make_folder(self._folder / subfolder)
+        return inner
 
     def ber(self, channel: Channel = AWGN) -> float:
         return QUICK_BER if self.quick else 1e-4 if channel.fades else 1e-5
