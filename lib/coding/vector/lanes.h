@@ -70,6 +70,7 @@ WIRETAP_LANEWISE(operator|, (a | b))
 WIRETAP_LANEWISE(operator^, (a ^ b))
 WIRETAP_LANEWISE(operator==, (a == b))
 WIRETAP_LANEWISE(operator<, (a < b))
+WIRETAP_LANEWISE(scaled, scaled(a, b))
 WIRETAP_LANEWISE(min, (a < b ? a : b))
 WIRETAP_LANEWISE(max, (a < b ? b : a))
 
@@ -84,9 +85,15 @@ WIRETAP_INLINE lanes<Width> operator<<(const lanes<Width>& a, int count)
 }
 
 template <int Width>
+WIRETAP_INLINE lanes<Width> operator>>(const lanes<Width>& a, int count)
+{
+    return lanes<Width>::from([&](int k) { return a.part[k] >> count; });
+}
+
+template <int Width>
 WIRETAP_INLINE lanes<Width> negative(const lanes<Width>& a)
 {
-    return lanes<Width>::from([&](int k) { return a.part[k] >> 15; });
+    return a >> 15;
 }
 
 /// The mask of lanes that have this bit set.
@@ -118,6 +125,13 @@ template <int Width>
 WIRETAP_INLINE lanes<Width> magnitude(const lanes<Width>& a)
 {
     return max(a, lanes<Width>{} - a);
+}
+
+/// One step less, for a row that cannot hold -2^15.
+template <int Width>
+WIRETAP_INLINE lanes<Width> small_magnitude(const lanes<Width>& a)
+{
+    return lanes<Width>::from([&](int k) { return a.part[k] < 0 ? -a.part[k] : a.part[k]; });
 }
 
 template <int Width>

@@ -46,6 +46,7 @@ struct register_of<32> {
 
 // For each register type:
 //   add, subtract  saturate
+//   scaled         a b / 2^15, rounded, for lanes that are not negative
 //   sign_bits      one bit per lane
 //   first_set      the first lane of a comparison's result that is true, or the lane count
 //   least          the smallest lane of a register with no negative one
@@ -58,6 +59,10 @@ WIRETAP_INLINE reg8 add(reg8 a, reg8 b) { return reg8(_mm_adds_epi16(__m128i(a),
 WIRETAP_INLINE reg8 subtract(reg8 a, reg8 b)
 {
     return reg8(_mm_subs_epi16(__m128i(a), __m128i(b)));
+}
+WIRETAP_INLINE reg8 scaled(reg8 a, reg8 b)
+{
+    return reg8(_mm_mulhrs_epi16(__m128i(a), __m128i(b)));
 }
 WIRETAP_INLINE uint32_t sign_bits(reg8 a)
 {
@@ -83,6 +88,10 @@ WIRETAP_INLINE reg8 add(reg8 a, reg8 b) { return reg8(vqaddq_s16(int16x8_t(a), i
 WIRETAP_INLINE reg8 subtract(reg8 a, reg8 b)
 {
     return reg8(vqsubq_s16(int16x8_t(a), int16x8_t(b)));
+}
+WIRETAP_INLINE reg8 scaled(reg8 a, reg8 b)
+{
+    return reg8(vqrdmulhq_s16(int16x8_t(a), int16x8_t(b)));
 }
 WIRETAP_INLINE uint32_t sign_bits(reg8 a)
 {
@@ -116,6 +125,12 @@ WIRETAP_INLINE reg8 subtract(reg8 a, reg8 b)
 {
     const auto difference = reg8(unsigned_reg8(a) - unsigned_reg8(b));
     return saturate(a, difference, (a ^ b) & (a ^ difference));
+}
+WIRETAP_CALL reg8 scaled(reg8 a, reg8 b)
+{
+    for (int i = 0; i < 8; ++i)
+        a[i] = int16_t((a[i] * b[i] + (1 << 14)) >> 15);
+    return a;
 }
 WIRETAP_CALL uint32_t sign_bits(reg8 a)
 {
@@ -155,6 +170,10 @@ WIRETAP_INLINE reg16 subtract(reg16 a, reg16 b)
 {
     return reg16(_mm256_subs_epi16(__m256i(a), __m256i(b)));
 }
+WIRETAP_INLINE reg16 scaled(reg16 a, reg16 b)
+{
+    return reg16(_mm256_mulhrs_epi16(__m256i(a), __m256i(b)));
+}
 WIRETAP_INLINE uint32_t sign_bits(reg16 a)
 {
     return _mm_movemask_epi8(_mm_packs_epi16(__m128i(low_half(a)), __m128i(high_half(a))));
@@ -189,6 +208,10 @@ WIRETAP_INLINE reg32 add(reg32 a, reg32 b)
 WIRETAP_INLINE reg32 subtract(reg32 a, reg32 b)
 {
     return reg32(_mm512_subs_epi16(__m512i(a), __m512i(b)));
+}
+WIRETAP_INLINE reg32 scaled(reg32 a, reg32 b)
+{
+    return reg32(_mm512_mulhrs_epi16(__m512i(a), __m512i(b)));
 }
 WIRETAP_INLINE uint32_t sign_bits(reg32 a) { return _mm512_movepi16_mask(__m512i(a)); }
 WIRETAP_INLINE reg32 spread(uint32_t bits) { return reg32(_mm512_movm_epi16(bits)); }
