@@ -13,7 +13,19 @@ namespace gr::wiretap
 using word = uint64_t;
 
 constexpr int max_levels = 6;
-constexpr int max_list_size = 32;
+/// A short list has one path in each vector lane. The encoder's list is always short.
+constexpr int max_short_list = 32;
+constexpr int max_list_size = 1024;
+constexpr int max_lanes = 32;
+
+/// The paths for which a search has room.
+__attribute__((always_inline)) constexpr int lanes_for(int list_size)
+{
+    return list_size <= 8 ? 8 : (list_size + 15) / 16 * 16;
+}
+
+/// The part of a long list's scratch that does not grow with the code.
+constexpr size_t pool_bytes = 160 << 10;
 
 /// Arrays that run along a frame have this many spare items, so a whole register always fits.
 constexpr int row_padding = 32;
@@ -57,7 +69,7 @@ struct search {
     int length;
     const node* trees;  ///< per level, 2 * length nodes in heap order, the root at 1
     const word* cosets; ///< per level, one packed row
-    void* scratch;      ///< scratch_bytes(), aligned to 64
+    void* scratch;      ///< aligned to 64
 };
 
 /// The survivors of a list search, one in each lane.
@@ -65,6 +77,18 @@ struct path_list {
     int lanes;
     float metric[max_list_size]; ///< lower is likelier; infinite for an empty lane
     const uint16_t* pieces;      ///< [level][position / 16][lane], inside the search's scratch
+};
+
+/// Weights count in this many steps per LLR step: the square of four steps of the first level.
+constexpr int weight_unit = 64;
+
+/// Frames as kernels::locate leaves them, one for each lane.
+struct quick_frames {
+    const int16_t* centres;
+    const int16_t* weights;     ///< null if no frame fades
+    ptrdiff_t apart;            ///< items from one frame to the next
+    const int16_t* flat_weight; ///< per frame, that of all its positions if it does not fade
+    const int16_t* bonus;       ///< per frame, about log 2 in the units of its LLRs
 };
 
 /// 16 interleaved xoshiro128++ generators.
@@ -88,6 +112,19 @@ struct kernels {
     /// With `coins` (list_size for each unknown bit), every path samples its bits instead.
     void (*list_exact)(const search&, const float* table, int list_size, const uint32_t* coins,
                        path_list&);
+
+    /// The quick passes, which make their own LLRs. Side by side, they take `lanes` frames of at
+    /// least 128 positions, and write each lane's codewords and metric.
+    int lanes;
+    /// The likeliest real amplitude at each position, and its weight unless `weights` is null.
+    void (*locate)(const observation&, float units_per_nat, int16_t* centres, int16_t* weights);
+    /// As cancel_successively, for the first frame alone.
+    int (*quick_alone)(const search&, const quick_frames&, word* codewords);
+    /// The same result for every frame; the metric is the weakest decision's |LLR|.
+    void (*quick_singles)(search, const quick_frames&, word* codewords, int16_t* metrics);
+    /// A list of two for the frames in lanes 0, 2, 4 and so on, each of which is there twice.
+    void (*quick_pairs)(search, const quick_frames&, word* codewords, int16_t* metrics);
+
     /// Writes -log2 P(u_i | true earlier bits, observation) for every level and position.
     void (*genie)(int levels, int length, const float* table, const uint8_t* labels, float* scratch,
                   float* surprisal);

@@ -51,7 +51,7 @@ const code& checked(const code& c)
     require(c.crc_bits == 0 || c.crc_poly != 0, "the CRC's poly must not be zero");
     in_range("nu", c.nu, 0.0, 100.0);
     in_range("scale", c.scale, 1e-6, 1e6);
-    in_range("the encoder's list_size", c.encoder_list_size, 1, max_list_size);
+    in_range("the encoder's list_size", c.encoder_list_size, 1, max_short_list);
     check_rows("roles", c, c.roles, "FARD");
     check_rows("frozen", c, c.frozen, "01");
     require(count_role(c, 'A') == c.message_bits + c.crc_bits, "roles has ", count_role(c, 'A'),

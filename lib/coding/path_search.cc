@@ -29,10 +29,11 @@ void path_search::demap_exact(const observation& seen)
 
 search path_search::job(const word* cosets, int list_size)
 {
-    // Per lane: the LLRs of a branch of the tree, and every level's packed codeword.
-    const size_t lanes = list_size <= 8 ? 8 : list_size <= 16 ? 16 : 32;
+    // Per lane: the LLRs of a branch of the tree, and every level's packed codeword. The padding
+    // also holds a long list's reorderings.
     const size_t n = d_code->length + row_padding;
-    const size_t bytes = lanes * (2 * n * (d_exact ? 4 : 2) + max_levels * n / 8);
+    const size_t bytes = lanes_for(list_size) * (2 * n * (d_exact ? 4 : 2) + max_levels * n / 8) +
+                         (list_size > max_short_list ? pool_bytes : 0);
     if (d_scratch.size() < bytes)
         d_scratch.resize(bytes);
     return {d_code->spec.levels, d_code->length, d_trees, cosets, d_scratch.data()};
@@ -61,6 +62,11 @@ int path_search::run_list(const word* cosets, int list_size, const uint32_t* coi
         return std::pair(d_paths.metric[a], a) < std::pair(d_paths.metric[b], b);
     });
     return count;
+}
+
+float path_search::metric(int rank) const
+{
+    return d_paths.metric[d_ranking[rank]] / (d_exact ? 1 : d_units_per_nat);
 }
 
 void path_search::survivor(int rank, word* codewords) const

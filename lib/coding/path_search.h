@@ -26,6 +26,8 @@ public:
     int run_list(const word* cosets, int list_size, const uint32_t* coins = nullptr);
     /// Rank 0 is the likeliest.
     void survivor(int rank, word* codewords) const;
+    /// In nats, by how much less likely it is than the first.
+    float metric(int rank) const;
 
 private:
     search job(const word* cosets, int list_size);

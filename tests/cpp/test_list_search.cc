@@ -3,6 +3,8 @@
 #include "fixtures.h"
 #include "reference_decoder.h"
 
+#include <map>
+
 using namespace gr::wiretap;
 
 namespace
@@ -135,12 +137,47 @@ TEST_CASE("min-sum keeps the list of the plain decoder, at every size")
     CHECK(compared >= 30);
 }
 
+TEST_CASE("a long list keeps the paths of the plain decoder, but for ties")
+{
+    std::mt19937 random(7);
+    for (int n = 8; n <= 256; n *= 2) {
+        for (const int list_size : {33, 64, 100, n > 64 ? 128 : 1024}) {
+            CAPTURE(n);
+            CAPTURE(list_size);
+            trial t(random, 1 + int(random() % (n > 32 ? 2 : 4)), n);
+            const float units = 800.0F / float(t.code->points());
+            std::vector<int16_t> table(t.code->table_items());
+            active_kernels().demap_fixed(t.seen, units, table.data());
+            const auto expected = reference::decode(
+                t.known,
+                [&](int level, int j, int earlier) {
+                    return double(table[((1 << level) - 1 + earlier) * (n + row_padding) + j]);
+                },
+                list_size, false);
+            t.search.demap_fixed(t.seen, units);
+            REQUIRE(t.search.run_list(t.cosets(), list_size) == int(expected.size()));
+            std::map<std::vector<uint8_t>, float> found;
+            for (int rank = 0; rank < int(expected.size()); ++rank)
+                found[t.survivor(rank)] = t.search.metric(rank) * units;
+            REQUIRE(found.size() == expected.size());
+            size_t kept = 0;
+            for (const auto& path : expected) {
+                if (found.count(path.labels) == 0)
+                    continue;
+                ++kept;
+                REQUIRE(std::abs(found[path.labels] - (path.metric - expected[0].metric)) < 0.1);
+            }
+            CHECK(kept >= expected.size() * 9 / 10);
+        }
+    }
+}
+
 TEST_CASE("all paths agree bit for bit, and one path is a list of one")
 {
     std::mt19937 random(3);
     for (int n = 8; n <= 65536; n *= 2) {
         trial t(random, n > 2048 ? 1 : 1 + int(random() % max_levels), n);
-        for (const int list_size : {1, 5, 16, 32}) {
+        for (const int list_size : {1, 5, 16, 32, n > 4096 ? 33 : 200}) {
             std::vector<std::vector<uint8_t>> first;
             on_every_path([&] {
                 CAPTURE(n);
@@ -180,7 +217,7 @@ TEST_CASE("the exact rule keeps the list of the plain decoder")
 {
     std::mt19937 random(4);
     for (int n = 8; n <= 64; n *= 2) {
-        for (const int list_size : {1, 4, 12, 32}) {
+        for (const int list_size : {1, 4, 12, 32, 40, 64}) {
             trial t(random, 1 + int(random() % 3), n);
             t.seen.correlation_scale *= 4;
             t.seen.gain_scale *= 4;

@@ -17,10 +17,21 @@ class exact_rule
 public:
     static constexpr int width = Width;
     static constexpr bool decides_whole_nodes = false;
+    static constexpr bool keeps_a_list = true;
     using item = float;
     struct llr {
         float lane[Width];
     };
+
+    template <class Make>
+    static WIRETAP_INLINE llr each(Make make)
+    {
+        llr result;
+#pragma omp simd
+        for (int i = 0; i < Width; ++i)
+            result.lane[i] = make(i);
+        return result;
+    }
 
     class mover
     {
@@ -62,7 +73,9 @@ public:
         int16_t flip[Width];
         prefixes.store(prefix);
         masks[Level].store(flip);
-        return each([&](int i) { return float(flip[i] | 1) * column[prefix[i] * stride]; });
+        return each([&](int i) {
+            return float(flip[i] | 1) * column[((1 << Level) - 1 + prefix[i]) * stride];
+        });
     }
 
     template <int Count>
@@ -122,16 +135,6 @@ public:
     }
 
 private:
-    template <class Make>
-    static WIRETAP_INLINE llr each(Make make)
-    {
-        llr result;
-#pragma omp simd
-        for (int i = 0; i < Width; ++i)
-            result.lane[i] = make(i);
-        return result;
-    }
-
     __attribute__((noinline)) void charge_one(const llr& in)
     {
         d_metric = each([&](int i) { return d_metric.lane[i] + cost_of_zero(in.lane[i]); });

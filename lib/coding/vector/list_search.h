@@ -41,7 +41,8 @@ public:
     {
     }
 
-    void run(path_list& paths)
+    /// Returns the codewords, as [level][piece].
+    const row* run()
     {
         bool branched = false;
         for (int level = 0; level < d_job.levels; ++level) {
@@ -54,10 +55,17 @@ public:
             for (int p = 0; p < d_pieces; ++p)
                 codeword[p] = (branched ? codeword[p] : row{}) ^ coset_piece(level, p);
         }
+        return d_codewords;
+    }
+
+    void run(path_list& paths)
+    {
         paths.lanes = width;
-        paths.pieces = reinterpret_cast<const uint16_t*>(d_codewords);
+        paths.pieces = reinterpret_cast<const uint16_t*>(run());
         d_rule.report(paths.metric);
     }
+
+    const Rule& rule() const { return d_rule; }
 
 private:
     row coset_piece(int level, int p) const
@@ -89,7 +97,6 @@ private:
                 return load_level<Level + 1>(level);
         }
         const ptrdiff_t stride = d_job.length + row_padding;
-        const auto* rows = d_table + ((1 << Level) - 1) * stride;
         const int count = d_job.length < piece ? d_job.length : piece;
         for (int p = 0; p < d_pieces; ++p) {
             // Positions go downwards, so that doubling brings each one's bit to the sign.
@@ -104,7 +111,7 @@ private:
                     masks[l] = negative(bits[l]);
                     bits[l] = bits[l] << 1;
                 }
-                d_llrs[j] = Rule::template look_up<Level>(rows + j, stride, masks);
+                d_llrs[j] = d_rule.template look_up<Level>(d_table + j, stride, masks);
             }
         }
     }
@@ -136,7 +143,7 @@ private:
         const int half = size / 2;
         const int pieces = half / piece;
         llr* out = in + size;
-        for (int j = 0; j < half; j += piece)
+        for (int j = 0; j < half && needs_llrs(2 * index); j += piece)
             check_step<piece>(in + j, in + half + j, out + j);
         order left;
         left.moved = large_node(2 * index, half, out, bits, left.from);
@@ -193,21 +200,25 @@ private:
         row left_bits;
         row right_bits;
         order left;
-        check_step<half>(in, in + half, out);
+        if (needs_llrs(2 * index))
+            check_step<half>(in, in + half, out);
         left.moved = small_node<half>(2 * index, out, left_bits, left.from);
         variable_step<half>(in, in + half, left_bits, left, out);
         const bool moved = small_node<half>(2 * index + 1, out, right_bits, from);
-        if (moved) {
+        if (Rule::keeps_a_list && moved) {
             const shuffle<width> follow(from);
             left_bits = follow(left_bits);
             if (left.moved)
                 from = follow(left.from);
-        } else if (left.moved) {
+        } else if (Rule::keeps_a_list && left.moved) {
             from = left.from;
         }
         bits = (left_bits ^ right_bits) | (right_bits << half);
         return moved || left.moved;
     }
+
+    /// Known bits need LLRs only to tell paths apart.
+    bool needs_llrs(int index) const { return Rule::keeps_a_list || d_tree[index] != node::known; }
 
     template <int Count>
     static WIRETAP_INLINE void check_step(const llr* a, const llr* b, llr* out)
@@ -221,7 +232,7 @@ private:
     static WIRETAP_INLINE void variable_step(const llr* a, const llr* b, const row left_bits,
                                              const order& left, llr* out)
     {
-        if (left.moved) {
+        if (Rule::keeps_a_list && left.moved) {
             const typename Rule::mover follow(left.from);
 #pragma GCC unroll 16
             for (int j = 0; j < Count; ++j)

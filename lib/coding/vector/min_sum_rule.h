@@ -17,6 +17,7 @@ class min_sum_rule
 public:
     static constexpr int width = Width;
     static constexpr bool decides_whole_nodes = true;
+    static constexpr bool keeps_a_list = true;
     using item = int16_t;
     using llr = row;
     using mover = shuffle<Width>;
@@ -38,7 +39,7 @@ public:
     static WIRETAP_INLINE llr look_up(const item* column, ptrdiff_t stride, const row* masks)
     {
         return negate_where(masks[Level], select<Level>(masks, [&](int prefix) {
-                                return row::all(column[prefix * stride]);
+                                return row::all(column[((1 << Level) - 1 + prefix) * stride]);
                             }));
     }
 
@@ -80,11 +81,7 @@ public:
 
     WIRETAP_INLINE bool no_flip_survives(const llr* in, int count) const
     {
-        row weakest = magnitude(in[0]);
-#pragma GCC unroll 4
-        for (int j = 1; j < count; ++j)
-            weakest = min(weakest, magnitude(in[j]));
-        return least(d_metric + weakest) + least(headroom()) >= empty;
+        return least(d_metric + weakest_of(in, count)) + least(headroom()) >= empty;
     }
 
     /// Decides one bit. The best flipped path replaces the worst path for as long as it is better.
@@ -136,16 +133,29 @@ public:
             metrics[i] = values[i] == empty ? __builtin_inff() : float(values[i]);
     }
 
-private:
+    const row& metrics() const { return d_metric; }
+
+protected:
     /// The metric of a lane with no path. A path that saturates to it is lost.
     static constexpr int empty = INT16_MAX;
 
+    static WIRETAP_INLINE row weakest_of(const llr* in, int count)
+    {
+        row weakest = magnitude(in[0]);
+#pragma GCC unroll 4
+        for (int j = 1; j < count; ++j)
+            weakest = min(weakest, magnitude(in[j]));
+        return weakest;
+    }
+
+    row d_metric;
+
+private:
     static row empty_unless_first() { return (row{} < row::index()) & row::all(empty); }
 
     /// Least for the worst path, and greatest for lanes beyond the list.
     WIRETAP_INLINE row headroom() const { return (d_metric ^ row::all(empty)) | d_unused; }
 
-    row d_metric;
     row d_unused;
 };
 

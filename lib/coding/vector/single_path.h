@@ -2,8 +2,7 @@
 // Min-sum successive cancellation with no list, vectorised along the frame. Bits are masks.
 #pragma once
 
-#include "coding/kernels.h"
-#include "lanes.h"
+#include "quick_demapper.h"
 
 namespace gr::wiretap::WIRETAP_PATH
 {
@@ -11,9 +10,11 @@ namespace gr::wiretap::WIRETAP_PATH
 class single_path
 {
 public:
-    single_path(const search& job, const int16_t* table)
+    /// The LLRs come from `table`, or if that is null from the first of `frames`.
+    single_path(const search& job, const int16_t* table, const quick_frames* frames = nullptr)
         : d_job(job),
           d_table(table),
+          d_frames(frames),
           d_stride(job.length + row_padding),
           d_llrs(static_cast<int16_t*>(job.scratch)),
           d_bits(d_llrs + 2 * d_stride)
@@ -57,17 +58,32 @@ private:
         }
         using row = lanes<Width>;
         const ptrdiff_t stride = d_stride;
-        const int16_t* rows = d_table + ((1 << Level) - 1) * stride;
         const int16_t* earlier = d_bits;
         int16_t* llrs = d_llrs;
-        for (int j = 0, length = d_job.length; j < length; j += Width) {
-            row masks[Level + 1];
-            for (int l = 0; l < Level; ++l)
-                masks[l] = row::load(earlier + l * stride + j);
-            const row llr = select<Level>(
-                masks, [&](int prefix) { return row::load(rows + prefix * stride + j); });
-            negate_where(unpack<Width>(coset, j), llr).store(llrs + j);
+        const auto fill = [&](auto llr_at) {
+            for (int j = 0, length = d_job.length; j < length; j += Width) {
+                row masks[Level + 1] = {};
+                for (int l = 0; l < Level; ++l)
+                    masks[l] = row::load(earlier + l * stride + j);
+                negate_where(unpack<Width>(coset, j), llr_at(j, masks)).store(llrs + j);
+            }
+        };
+        if (d_table != nullptr) {
+            const int16_t* rows = d_table + ((1 << Level) - 1) * stride;
+            return fill([&](int j, const row* masks) {
+                return select<Level>(
+                    masks, [&](int prefix) { return row::load(rows + prefix * stride + j); });
+            });
         }
+        const quick_frames frame = *d_frames;
+        const row flat_weight = row::all(*frame.flat_weight);
+        const row bonus = row::all(*frame.bonus);
+        const int levels = d_job.levels;
+        fill([&](int j, const row* masks) {
+            const row weight =
+                frame.weights != nullptr ? row::load(frame.weights + j) : flat_weight;
+            return quick_llr<Level>(levels, row::load(frame.centres + j), weight, bonus, masks);
+        });
     }
 
     template <int Width>
@@ -186,6 +202,7 @@ private:
 
     const search& d_job;
     const int16_t* d_table;
+    const quick_frames* d_frames;
     const node* d_tree = nullptr;
     ptrdiff_t d_stride;
     int16_t* d_llrs;
