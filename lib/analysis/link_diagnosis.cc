@@ -125,7 +125,7 @@ private:
 
     bool passes(const sample* y, const sample* gain, double snr_db)
     {
-        return d_decoder.decode(y, gain, snr_db, one_path, d_message.data()).ok;
+        return d_decoder.decode(y, gain, snr_db, {*d_code, one_path}, d_message.data()).ok;
     }
 
     void make_own_frames()

@@ -58,6 +58,17 @@ observation received_frame::at(double snr_db) const
             float(spec.nu), d_upcoming,     spec.qam ? 1 : 2};
 }
 
+/// Min-sum does not care about scale, so very weak and very strong LLRs are brought into range.
+float received_frame::units_per_nat(double snr_db) const
+{
+    const code& spec = d_code->spec;
+    const double snr = std::clamp(d_mean_gain, 1e-12, 1e12) / noise_variance(snr_db, spec.qam);
+    const double strongest_level_spread = 2 * std::sqrt(snr);
+    const double weakest_level_mean = 2 * spec.scale * spec.scale * snr;
+    return float(32 * std::clamp(1 / strongest_level_spread, 1.0, 32.0) *
+                 std::min(1.0, 32 / weakest_level_mean));
+}
+
 double received_frame::log_likelihood(double snr_db, double energy)
 {
     const int n = d_code->length;

@@ -27,6 +27,8 @@ public:
     double mean_gain() const { return d_mean_gain; }
 
     observation at(double snr_db) const;
+    /// The scale that brings its LLRs into the range of 16 bits.
+    float units_per_nat(double snr_db) const;
 
     /// The SNR under which the samples are likeliest, for independent symbols drawn from the prior.
     double estimate_snr_db();

@@ -186,7 +186,7 @@ def test_one_frame_and_no_frames():
         (lambda code, x: code.decode(x[:, 1:], 10), "shape"),
         (lambda code, x: code.decode(x, np.nan), "snr_db"),
         (lambda code, x: code.decode(x, 10, x[0]), "gain"),
-        (lambda code, x: code.decode(x, 10, list_size=33), "list_size"),
+        (lambda code, x: code.decode(x, 10, list_size=1025), "list_size"),
         (lambda code, x: code.leakage(10, "nakagami"), "channel"),
         (lambda code, x: wiretap.set_vector_path("mmx"), "it has"),
     ],

@@ -41,7 +41,7 @@ TEST_CASE("frames survive a round trip, and every path sends the same symbols")
         c.block_length = c.qam ? n / 2 : n;
         c.rule = shaping_rule(random() % 2);
         c.pick = shaping_pick(random() % 2);
-        c.encoder_list_size = 1 + int(random() % max_list_size);
+        c.encoder_list_size = 1 + int(random() % max_short_list);
         const int random_bits = layout(c).random_bits;
         if (random_bits > 0 && random() % 2 == 0)
             c.hash = {random_text(random, c.message_bits + random_bits - 1),
@@ -53,11 +53,12 @@ TEST_CASE("frames survive a round trip, and every path sends the same symbols")
             const frame sent(code, random);
             REQUIRE(sent.symbols == first.symbols);
             for (const decoder_options options :
-                 {decoder_options{1}, {16, true}, {32, false}, {4, false, true}}) {
+                 {decoder_options{1}, {16, true}, {32, false}, {4, false, true}, {64, false}}) {
                 std::vector<uint8_t> message(c.message_bits);
-                CHECK(frame_decoder(code)
-                          .decode(sent.symbols.data(), nullptr, 50, options, message.data())
-                          .ok);
+                CHECK(
+                    frame_decoder(code)
+                        .decode(sent.symbols.data(), nullptr, 50, {*code, options}, message.data())
+                        .ok);
                 REQUIRE(message == sent.message);
             }
         });

@@ -24,7 +24,7 @@ from .._channels.rayleigh import RAYLEIGH
 from .._channels.sinr import as_eve_has_it, checked_eve_snr
 from .._codes.catalogue import CodeLike, as_code
 from .._codes.code import Code
-from .._coding.fields import codec_of, modulation_of
+from .._coding.fields import codec_of, list_for, modulation_of
 from .._coding.frames import fades_in_step
 from .._secrecy.leakage import Leakage
 from .._secrecy.promise import promise_of
@@ -118,18 +118,21 @@ class decoder(_native.decoder):
         self,
         code: CodeLike,
         snr_db: float | None = None,
-        list_size: int = 16,
+        list_size: int | None = None,
         adaptive: bool = True,
         exact: bool = False,
         threads: int = 1,
+        list_budget: float = 128,
     ) -> None:
+        code = as_code(code)
         super().__init__(
             description(code),
             None if snr_db is None else checks.snr(snr_db),
-            checks.list_size(list_size),
+            list_for(code, list_size),
             bool(adaptive),
             bool(exact),
             checks.threads(threads),
+            checks.list_budget(list_budget),
         )
 
     def set_snr_db(self, snr_db: float | None) -> None:

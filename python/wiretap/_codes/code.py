@@ -19,7 +19,7 @@ from .._channels.channel import (
 from .._channels.sinr import checked_eve_snr
 from .._coding import code_file
 from .._coding.code_file import code_to_json
-from .._coding.fields import CodeFields, Encoder, codec_of, style_of, with_hash
+from .._coding.fields import CodeFields, Encoder, codec_of, list_for, style_of, with_hash
 from .._coding.frames import enough_frames, with_measured_scale
 from .._secrecy.leakage import Leakage, measure_leakage
 from .._secrecy.promise import delta_promise, promise_of
@@ -67,7 +67,7 @@ class Code(CodeFields):
         y: ArrayLike,
         snr_db: float | None,
         gain: ArrayLike | None = None,
-        list_size: int = 16,
+        list_size: int | None = None,
         adaptive: bool = True,
         *,
         exact: bool = False,
@@ -76,8 +76,10 @@ class Code(CodeFields):
         """Samples of shape (frames, N) to bits of shape (frames, K), and which frames passed.
 
         `gain` is h in y = h x + noise, shaped like y. With `snr_db=None`, each frame's SNR is
-        estimated. `adaptive` runs the list only where one path cannot be trusted. `exact` uses the
-        exact check-node rule, which is slower than min-sum and always runs the list.
+        estimated. `list_size` is at most 1024; None is 16, or the code's own list if that is longer
+        than 32. `adaptive` starts with one path, and lengthens the list only while the result
+        cannot be trusted. `exact` uses the exact check-node rule, which is slower than min-sum and
+        starts with a list.
         """
         samples = checks.samples("y", y, self.block_length)
         gains = None if gain is None else checks.samples("gain", gain, self.block_length)
@@ -87,7 +89,7 @@ class Code(CodeFields):
             np.atleast_2d(samples),
             gains,
             None if snr_db is None else checks.snr(snr_db),
-            checks.list_size(list_size),
+            list_for(self, list_size),
             bool(adaptive),
             bool(exact),
             checks.threads(threads),
@@ -142,7 +144,8 @@ class Code(CodeFields):
             self.encoder.list_size if list_size is None else list_size,
             self.encoder.pick if pick is None else pick,
         )
-        kept = ("channel", "snr_bob", "snr_eve", *all_parameters())
+        kept = ["channel", "snr_bob", "snr_eve", *all_parameters()]
+        kept += ["list_size"] if list_for(self) > checks.SHORT_LIST else []
         link = {key: value for key, value in self.design.items() if key in kept}
         return with_measured_scale(replace(self, encoder=encoder, design=link))
 

@@ -17,6 +17,7 @@ from .randomness import check_hash
 
 RULES = ("argmax", "randomized")
 PICKS = ("energy", "distribution")
+USUAL_LIST = 16
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ class Encoder:
     def checked(rule: object, list_size: object, pick: object) -> Encoder:
         return Encoder(
             checks.choice("rule", rule, RULES),
-            checks.list_size(list_size),
+            checks.integer("list_size", list_size, 1, checks.SHORT_LIST),
             checks.choice("pick", pick, PICKS),
         )
 
@@ -116,6 +117,15 @@ AnyCode = TypeVar("AnyCode", bound=CodeFields)
 def codec_of(code: CodeFields) -> Any:
     """The C++ encoder and decoder. Its `layout` is the code as other C++ takes it."""
     return code._codec
+
+
+def list_for(code: CodeFields, list_size: object = None) -> int:
+    """The decoder's list, checked. By default 16, or a long one that the code was designed for."""
+    if list_size is None:
+        own = vars(code)["design"].get("list_size")  # without the copy that `design` makes
+        is_long = isinstance(own, (int, float)) and own > checks.SHORT_LIST
+        list_size = own if is_long else USUAL_LIST
+    return int(_native.check_list(codec_of(code).layout, checks.list_size(list_size)))
 
 
 def modulation_of(code: CodeFields) -> Modulation:

@@ -70,8 +70,15 @@ def block_length(value: object) -> int:
     return length
 
 
+SHORT_LIST = 32  # the longest that has a vector lane for each path
+
+
 def list_size(value: object) -> int:
-    return integer("list_size", value, 1, 32)
+    return integer("list_size", value, 1, 1024)
+
+
+def list_budget(value: object) -> float:
+    return math.inf if value == math.inf else real("list_budget", value, 0, 1e9)
 
 
 def threads(value: object) -> int:

@@ -165,7 +165,8 @@ void bind_blocks(py::module& module)
         .def("snr_eve", &channel_splitter::snr_eve);
     bind_block<decoder>(module, "decoder")
         .def("set_snr_db", &decoder::set_snr_db, snr_db)
-        .def("snr_db", &decoder::snr_db);
+        .def("snr_db", &decoder::snr_db)
+        .def("denied_frames", &decoder::denied_frames);
     bind_block<ber_sink, ber_sink::sptr (*)(const code&, bool, int)>(module, "ber_sink")
         .def("dropped_frames", &ber_sink::dropped_frames)
         .def("errors", &ber_sink::errors)

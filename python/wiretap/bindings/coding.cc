@@ -89,14 +89,14 @@ public:
         const std::complex<float>* gains = gains_for(y, gain);
         array<uint8_t> bits({frames, py::ssize_t(d_code->spec.message_bits)});
         array<bool> ok(frames);
+        const decoding_plan plan(*d_code, {list_size, adaptive, exact});
         uint8_t* out = bits.mutable_data();
         std::vector<decoded> results(frames, {false, snr_db ? checked_snr(*snr_db) : NAN});
         {
             const py::gil_scoped_release unlocked;
             d_decoders.lend(
                 [&](batch_decoder& decoder) {
-                    decoder.decode(in, gains, frames, {list_size, adaptive, exact}, threads, out,
-                                   results.data());
+                    decoder.decode({in, gains, out, results.data()}, frames, plan, threads);
                     decoder.end_threads();
                 },
                 d_code);
@@ -176,6 +176,9 @@ void bind_coding(py::module& module)
         .def("labels", &codec::labels)
         .def("symbols", &codec::symbols)
         .def("decode", &codec::decode);
+    module.def("check_list", [](const layout& code, int list_size) {
+        return decoding_plan(code, {list_size}).last();
+    });
     py::class_<fading>(module, "Fading")
         .def(py::init<bool, int, std::vector<double>, double>())
         .def_readonly_static("nodes", &fading::nodes)

@@ -1,0 +1,44 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "decoding_plan.h"
+
+#include "checks.h"
+
+namespace gr::wiretap
+{
+namespace
+{
+
+constexpr int growth = 4;
+/// With a shorter CRC the last list always runs.
+constexpr int shortest_trusted_crc = 8;
+/// This CRC needs no margin before a list of 16. Each doubling of the list adds a bit.
+constexpr int fully_trusted_crc = 13;
+
+} // namespace
+
+decoding_plan::decoding_plan(const layout& code, const decoder_options& options)
+    : d_options(options), d_may_stop(options.adaptive && code.spec.crc_bits >= shortest_trusted_crc)
+{
+    const int list_size = in_range("list_size", options.list_size, 1, max_list_size);
+    require(list_size <= max_search_size / code.length, "a list of ", list_size, " on ",
+            code.length,
+            " amplitudes needs too much memory: their product may be at most 2^24, so list_size "
+            "may be at most ",
+            max_search_size / code.length);
+    const double doublings = std::log2(std::max(list_size, usual_list) / double(usual_list));
+    d_margin = (fully_trusted_crc + doublings - code.spec.crc_bits) * std::log(2.0);
+}
+
+int decoding_plan::after(int list_size) const
+{
+    if (list_size == 0 && starts_quickly())
+        return 1;
+    if (!grows_long())
+        return last();
+    // Even where it cannot be trusted, a short list is the answer for a frame denied a long one.
+    if (list_size < usual_list)
+        return usual_list;
+    return d_may_stop && list_size * growth * growth <= last() ? list_size * growth : last();
+}
+
+} // namespace gr::wiretap

@@ -1,0 +1,78 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "layout.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::wiretap
+{
+
+constexpr int usual_list = 16;
+
+struct decoder_options {
+    int list_size = usual_list;
+    bool adaptive = true; ///< try shorter lists first, and stop at one that can be trusted
+    bool exact = false;   ///< the exact check-node rule instead of min-sum
+};
+
+/// The most positions times paths of one search: 76 MiB of memory, or 140 with the exact rule.
+constexpr int max_search_size = 1 << 24;
+
+/// The lists that a frame goes through, and when it may stop before the last.
+///
+/// A wrong path gets through a CRC of c bits once in 2^c, which must be rare beside the frames that
+/// the last list loses. So an early pass also needs a margin, of as many bits as the CRC lacks. For
+/// one path that is its weakest decision; for a list, its lead over the worst survivor. A search
+/// that has lost the true path rarely manages either, since its LLRs are poor from then on.
+class decoding_plan
+{
+public:
+    /// Throws std::invalid_argument for a list that is too long.
+    decoding_plan(const layout& code, const decoder_options& options);
+
+    /// The first list that is longer than this one, which is 0 at the start.
+    int after(int list_size) const;
+    int last() const { return d_options.list_size; }
+    bool exact() const { return d_options.exact; }
+    /// Whether one min-sum path comes first, and may be enough.
+    bool starts_quickly() const { return d_may_stop && !d_options.exact; }
+    /// Whether long lists follow the usual one.
+    bool grows_long() const { return d_options.adaptive && last() > max_short_list; }
+    /// `margin` is in nats.
+    bool trusts(float margin) const { return d_may_stop && margin >= d_margin; }
+
+private:
+    decoder_options d_options;
+    bool d_may_stop;
+    double d_margin;
+};
+
+/// Limits the paths that a stream spends on long lists. It counts frames, not time, so that the
+/// same samples always give the same bits.
+class list_account
+{
+public:
+    /// A frame that passes earns `budget` paths. One that fails earns little, so that Eve and noise
+    /// cost hardly more than a short list.
+    explicit list_account(double budget) : d_budget(budget), d_balance(saved_frames * budget) {}
+
+    bool limited() const { return std::isfinite(d_budget); }
+    bool affords(int list_size) const
+    {
+        return list_size <= max_short_list || list_size <= d_balance;
+    }
+    void spend(int list_size) { d_balance -= list_size > max_short_list ? list_size : 0; }
+    void earn(bool passed)
+    {
+        d_balance = std::min(d_balance + d_budget / (passed ? 1 : 16), saved_frames * d_budget);
+    }
+
+private:
+    static constexpr int saved_frames = 256;
+    double d_budget;
+    double d_balance;
+};
+
+} // namespace gr::wiretap

@@ -1,0 +1,108 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "quick_decoder.h"
+
+namespace gr::wiretap
+{
+namespace
+{
+
+/// A pass over all the lanes takes about as long as this many frames alone.
+constexpr size_t fewest_side_by_side = 4;
+
+int16_t rounded(double value) { return int16_t(std::lround(std::min(value, double(INT16_MAX)))); }
+
+} // namespace
+
+quick_decoder::quick_decoder(const layout::sptr& code)
+    : d_code(code), d_apart(code->length + row_padding), d_received(code), d_reader(code)
+{
+}
+
+void quick_decoder::run(const frame_batch& batch, const decoding_plan& plan, int paths,
+                        const std::vector<size_t>& frames, std::vector<size_t>& unsettled)
+{
+    const size_t lanes = group_size(1);
+    d_centres.resize(lanes * d_apart);
+    d_weights.resize(batch.gain != nullptr ? d_centres.size() : d_weights.size());
+    d_codewords.resize(lanes * d_code->frame_words());
+    // Per lane: the centres and weights, the LLRs of a branch of the tree, and the codewords.
+    d_scratch.resize(lanes * d_apart * (4 * sizeof(int16_t) + 1));
+
+    for (auto next = frames.begin(); next != frames.end();) {
+        d_slots.clear();
+        for (; next != frames.end() && d_slots.size() < lanes / paths; ++next)
+            if (!load(batch, *next, paths))
+                unsettled.push_back(*next);
+        search_slots(batch.gain != nullptr, paths);
+        for (size_t s = 0; s < d_slots.size(); ++s) {
+            const size_t frame = d_slots[s].frame;
+            if (settles(plan, int(s) * paths, paths)) {
+                d_reader.write(batch.messages + frame * d_code->spec.message_bits);
+                batch.results[frame].ok = !d_slots[s].silent;
+            } else {
+                unsettled.push_back(frame);
+            }
+        }
+    }
+}
+
+/// Puts a frame into the next `paths` lanes, unless its samples are not finite.
+bool quick_decoder::load(const frame_batch& batch, size_t frame, int paths)
+{
+    const size_t start = frame * d_code->spec.block_length;
+    const bool fades = batch.gain != nullptr;
+    d_received.load(batch.y + start, fades ? batch.gain + start : nullptr);
+    if (!d_received.finite())
+        return false;
+    double& snr_db = batch.results[frame].snr_db;
+    if (std::isnan(snr_db))
+        snr_db = d_received.estimate_snr_db();
+
+    const observation seen = d_received.at(snr_db);
+    const float units = d_received.units_per_nat(snr_db);
+    for (size_t lane = d_slots.size() * paths, end = lane + paths; lane < end; ++lane) {
+        active_kernels().locate(seen, units, &d_centres[lane * d_apart],
+                                fades ? &d_weights[lane * d_apart] : nullptr);
+        d_flat_weight[lane] = rounded(double(weight_unit) * units * (seen.gain_scale + seen.nu));
+        d_bonus[lane] = rounded(0.64 * units);
+    }
+    d_slots.push_back({frame, units, d_received.silent()});
+    return true;
+}
+
+void quick_decoder::search_slots(bool fades, int paths)
+{
+    const kernels& active = active_kernels();
+    const search job{d_code->spec.levels, d_code->length, d_code->decoder_trees.data(),
+                     d_code->frozen_codeword.data(), d_scratch.data()};
+    const auto from = [&](size_t lane) {
+        return quick_frames{&d_centres[lane * d_apart],
+                            fades ? &d_weights[lane * d_apart] : nullptr, d_apart,
+                            &d_flat_weight[lane], &d_bonus[lane]};
+    };
+    if (paths == 2) {
+        active.quick_pairs(job, from(0), d_codewords.data(), d_metrics.data());
+    } else if (d_slots.size() >= fewest_side_by_side) {
+        active.quick_singles(job, from(0), d_codewords.data(), d_metrics.data());
+    } else {
+        for (size_t lane = 0; lane < d_slots.size(); ++lane)
+            d_metrics[lane] = int16_t(
+                active.quick_alone(job, from(lane), &d_codewords[lane * d_code->frame_words()]));
+    }
+}
+
+/// Whether the frame whose paths start in this lane needs no more. The reader then holds it.
+bool quick_decoder::settles(const decoding_plan& plan, int lane, int paths)
+{
+    const float units = d_slots[lane / paths].units_per_nat;
+    const auto passes = [&](int path, int margin) {
+        return plan.trusts(float(margin) / units) &&
+               d_reader.read(&d_codewords[size_t(path) * d_code->frame_words()]);
+    };
+    if (paths == 1)
+        return passes(lane, d_metrics[lane]);
+    const int best = d_metrics[lane + 1] < d_metrics[lane] ? lane + 1 : lane;
+    return passes(best, d_metrics[best ^ 1] - d_metrics[best]) || passes(best ^ 1, 0);
+}
+
+} // namespace gr::wiretap
