@@ -1,11 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import argparse
+import math
 import sys
 from typing import Any
 
-from .._coding.modulation import Modulation
 from .._secrecy.finite_length import FiniteLength
-from .._secrecy.rates import secrecy_rate
+from .._secrecy.rates import GAUSSIAN_INPUTS, parse_input, secrecy_rate
 from .._support import checks, files
 from .._support.progress import progress_bar
 from . import common
@@ -13,7 +13,7 @@ from . import common
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--modulation", default="8ask", help="default: %(default)s")
+    add("--modulation", default="8ask", help="also gaussian or complex-gaussian (default: 8ask)")
     add("--snr-bob", nargs="+", action="extend", metavar="DB", help="values or FIRST:LAST:STEP")
     eve = parser.add_mutually_exclusive_group()
     eve.add_argument(
@@ -28,9 +28,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _row(options: argparse.Namespace, snr_bob: float, snr_eve: float) -> dict[str, Any]:
-    modulation, channel = Modulation.parse(options.modulation), common.channel_for(options)
+    modulation, channel = parse_input(options.modulation), common.channel_for(options)
     shaped = secrecy_rate(modulation.name, snr_bob, snr_eve, True, channel)
-    gaussian = "complex-gaussian" if modulation.qam else "gaussian"
+    gaussian = GAUSSIAN_INPUTS[modulation.dimensions].name
     row: dict[str, Any] = {
         "snr_bob": snr_bob,
         "snr_eve": snr_eve,
@@ -45,7 +45,7 @@ def _row(options: argparse.Namespace, snr_bob: float, snr_eve: float) -> dict[st
         limit = FiniteLength(modulation, checks.block_length(options.block_length), channel)
         row["message_bits"] = limit.best_message_bits(snr_bob, snr_eve)
     if options.message_rate is not None:
-        rate = checks.real("--message-rate", options.message_rate, 0, 12)
+        rate = checks.real("--message-rate", options.message_rate, 0, math.inf)
         row["equivocation"] = shaped.equivocation(rate) if rate <= shaped.bob else None
     return row
 
@@ -72,7 +72,7 @@ def run(options: argparse.Namespace) -> int:
         ["-" if v is None else format(v, "g" if k in plain else ".4f") for k, v in row.items()]
         for row in rows
     ]
-    modulation = Modulation.parse(options.modulation)
+    modulation = parse_input(options.modulation)
     lines = [
         f"{modulation.title}, {common.channel_for(options)}: secrecy rates in bits per symbol",
         "",

@@ -9,9 +9,8 @@ from scipy import optimize, special
 
 from .._channels.awgn import AWGN
 from .._channels.channel import Channel
-from .._coding.modulation import Modulation
 from .._support.checks import Floats
-from .rates import moments
+from .rates import GaussianInput, Input, moments
 
 
 @dataclass(frozen=True)
@@ -22,7 +21,7 @@ class FiniteLength:
     Eve learns by how much her information, which is normal too, exceeds those.
     """
 
-    modulation: Modulation
+    modulation: Input
     block_length: int
     channel: Channel = AWGN
     fer: float = 1e-4
@@ -74,7 +73,7 @@ class FiniteLength:
 
     def shapings(self, shaped: bool) -> Floats:
         """Values of ν that cover the useful range."""
-        if not shaped or self.modulation.points == 2:
+        if not shaped or isinstance(self.modulation, GaussianInput) or self.modulation.points == 2:
             return np.zeros(1)
         return np.concatenate([[0], np.geomspace(0.5 / self.modulation.points**2, 0.4, 12)])
 

@@ -30,8 +30,41 @@ class SecrecyRate:
         return min(checks.real("message_rate", message_rate, 0, self.bob), self.rate)
 
 
-def _unfaded_moments(modulation: Modulation, nu: float, snr: float) -> tuple[float, float]:
+@dataclass(frozen=True)
+class GaussianInput:
+    """In place of a constellation, for the limits alone."""
+
+    name: str
+    title: str
+    dimensions: int
+
+    def entropy(self, _nu: float) -> float:
+        return math.inf
+
+
+GAUSSIAN_INPUTS = {
+    1: GaussianInput("gaussian", "Gaussian input", 1),
+    2: GaussianInput("complex-gaussian", "Complex Gaussian input", 2),
+}
+Input = Modulation | GaussianInput
+
+
+def parse_input(name: object) -> Input:
+    text = name.strip().lower() if isinstance(name, str) else ""
+    for law in GAUSSIAN_INPUTS.values():
+        if text == law.name:
+            return law
+    try:
+        return Modulation.parse(name)
+    except ValueError as error:
+        raise ValueError(f"{error}; a rate may also be for gaussian or complex-gaussian") from None
+
+
+def _unfaded_moments(modulation: Input, nu: float, snr: float) -> tuple[float, float]:
     """The first two moments of the information density, per amplitude, by quadrature."""
+    if isinstance(modulation, GaussianInput):
+        mean = math.log2(1 + snr) / 2
+        return mean, mean**2 + snr / (1 + snr) / math.log(2) ** 2
     prior = modulation.prior(nu)
     # Points further apart than this are never confused, so the grid can stay small.
     centres = min(math.sqrt(snr / modulation.energy(nu)), 8) * modulation.amplitudes
@@ -50,9 +83,7 @@ def _unfaded_moments(modulation: Modulation, nu: float, snr: float) -> tuple[flo
     return float((joint * density).sum()), float((joint * density**2).sum())
 
 
-def moments(
-    modulation: Modulation, nu: float, snr_db: float, channel: Channel
-) -> tuple[float, float]:
+def moments(modulation: Input, nu: float, snr_db: float, channel: Channel) -> tuple[float, float]:
     """The mean (mutual information) and variance (dispersion) of information per symbol."""
 
     def given_fade(power: float) -> tuple[float, float, float]:
@@ -76,11 +107,6 @@ def gaussian_information(snr_db: float, channel: Channel, dimensions: int) -> fl
     )
 
 
-def _gaussian_dimensions(modulation: object) -> int | None:
-    name = modulation.strip().lower() if isinstance(modulation, str) else ""
-    return {"gaussian": 1, "complex-gaussian": 2}.get(name)
-
-
 def mutual_information(
     modulation: str, snr_db: float, nu: float = 0.0, channel: ChannelLike = "awgn"
 ) -> float:
@@ -90,9 +116,10 @@ def mutual_information(
     receiver knows the gains.
     """
     snr_db, channel = checks.snr(snr_db), single_channel(as_channel(channel), "rate")
-    if dimensions := _gaussian_dimensions(modulation):
-        return gaussian_information(snr_db, channel, dimensions)
-    return information(Modulation.parse(modulation), checks.real("nu", nu, 0, 100), snr_db, channel)
+    law = parse_input(modulation)
+    if isinstance(law, GaussianInput):
+        return gaussian_information(snr_db, channel, law.dimensions)
+    return information(law, checks.real("nu", nu, 0, 100), snr_db, channel)
 
 
 def best_nu(modulation: Modulation, snr_bob: float, snr_eve: float, channel: Channel) -> float:
@@ -133,9 +160,9 @@ def secrecy_rate(
     """
     snr_bob, snr_eve = checks.snr(snr_bob, "snr_bob"), checks.snr(snr_eve, "snr_eve")
     channel = single_antenna(as_channel(channel), "a secrecy rate")
-    nu = 0.0
-    if shaped and not _gaussian_dimensions(modulation):
-        nu = best_nu(Modulation.parse(modulation), snr_bob, snr_eve, channel)
+    nu, law = 0.0, parse_input(modulation)
+    if shaped and isinstance(law, Modulation):
+        nu = best_nu(law, snr_bob, snr_eve, channel)
     bob, eve = (mutual_information(modulation, snr, nu, channel) for snr in (snr_bob, snr_eve))
     return SecrecyRate(max(bob - eve, 0.0), nu, bob, eve)
 
