@@ -38,13 +38,14 @@ def _measure(points: list[Point], workers: Workers, on_result: Callable[[], None
     running: dict[Future[Any], tuple[Point, int]] = {}
     try:
         while unfinished := [point for point in points if not point.done]:
-            while len(running) < workers.window():
+            window = workers.window()
+            while len(running) < window:
                 idlest_first = sorted(unfinished, key=lambda point: len(point.running))
                 offers = ((point, point.next_batch()) for point in idlest_first)
                 point, batch = next((offer for offer in offers if offer[1]), (None, None))
                 if point is None or batch is None:
                     break
-                running[workers.executor.submit(run_batch, batch)] = point, batch.index
+                running[workers.submit(run_batch, batch)] = point, batch.index
             for future in wait(running, return_when=FIRST_COMPLETED).done:
                 point, index = running.pop(future)
                 point.take(index, future.result())

@@ -3,17 +3,19 @@
 
 import contextlib
 from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from dataclasses import dataclass
+from typing import Any
 
 from ..._support.batches import cores
+from .versions import checked_call, refuse_other_versions, version_probe
 
 CONNECT_SECONDS = 10
 
 
 @dataclass(frozen=True)
 class Workers:
-    executor: Executor
+    submit: Callable[..., Future[Any]]  # takes a function and its arguments
     window: Callable[[], int]  # batches to keep in flight
 
 
@@ -22,13 +24,9 @@ def local(count: int | None = None) -> Iterator[Workers]:
     threads = count or cores()
     pool = ThreadPoolExecutor(threads)
     try:
-        yield Workers(pool, lambda: threads)
+        yield Workers(pool.submit, lambda: threads)
     finally:
         pool.shutdown(cancel_futures=True)
-
-
-def _check_worker() -> None:
-    """Arrives only at a worker that can import this module."""
 
 
 @contextlib.contextmanager
@@ -47,13 +45,20 @@ def cluster(address: str) -> Iterator[Workers]:
     except OSError:
         raise OSError(f"no Dask scheduler answers at {address}") from None
     with client:
-        try:
-            client.run(_check_worker)
-        except ImportError as error:
-            raise OSError(f"every Dask worker needs gr-wiretap installed: {error}") from None
+        refuse_other_versions(client.run(version_probe()))
+        executor = client.get_executor(pure=False, retries=2)
 
         def window() -> int:
-            workers = client.scheduler_info().get("workers", {}).values()
-            return 2 * max(sum(int(worker["nthreads"]) for worker in workers), 1)
+            try:
+                threads = client.nthreads()  # `scheduler_info` may list only five workers
+            except (OSError, AttributeError):  # a client that lost its scheduler has None for it
+                raise CancelledError from None
+            return 2 * max(sum(map(int, threads.values())), 1)
 
-        yield Workers(client.get_executor(pure=False, retries=2), window)
+        try:
+            yield Workers(lambda *call: executor.submit(checked_call(*call)), window)
+        except distributed.KilledWorker:
+            raise OSError(
+                "Dask workers keep dying on one batch, perhaps for lack of memory; "
+                "run the same command again to resume"
+            ) from None
