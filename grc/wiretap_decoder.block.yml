@@ -22,8 +22,13 @@ parameters:
   hide: ${ 'all' if estimate else 'none' }
 - id: list_size
   label: List size
-  dtype: int
-  default: '16'
+  dtype: raw
+  default: None
+  hide: part
+- id: list_budget
+  label: List budget
+  dtype: real
+  default: '128'
   hide: part
 - id: adaptive
   label: Run the list
@@ -68,14 +73,19 @@ asserts:
   # add a Wiretap Code block, and put its ID into the field Code;
   # or put a preset's name or a code file there, in quotes }
 - "${ -200 <= snr_db <= 200  # an SNR is from -200 to 200 dB }"
-- "${ 1 <= list_size <= 32  # a list holds 1 to 32 paths }"
+- |-
+  ${ wiretap._catalogue.takes_list(code, list_size)
+  # a list holds 1 to 1024 paths, and at most 2**24 over the amplitudes in a frame;
+  # None is the code's own }
+- "${ 0 <= list_budget <= 10**9 or list_budget == float('inf')  # a budget is 0 to 10**9, or infinite }"
 - "${ 1 <= threads <= 256  # there are 1 to 256 threads }"
 
 templates:
   imports: from gnuradio import wiretap
   make: |-
     wiretap.decoder(
-        ${code}, None if ${estimate} else ${snr_db}, ${list_size}, ${adaptive}, ${exact}, ${threads})
+        ${code}, None if ${estimate} else ${snr_db}, ${list_size}, ${adaptive}, ${exact}, ${threads},
+        list_budget=${list_budget})
   callbacks:
   - set_snr_db(None if ${estimate} else ${snr_db})
 
@@ -101,12 +111,20 @@ documentation: |-
   change while the flowgraph runs.
 
   List size:
-  How many paths the list decoder keeps, from 1 to 32. A longer list loses fewer frames, and takes \
-  longer. The presets were verified with 16.
+  The most paths that the decoder keeps, from 1 to 1024. None is the list that the presets were \
+  verified with: 1024 for those that end in l1024, and 16 for the others. A code file that was \
+  designed for more than 32 also gets its own. A longer list loses fewer frames, and takes longer.
+
+  List budget:
+  Limits the time for lists above 32, so that noise and Eve's frames do not stall the flowgraph. A \
+  frame that passes earns so many paths, up to 10**9, and one that fails a sixteenth. A long list \
+  costs its length. A frame that is denied one is tagged list_denied. With 0 no long list \
+  runs, and float('inf') sets no limit.
 
   Run the list:
   "Only when needed" first tries a single path, and runs the list if the CRC cannot vouch for it, \
-  which is much faster on a good channel. "Always" runs the list on every frame.
+  which is much faster on a good channel. "Always" runs the whole list on every frame, whatever \
+  the budget.
 
   Check-node rule:
   How the decoder combines two log-likelihood ratios. "Min-sum (fast)" is the usual approximation. \

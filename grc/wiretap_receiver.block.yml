@@ -14,8 +14,13 @@ parameters:
   default: '2'
 - id: list_size
   label: List size
-  dtype: int
-  default: '16'
+  dtype: raw
+  default: None
+  hide: part
+- id: list_budget
+  label: List budget
+  dtype: real
+  default: '128'
   hide: part
 - id: threads
   label: Threads
@@ -78,7 +83,11 @@ asserts:
   # add a Wiretap Code block, and put its ID into the field Code;
   # or put a preset's name or a code file there, in quotes }
 - "${ 2 <= sps <= 16  # a symbol has 2 to 16 samples }"
-- "${ 1 <= list_size <= 32  # a list holds 1 to 32 paths }"
+- |-
+  ${ wiretap._catalogue.takes_list(code, list_size)
+  # a list holds 1 to 1024 paths, and at most 2**24 over the amplitudes in a frame;
+  # None is the code's own }
+- "${ 0 <= list_budget <= 10**9 or list_budget == float('inf')  # a budget is 0 to 10**9, or infinite }"
 - "${ 1 <= threads <= 256  # there are 1 to 256 threads }"
 - "${ 0 <= max_bytes <= 2**40 - 1  # a transfer has fewer than 2**40 bytes }"
 - "${ 0 <= window <= 10**9  # a window has 0 to 10**9 frames }"
@@ -91,7 +100,8 @@ templates:
   make: >-
     wiretap.receiver(${code}, ${sps}, ${list_size}, ${threads}, ${max_bytes},
     noise_reference=${noise_reference} or None, window=${window}, idle_seconds=${idle_seconds},
-    max_transfers=${max_transfers}, max_waiting_bytes=${max_waiting_bytes})
+    max_transfers=${max_transfers}, max_waiting_bytes=${max_waiting_bytes},
+    list_budget=${list_budget})
 
 documentation: |-
   All of Bob in one block: synchroniser, decoder and PDU receiver.
@@ -113,8 +123,15 @@ documentation: |-
   by this.
 
   List size:
-  How many paths the list decoder keeps, from 1 to 32. A longer list loses fewer frames, and takes \
-  longer. The presets were verified with 16.
+  The most paths that the decoder keeps, from 1 to 1024. None is the list that the presets were \
+  verified with: 1024 for those that end in l1024, and 16 for the others. A code file that was \
+  designed for more than 32 also gets its own. A longer list loses fewer frames, and takes longer.
+
+  List budget:
+  Limits the time for lists above 32, so that noise and Eve's frames do not stall the flowgraph. A \
+  frame that passes earns so many paths, up to 10**9, and one that fails a sixteenth. A long list \
+  costs its length. The status counts the frames that were denied one. With 0 no long list \
+  runs, and float('inf') sets no limit.
 
   Threads:
   How many frames are decoded at the same time, from 1 to 256. More threads than cores gain \

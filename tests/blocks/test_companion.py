@@ -36,7 +36,9 @@ def test_every_option_of_every_block_generates_a_script_that_runs(platform, tmp_
 @pytest.mark.parametrize(
     ("key", "values", "reason"),
     [
-        ("wiretap_decoder", {"list_size": 33}, "1 to 32 paths"),
+        ("wiretap_decoder", {"list_size": 2048}, "1 to 1024 paths"),
+        ("wiretap_receiver", {"list_size": 0}, "1 to 1024 paths"),
+        ("wiretap_receiver", {"list_budget": -1}, "a budget is 0 to"),
         ("wiretap_encoder", {"code": "'8ask'"}, "a preset's name"),
         ("wiretap_framer", {"sps": 1}, "2 to 16 samples"),
         ("wiretap_leakage_display", {"channel": "linear"}, "only semantic mode"),
@@ -89,6 +91,16 @@ def test_a_block_saved_with_the_release_keeps_its_code(platform, key):
     assert block.params["code"].get_evaluated() in ("8ask-awgn", "secret-64qam")
     assert saved["code"] in block.templates.render("make")
     assert "Code" not in " ".join(block.get_error_messages())
+
+
+@pytest.mark.parametrize("key", ["wiretap_decoder", "wiretap_receiver"])
+def test_a_saved_list_size_stays_and_a_new_block_takes_the_codes_own(platform, key):
+    saved = {one["id"]: one.get("default", "") for one in RELEASED[key]["parameters"]}
+    old, new = opened(platform, key, saved), opened(platform, key, {"code": "code"})
+    for block, size in ((old, 16), (new, None)):
+        assert block.params["list_size"].get_evaluated() == size
+        assert f", {size}, " in block.templates.render("make")
+        assert "list" not in " ".join(block.get_error_messages()).lower()
 
 
 def test_a_file_that_lacks_the_field_is_never_given_another_code(platform):

@@ -2,6 +2,7 @@
 """What a release offered must keep working. Its fixtures were made by that release."""
 
 import json
+import os
 import pickle
 
 import interface
@@ -12,13 +13,30 @@ from companion import new_platform, run_every_option
 from helpers import FIXTURES, ROOT
 
 from gnuradio import wiretap
+from gnuradio.wiretap._coding.fields import list_for
 
 RELEASED = json.loads((FIXTURES / "interface-1.0.json").read_text())
 SEEDED = json.loads((FIXTURES / "seeded-1.0.json").read_text())
 
 
+def with_released_defaults(now):
+    """A list_size of None stands for the 16 that it was, for any code that the release made."""
+    for name in ("Code.decode", "decoder", "receiver"):
+        (parameter,) = [one for one in now[name] if one[0] == "list_size"]
+        assert parameter[2] == "None"
+        parameter[2] = "16"
+    return now
+
+
+@pytest.mark.parametrize(
+    "name", [*RELEASED["presets"], FIXTURES / "v1-code.json"], ids=os.path.basename
+)
+def test_a_released_code_keeps_its_list(name):
+    assert list_for(wiretap.load(name)) == 16
+
+
 def test_every_call_still_binds():
-    now = interface.names()
+    now = with_released_defaults(interface.names())
     assert RELEASED["names"].keys() <= now.keys()
     for name, before in RELEASED["names"].items():
         if before is None:

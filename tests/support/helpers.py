@@ -5,6 +5,7 @@ import functools
 import json
 import os
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -19,6 +20,7 @@ from gnuradio.wiretap._coding.modulation import MODULATIONS
 ROOT = Path(__file__).resolve().parents[2]
 BUILT_TESTS = Path(os.environ.get("WIRETAP_BUILD", ROOT / "build")) / "tests/cpp"
 FIXTURES = ROOT / "tests/fixtures"
+LONG_LIST_WATERFALL_DB = 7.5
 
 
 @functools.cache
@@ -37,6 +39,12 @@ def small_code(modulation="8ask", block_length=64, shaped=True, crc_bits=None):
         crc_bits=min(room // 8, 12) if crc_bits is None else crc_bits,
         method="coarse-evolution",
     )
+
+
+def long_list_code():
+    """Its default list is 256, which saves frames at LONG_LIST_WATERFALL_DB, and loses some."""
+    code = small_code("8ask", 128, crc_bits=24)
+    return replace(code, design=code.design | {"list_size": 256, "snr_bob": 9.5, "snr_eve": 4})
 
 
 def code_with_roles(modulation, roles, nu=0.0, frozen=None):

@@ -30,6 +30,7 @@ from .._secrecy.leakage import Leakage
 from .._secrecy.promise import promise_of
 from .._support import checks
 
+DEFAULT_LIST_BUDGET = 128
 SEED_WARNING = (
     "this encoder has a seed, so anyone can compute its secret bits and there is no secrecy. "
     "Leave the seed at None for anything but a simulation."
@@ -110,8 +111,11 @@ class decoder(_native.decoder):
 
     Each frame's first bit is tagged "frame" and "crc_ok". The SNR comes from `snr_db`,
     `set_snr_db`, an "snr_db" tag or the "snr_db" message port; with None it is estimated.
-    The other arguments are those of `Code.decode`. If every frame fails, one warning names the
-    likely cause.
+    If every frame fails, one warning names the likely cause.
+
+    `list_budget` is the paths that a good frame earns for lists above 32; math.inf sets no limit.
+    A frame that is denied such a list is tagged "list_denied", and counted in `denied_frames()`.
+    The other arguments are those of `Code.decode`.
     """
 
     def __init__(
@@ -122,7 +126,7 @@ class decoder(_native.decoder):
         adaptive: bool = True,
         exact: bool = False,
         threads: int = 1,
-        list_budget: float = 128,
+        list_budget: float = DEFAULT_LIST_BUDGET,
     ) -> None:
         code = as_code(code)
         super().__init__(

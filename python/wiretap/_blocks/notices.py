@@ -6,11 +6,20 @@ import time
 from collections.abc import Iterable
 
 from .._codes.code import Code
+from .._support.checks import SHORT_LIST
 from .._transport.packets import Geometry
 
-_LIST_BITS = 5  # a list of 32 paths has as many tries at the CRC
 _UNLIKELY_BITS = 40
 _PATIENCE_PACKETS = 64
+
+
+def denial_text(frames: int, larger_budget: str) -> str:
+    """For a decoder that ran out of its budget for long lists."""
+    return (
+        f"{frames} frame{' was' if frames == 1 else 's were'} denied a long list, because too many "
+        f"failed. For Eve that is as meant; for Bob, raise the SNR, or spend more time with "
+        f"{larger_budget}"
+    )
 
 
 class Occasional:
@@ -31,10 +40,11 @@ class Occasional:
 class FramingCheck:
     """Notices bits that hold no packets. Frames that fail their CRC are left to the decoder."""
 
-    def __init__(self, code: Code) -> None:
+    def __init__(self, code: Code, list_size: int) -> None:
         span = Geometry(code.message_bits).frames_per_packet
-        evidence = code.crc.bits - _LIST_BITS  # from each frame that passes
-        self._crc_is_weak = evidence <= 0
+        tries = max(list_size, SHORT_LIST)  # each path has one at the CRC
+        evidence = code.crc.bits - math.log2(tries)  # from each frame that passes
+        self._crc_is_weak = evidence < 1
         by_chance = _PATIENCE_PACKETS if self._crc_is_weak else math.ceil(_UNLIKELY_BITS / evidence)
         self._enough_frames = max(by_chance, 3 * span)
         self._enough_bits = _PATIENCE_PACKETS * span * code.message_bits

@@ -15,16 +15,19 @@ from gnuradio import gr
 
 from .._codes.catalogue import CodeLike, as_code
 from .._codes.code import Code
+from .._coding.fields import list_for
 from .._measure.eve_snr import waveform_of
 from .._measure.surplus import surplus
 from .._secrecy.promise import promise_of
 from .._support import checks, files
+from .._support.checks import Bits
 from .._transport.packets import DEFAULT_REPAIR
 from .._transport.receiving import MAX_OPEN_TRANSFERS, MAX_WAITING_BYTES
 from .exposure import PowerProbe, RecentFrames, as_eavesdropper, read_reference
 from .lifetime import KeptWhileConnected, connect_own_ports
-from .link import PAPER_CODE_WARNING, decoder, encoder, mapper
+from .link import DEFAULT_LIST_BUDGET, PAPER_CODE_WARNING, decoder, encoder, mapper
 from .modem import GainMeter, checked_sps, frame_symbols, framer, synchroniser
+from .notices import denial_text
 from .receivers import DEFAULT_IDLE_SECONDS, DEFAULT_MAX_PDU_BYTES, pdu_receiver
 from .senders import DEFAULT_MAX_QUEUE_BYTES, pdu_sender
 
@@ -64,7 +67,7 @@ class transmitter(gr.hier_block2):
 
 
 class _AnnouncingReceiver(pdu_receiver):
-    """Says on the port "changed" when its counts have."""
+    """Says on the port "changed" when its counts have, or the decoder's."""
 
     def __init__(self, code: Code, max_bytes: int, **limits: Any) -> None:
         super().__init__(code, max_bytes, **limits)
@@ -72,6 +75,11 @@ class _AnnouncingReceiver(pdu_receiver):
 
     def _changed(self) -> None:
         self.message_port_pub(pmt.intern("changed"), pmt.PMT_T)
+
+    def _take(self, bits: Bits, start: int) -> None:
+        super()._take(bits, start)
+        if self.get_tags_in_window(0, start, len(bits), pmt.intern("list_denied")):
+            self._changed()
 
 
 class _Status(KeptWhileConnected, gr.basic_block):
@@ -85,10 +93,11 @@ class _Status(KeptWhileConnected, gr.basic_block):
         sps: int,
         window: int,
         noise_reference: files.PathLike | ArrayLike | None,
+        bits: decoder,
         pdus: pdu_receiver,
     ) -> None:
         super().__init__("wiretap_status", None, None)
-        self._code, self._pdus = code, pdus
+        self._code, self._bits, self._pdus = code, bits, pdus
         self.synchroniser, self.meter = synchroniser(code, sps), GainMeter(code, sps)
         self._waveform = waveform_of(code, checked_sps(sps), frame_symbols(code))
         self.probe = PowerProbe(self._waveform, checks.integer("window", window, 0, 10**9))
@@ -96,7 +105,7 @@ class _Status(KeptWhileConnected, gr.basic_block):
         if noise_reference is not None:
             self._reference = read_reference(noise_reference, self._waveform)
         self._recent = RecentFrames() if window else None
-        self._good_before = self._senders_done = 0
+        self._good_before = self._denied_before = self._senders_done = 0
         self._next_at = 0.0
         self.message_port_register_in(pmt.intern("news"))
         self.message_port_register_out(pmt.intern("status"))
@@ -131,6 +140,7 @@ class _Status(KeptWhileConnected, gr.basic_block):
     def status(self) -> dict[str, Any]:
         # Against the stream, so that each reading covers every frame that the one before counted.
         transfers = self._pdus.status()
+        denied = self._bits.denied_frames() - self._denied_before
         reception = self.synchroniser.status()
         reading = self.probe.reading()
         good = transfers["good_frames"] - self._good_before
@@ -139,7 +149,8 @@ class _Status(KeptWhileConnected, gr.basic_block):
         return (
             asdict(reception)
             | transfers
-            | {"good_frames": good}
+            | {"good_frames": good, "denied_frames": denied}
+            | ({"denied_advice": denial_text(denied, "a larger list_budget")} if denied else {})
             | surplus(self._code, reception.snr_db, good)
             | as_eavesdropper(
                 self._code, self._waveform, reading, recent, self._reference, soundings=soundings
@@ -150,6 +161,7 @@ class _Status(KeptWhileConnected, gr.basic_block):
         self.probe.reset()
         self.synchroniser.reset()
         self._good_before = self._pdus.status()["good_frames"]
+        self._denied_before = self._bits.denied_frames()
 
 
 class receiver(gr.hier_block2):
@@ -157,6 +169,7 @@ class receiver(gr.hier_block2):
 
     `noise_reference` is an array or a cf32 file, taken at the same gain with the input terminated.
     Eve's figure covers the last `window` to 2 `window` frames' time; with 0, all since `reset`.
+    `list_size` and `list_budget` are those of `decoder`.
     The PDUs' metadata, the losses and the limits are those of `pdu_receiver`.
     The port "gains" answers the soundings of a `beam_transmitter`; after one, Eve gets no figure.
     """
@@ -165,12 +178,13 @@ class receiver(gr.hier_block2):
         self,
         code: CodeLike,
         sps: int = 2,
-        list_size: int = 16,
+        list_size: int | None = None,
         threads: int = 1,
         max_bytes: int = DEFAULT_MAX_PDU_BYTES,
         *,
         noise_reference: files.PathLike | ArrayLike | None = None,
         window: int = 0,
+        list_budget: float = DEFAULT_LIST_BUDGET,
         idle_seconds: float = DEFAULT_IDLE_SECONDS,
         max_transfers: int = MAX_OPEN_TRANSFERS,
         max_waiting_bytes: int = MAX_WAITING_BYTES,
@@ -185,8 +199,9 @@ class receiver(gr.hier_block2):
             max_transfers=max_transfers,
             max_waiting_bytes=max_waiting_bytes,
         )
-        self._status = status = _Status(code, sps, window, noise_reference, pdus)
-        bits = decoder(code, None, list_size, threads=threads)
+        pdus._expect_list(code, list_for(code, list_size))
+        bits = decoder(code, None, list_size, threads=threads, list_budget=list_budget)
+        self._status = status = _Status(code, sps, window, noise_reference, bits, pdus)
         self.connect(self, status.meter, status.probe, status.synchroniser, bits, pdus)
         self.msg_connect(status.probe, "changed", status.synchroniser, "poll")
         self.msg_connect(status.synchroniser, "status", status, "news")
@@ -200,6 +215,7 @@ class receiver(gr.hier_block2):
         """The synchroniser's figures, the transfers' counts, Bob's surplus, and Eve's figure.
 
         That is `secrecy_bits` or `leakage_estimate`, at `snr_upper_db`; or None, with a `reason`.
+        `denied_frames` did not get a long list; if there are any, `denied_advice` has the cure.
         The port "status" publishes the same, at most 20 times a second.
         """
         return self._status.status()

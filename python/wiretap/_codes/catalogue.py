@@ -6,6 +6,7 @@ from __future__ import annotations
 import re
 from dataclasses import fields
 
+from .._coding.fields import list_for
 from .._support import checks, files
 from .code import Code, code_from_json
 from .record import PRESET_FOLDER
@@ -67,4 +68,13 @@ def is_code(code: CodeLike) -> bool:
         as_code(code)
     except ValueError:
         return False
+    return True
+
+
+def takes_list(code: CodeLike, list_size: int | None) -> bool:
+    """Whether the list is allowed, and fits. A bad code passes: `is_code` is there for that."""
+    try:
+        list_for(as_code(code), list_size)
+    except ValueError:
+        return not is_code(code)
     return True

@@ -12,7 +12,7 @@ from typing import Any
 
 from .._channels.channel import all_parameters
 from .._coding.code_file import code_to_json
-from .._coding.fields import AnyCode, CodeFields
+from .._coding.fields import USUAL_LIST, AnyCode, CodeFields, list_for
 
 PRESET_FOLDER = Path(__file__).with_name("presets")
 
@@ -75,6 +75,14 @@ def checked_record(code: CodeFields) -> Record:
     if any(record.get(key) for key in _RESULTS) and not _is_bound(code):
         return record | {"verified": False, "unchecked": True}
     return record
+
+
+def own_list(code: CodeFields) -> int:
+    """The default list, for those who do not decode with it, and so must not refuse a bad one."""
+    try:
+        return list_for(code)
+    except ValueError:
+        return USUAL_LIST
 
 
 def is_unchecked(record: Record) -> bool:
