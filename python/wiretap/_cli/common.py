@@ -36,6 +36,15 @@ def add_repair(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_list_size(parser: argparse.ArgumentParser, whose: str) -> None:
+    parser.add_argument(
+        "--list-size",
+        type=int,
+        metavar="N",
+        help=f"{whose}, up to 1024 (default: 16, or a long-list code's own)",
+    )
+
+
 def add_json(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print the figures as JSON")
 

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from .._blocks.link import DEFAULT_LIST_BUDGET
+from .._blocks.notices import denial_text
 from .._codes.catalogue import load
 from .._measure.surplus import RESERVE_DB
 from .._radio.endpoints.recording import SOURCES, files_behind
@@ -38,7 +40,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="taken at the same gain and rate with the input terminated, for Eve's figure",
     )
     add("--debug", metavar="FILE.png", help="draws what was received, also if no file came")
-    add("--list-size", type=int, default=16, help="default: %(default)s")
+    common.add_list_size(parser, "of the decoder")
+    add(
+        "--list-budget",
+        type=float,
+        default=DEFAULT_LIST_BUDGET,
+        metavar="PATHS",
+        help="that a good frame earns for lists above 32; inf for no limit (default: %(default)g)",
+    )
     add("--threads", type=int, default=1, help="of the decoder (default: 1)")
     radio_options.add(parser, "give up after so long without a frame (radio and ZeroMQ: 30)")
 
@@ -75,6 +84,8 @@ def _rows(figures: dict[str, Any], symbol_rate: float | None) -> Iterator[tuple[
     yield "frames", f"{figures['frames']} detected{intact}"
     if not figures["frames"]:
         return
+    if denied := figures["denied_frames"]:
+        yield "long lists", denial_text(denied, "a larger --list-budget (inf for a recording)")
     yield "SNR", f"{figures['snr_db']:.1f} dB, as demodulated"
     if figures["turn_down_db"]:
         yield (
@@ -128,6 +139,7 @@ def _request(options: argparse.Namespace) -> Request:
         else common.hertz("--symbol-rate", symbol_rate, 1e-3),
         noise_reference=options.noise_reference,
         list_size=options.list_size,
+        list_budget=options.list_budget,
         threads=options.threads,
         debug=_picture_path(options, output),
         timeout=None if options.timeout is None else radio_options.timeout(options, 0),

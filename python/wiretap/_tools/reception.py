@@ -12,11 +12,12 @@ from gnuradio import gr
 
 from .._blocks.burst import burst_of
 from .._blocks.exposure import ARTIFICIAL_NOISE, PowerProbe, as_eavesdropper, no_figure
-from .._blocks.link import decoder
+from .._blocks.link import DEFAULT_LIST_BUDGET, decoder
 from .._blocks.modem import GainMeter, Reception, checked_sps, frame_symbols, synchroniser
 from .._blocks.receivers import file_receiver
 from .._blocks.running import run_flowgraph
 from .._codes.code import Code
+from .._coding.fields import list_for
 from .._measure.eve_snr import Waveform, waveform_of
 from .._measure.noise_floor import BANDS, Reading
 from .._measure.surplus import surplus
@@ -49,7 +50,8 @@ class Request:
     sps: int | None = None
     symbol_rate: float | None = None
     noise_reference: str | None = None
-    list_size: int = 16
+    list_size: int | None = None
+    list_budget: float = DEFAULT_LIST_BUDGET
     threads: int = 1
     timeout: float | None = None
     debug: Path | None = None
@@ -180,9 +182,10 @@ def _as_eve(
 
 def receive(request: Request, warn: Callable[[Endpoint], None] = lambda _endpoint: None) -> Outcome:
     """`warn` is called once the source is open, and before the first sample."""
-    code = request.code
+    code, list_size = request.code, list_for(request.code, request.list_size)
     sink = file_receiver(code, request.output, count=1)
-    bits = decoder(code, None, request.list_size, threads=request.threads)
+    sink._expect_list(code, list_size)
+    bits = decoder(code, None, list_size, threads=request.threads, list_budget=request.list_budget)
     graph = gr.top_block("wiretap receive")
     connection = Connection(
         graph, request.source, request.tuning, Metadata(request.sample_type), request.timeout or 0
@@ -218,6 +221,7 @@ def receive(request: Request, warn: Callable[[Endpoint], None] = lambda _endpoin
     offset = acquisition.setting.offset + reception.frequency_offset
     reception = replace(reception, frequency_offset=offset)
     figures: dict[str, Any] = {"complete": bool(sink.files), "good_frames": good}
+    figures |= {"list_size": list_size, "denied_frames": bits.denied_frames()}
     clipped = endpoint.faults["clipped_samples"]
     reading = probe.reading()
     reading = replace(reading, step=max(reading.step, endpoint.raw_step()))
@@ -243,8 +247,9 @@ def receive(request: Request, warn: Callable[[Endpoint], None] = lambda _endpoin
             interrupted,
             observed,
             reading,
-            request.list_size,
+            list_size,
             kind_of(request.source) is device,
+            figures["denied_frames"],
         )
         cause, evidence = diagnose(code, failure)
         if not good and (other := acquisition.other_sps()):

@@ -10,10 +10,12 @@ import numpy as np
 
 from ..._blocks.modem import Reception
 from ..._codes.code import Code
+from ..._codes.record import own_list
 from ..._coding.code_file import fingerprint_of
 from ..._coding.fields import modulation_of
 from ..._measure.noise_floor import Reading
 from ..._measure.surplus import snr_needed
+from ..._support.checks import SHORT_LIST
 from ..._transport.packets import Geometry
 from ..._transport.receiving import FRAMES_MISSING, Loss
 from . import distortions, other_codes, search, transients
@@ -28,6 +30,7 @@ ANOTHER_CODE, UNCLEAR = "another code", "unclear"
 
 LOWEST_LEVEL_DB = -60  # of full scale
 MODEM_LOSS_DB = 0.7  # by which frames may do worse than their pilots' SNR says
+LONG_LIST_REACH_DB = 1.5
 MORE_GAIN = "raise the receiver's --gain, and check the antenna port"
 
 Verdict = tuple[str, str]
@@ -45,10 +48,30 @@ class Failure:
     reading: Reading  # of the raw samples
     list_size: int = 16
     from_device: bool = False
+    denied_frames: int = 0  # that did not get the whole list
 
 
 def diagnose(code: Code, failure: Failure) -> Verdict:
     """The cause in a few fixed words; and the evidence, with what to change."""
+    cause, evidence = _verdict(code, failure)
+    if cause == SNR_TOO_LOW or (failure.good_frames and failure.evidence.failures.count > 1):
+        evidence += _lists_cut_short(code, failure)
+    return cause, evidence
+
+
+def _lists_cut_short(code: Code, failure: Failure) -> str:
+    """Only near the SNR that the code needs can a long list still save frames."""
+    if not failure.reception.snr_db > snr_needed(code) - LONG_LIST_REACH_DB:
+        return ""
+    designed = own_list(code)
+    if designed > max(failure.list_size, SHORT_LIST):
+        return f"; also, the code is made for a list of {designed}, so leave out --list-size"
+    if failure.denied_frames:
+        return f"; also, {failure.denied_frames} were denied a long list, so raise --list-budget"
+    return ""
+
+
+def _verdict(code: Code, failure: Failure) -> Verdict:
     if not failure.reading.samples and not failure.evidence.samples:
         if failure.from_device:
             return NO_SAMPLES, "no samples came from the device; check its cable, power and driver"
@@ -280,7 +303,8 @@ def _none_decoded(code: Code, failure: Failure) -> Verdict:
             f"{seen}, and the recording names this code; the samples do not tell whether it is "
             "compression, short pulses, phase noise or dropped samples"
         )
-    if (1 - (1 - loss) ** span) ** (tried // span) > 1e-3:
+    with_whole_list = max(tried - failure.denied_frames, 0)
+    if (1 - (1 - loss) ** span) ** (with_whole_list // span) > 1e-3:
         return UNCLEAR, (
             f"{seen}; so few frames so near the limit do not tell noise from a different code, or "
             "from slight distortion; send more, or raise the SNR"

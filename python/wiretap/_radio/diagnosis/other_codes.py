@@ -10,13 +10,16 @@ import numpy as np
 from ..._channels.awgn import AWGN
 from ..._codes.catalogue import load, presets
 from ..._codes.code import Code
+from ..._codes.record import own_list
 from ..._coding.fields import codec_of
 from ..._coding.frames import random_frames, transmit
+from ..._support.checks import SHORT_LIST
 from ..._transport.packets import Geometry
 from .evidence import Frame
 
 TRIED_SYMBOLS = 2**15
 TRIED_LIST = 2
+TRIED_LIST_FOR_LONG = 16  # at its own SNR, a code made for a long list loses many frames with less
 
 _preset = functools.cache(load)
 
@@ -46,9 +49,10 @@ def preset_that_decodes(code: Code, frames: Sequence[Frame]) -> str | None:
     for name in presets():
         other = _preset(name)
         if other.block_length == code.block_length and other.roles != code.roles:
-            bits, passed = other.decode(symbols, best[-1].detection.snr_db, list_size=TRIED_LIST)
+            size = TRIED_LIST_FOR_LONG if own_list(other) > SHORT_LIST else TRIED_LIST
+            bits, passed = other.decode(symbols, best[-1].detection.snr_db, list_size=size)
             passes = len({row.tobytes() for row in bits[passed]})  # a repeat proves nothing more
-            if 2 * passes > len(best) and _beyond_chance(passes, len(best), other, TRIED_LIST):
+            if 2 * passes > len(best) and _beyond_chance(passes, len(best), other, size):
                 return name
     return None
 
