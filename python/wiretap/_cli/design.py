@@ -32,8 +32,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--secrecy-bits", type=float, metavar="BITS", help="semantic mode, with delta <= 2^-BITS")
     add("--shaped", action=argparse.BooleanOptionalAction, help="default: shaped where it helps")
     add("--uniform", dest="shaped", action="store_false", default=None, help="as --no-shaped")
-    add("--list-size", type=int, help="of Bob's decoder (default: 16)")
-    add("--encoder-list-size", type=int, help="default: 16")
+    add(
+        "--list-size",
+        type=int,
+        help="of Bob's decoder, up to 1024; one above 32 becomes the code's default (default: 16)",
+    )
+    add("--encoder-list-size", type=int, help="up to 32 (default: 16)")
     add("--crc-bits", type=int, help="default: searched")
     add("--procedure", metavar="|".join(PROCEDURES))
     add("--quick", action="store_true", help="take seconds, and verify nothing")

@@ -1,11 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import argparse
+import contextlib
 import math
 from collections.abc import Iterator
 from typing import Any
 
 from .._channels.channel import Channel
 from .._codes.code import Code
+from .._coding.fields import list_for
 from .._measure.false_passes import false_passes
 from .._secrecy import still_room
 from .._secrecy.promise import LeakagePromise, delta_text, outage_text, promise_of
@@ -106,8 +108,8 @@ def _rows(found: dict[str, Any]) -> Iterator[tuple[str, str]]:
     yield f"gap, upper <= {limit:g}", common.decibels(gaps["upper"])
     yield (
         "gap, Eve's BER >= 0.49",
-        f"{common.decibels(gaps['eve_ber'])}, where the estimated leakage is "
-        f"{found['estimate_at_eve_ber']:.2f}",
+        f"{common.decibels(gaps['eve_ber'])} with a list of {found['eve_ber_list_size']}, "
+        f"where the estimated leakage is {found['estimate_at_eve_ber']:.2f}",
     )
     if found["distance_from_limit"] is not None:
         yield (
@@ -118,12 +120,10 @@ def _rows(found: dict[str, Any]) -> Iterator[tuple[str, str]]:
 
 
 def _list_size(code: Code, given: int | None) -> int:
-    if given is not None:
-        return checks.list_size(given)
-    try:
-        return checks.list_size(code.design.get("list_size"))
-    except ValueError:  # a user may have written anything there
-        return 16
+    if given is None:
+        with contextlib.suppress(ValueError):  # a user may have written anything there
+            given = checks.list_size(code.design.get("list_size"))
+    return list_for(code, given)
 
 
 def run(options: argparse.Namespace) -> int:

@@ -8,8 +8,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from .._blocks.link import DEFAULT_LIST_BUDGET
 from .._channels.channel import Channel, channel_record, has_antennas, with_recorded_share
 from .._channels.sinr import cancels_the_noise, checked_eve_snr
+from .._coding.fields import list_for
 from .._secrecy import still_room
 from .._secrecy.promise import delta_text, outage_text
 from .._support import checks
@@ -24,7 +26,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_code(parser, "8ask-awgn")
     common.add_designed_snrs(parser)
     common.add_channel(parser)
-    parser.add_argument("--list-size", type=int, default=16, help="of both decoders (default: 16)")
+    common.add_list_size(parser, "of both decoders")
+    parser.add_argument(
+        "--list-budget",
+        type=float,
+        default=DEFAULT_LIST_BUDGET,
+        metavar="PATHS",
+        help="Eve's, for lists above 32; inf makes her exact, as Bob is (default: %(default)g)",
+    )
     parser.add_argument(
         "--seed", type=int, help="makes the run repeatable, but for artificial noise"
     )
@@ -79,7 +88,14 @@ def _error_lines(figures: dict[str, Any]) -> list[str]:
                 common.rate_with_interval(errors, "fer"),
             )
         )
-    return common.table(rows)
+    lines = common.table(rows)
+    if denied := figures["eve"]["denied_frames"]:
+        lines += [
+            f"To save time, {denied} of Eve's frames were denied the list of "
+            f"{figures['list_size']}, so her errors may be overstated.",
+            "--list-budget inf makes them exact. The secrecy figures do not depend on her decoder.",
+        ]
+    return lines
 
 
 def _eve_antennas(channel: Channel) -> str:
@@ -150,7 +166,8 @@ def run(options: argparse.Namespace) -> int:
         checked_eve_snr(common.designed(code, "snr_eve", options.snr_eve), channel, "--snr-eve"),
         channel,
         seed_or_fresh(checks.seed(options.seed)),
-        options.list_size,
+        list_for(code, options.list_size),
+        options.list_budget,
     )
     if options.input is not None:
         figures, copies = _send_file(options, scenario)
@@ -160,7 +177,7 @@ def run(options: argparse.Namespace) -> int:
         frames = 2000 if options.frames is None else options.frames
         figures = simulate_random(scenario, checks.integer("--frames", frames, 1, 10**12))
         copies = []
-    settings = {key: getattr(scenario, key) for key in ("snr_bob", "snr_eve", "seed")}
+    settings = {key: getattr(scenario, key) for key in ("snr_bob", "snr_eve", "seed", "list_size")}
     figures = {"code": options.code} | channel_record(scenario.channel) | settings | figures
     heading = f"{options.code}: {common.describe(code)}; {scenario.channel} channel"
     lines = [

@@ -31,10 +31,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         ("frame-errors", "end a point after so many"),
         ("max-frames", "or after so many frames"),
         ("leakage-frames", "behind the bounds at each of Eve's points"),
-        ("list-size", "of both decoders"),
     ):
         default = getattr(Settings, flag.replace("-", "_"))
         add(f"--{flag}", type=int, default=default, metavar="N", help=f"{meaning} (%(default)s)")
+    common.add_list_size(parser, "of both decoders")
     add("--seed", type=int, help="gives the same counts on any number of workers")
     add("--workers", type=int, metavar="N", help="local threads (default: all cores)")
     add("--scheduler", metavar="ADDRESS", help="use this Dask cluster instead")
@@ -86,11 +86,12 @@ def run(options: argparse.Namespace) -> int:
         snr_eve,
         channels.pop(),
         seed_or_fresh(checks.seed(seed)),
-        checks.list_size(options.list_size),
+        options.list_size,
         checks.integer("--frame-errors", options.frame_errors, 1, 10**12),
         checks.integer("--max-frames", options.max_frames, 1, 10**12),
         checks.integer("--leakage-frames", options.leakage_frames, 2, 10**9),
     )
+    lists = record.list_record(codes, settings)
     points = len(codes) * (len(snr_bob) + len(snr_eve))
     checks.integer("the number of points", points, 1, common.MAX_SNR_POINTS)
     if options.scheduler:
@@ -113,6 +114,10 @@ def run(options: argparse.Namespace) -> int:
         "leakage estimate [bounds], or delta",
     ]
     saved = f"Saved as sweep.json, sweep.csv and sweep.png in {folder}"
-    lines = [*common.table([heading, *map(_cells, rows)], left=2), "", saved]
-    common.report(options, {"seed": settings.seed, "points": rows}, lines)
+    lines = [*common.table([heading, *map(_cells, rows)], left=2), ""]
+    if isinstance(lists, list):
+        each = (f"{size} for {name}" for name, size in zip(codes, lists, strict=True))
+        lines.append(f"The lists differ: {', '.join(each)}")
+    figures = {"seed": settings.seed, "list_size": lists, "points": rows}
+    common.report(options, figures, [*lines, saved])
     return 0

@@ -10,6 +10,8 @@ from .._codes.code import Code
 from .._coding.frames import enough_frames, seeded_batches
 from .._support.batches import in_parallel
 
+LIST_OF_ALL_FRAMES = 256  # noise runs the whole list, so a longer one gets fewer frames
+
 
 def false_pass_estimate(crc_bits: int, list_size: int) -> float:
     """For independent paths. Those that differ only in bits outside the CRC pass less often."""
@@ -24,7 +26,7 @@ def false_passes(code: Code, snr_db: float, list_size: int) -> dict[str, Any]:
         noise = np.random.default_rng(seed).normal(0, 0.5**0.5, (frames, 2 * code.block_length))
         return int(code.decode(noise.view(complex), snr_db, list_size=list_size)[1].sum())
 
-    frames = enough_frames(code)
+    frames = enough_frames(code) * LIST_OF_ALL_FRAMES // max(list_size, LIST_OF_ALL_FRAMES)
     passed = sum(in_parallel(count, seeded_batches(code, frames, seed=0)))
     failed = frames - passed
     return {

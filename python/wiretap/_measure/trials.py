@@ -17,6 +17,7 @@ from .._support.roots import crossing
 
 ErrorCount = _native.ErrorCount
 MAX_DRAWS = 16
+EVE_BER_LIST = 16  # for any code: nearly all her frames fail, so a long list would take minutes
 
 
 def _count_draws(
@@ -105,10 +106,11 @@ def error_summary(count: Any, frames_per_trial: float = 1) -> dict[str, Any]:
 
 
 def eve_snr_by_ber(code: Code, channel: Channel, start: float, frames: int) -> float:
-    """Where the BER of her list decoder falls to 0.49. It says nothing about leakage."""
+    """Where the BER of her decoder with EVE_BER_LIST falls to 0.49. It is no measure of leakage."""
 
     def shortfall(snr: float) -> float:
         hers = as_eve_has_it(snr, channel, modulation_of(code).dimensions)
-        return float(0.49 - count_until(code, *hers, frames, frames, seed=0).ber)
+        count = count_until(code, *hers, frames, frames, seed=0, list_size=EVE_BER_LIST)
+        return float(0.49 - count.ber)
 
     return crossing(shortfall, start, step=0.5, tolerance=0.02)

@@ -18,7 +18,7 @@ from .._codes.code import Code
 from .._coding.fields import count_role, length_of, modulation_of
 from .._coding.frames import enough_frames, frame_powers, label_counts, prior_power_db
 from .._design.bit_channels import entropies
-from .._measure.trials import eve_snr_by_ber
+from .._measure.trials import EVE_BER_LIST, eve_snr_by_ber
 from .._secrecy.bounds.ensemble import ensemble_of
 from .._secrecy.finite_length import FiniteLength
 from .._secrecy.leakage import leakage_estimate
@@ -65,6 +65,7 @@ def _leakage_figures(code: Code, promise: LeakagePromise, link: Receivers) -> Fi
     return figures | {
         "leakage_limit": promise.limit,
         "gap": gaps,
+        "eve_ber_list_size": EVE_BER_LIST,
         "estimate_at_eve_ber": leakage_estimate(code, snrs["eve_ber"], channel),
         "limit_gap": best if math.isfinite(best) else None,
         "distance_from_limit": snr_bob - snrs["estimate"] - best if known else None,

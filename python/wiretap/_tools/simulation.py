@@ -14,6 +14,7 @@ from gnuradio import gr
 from .._blocks.antennas import connect_channel, eve_decoder_snr
 from .._blocks.frame_streams import FrameSink, FrameSource
 from .._blocks.link import (
+    DEFAULT_LIST_BUDGET,
     ber_sink,
     decoder,
     leakage_sink,
@@ -46,7 +47,8 @@ class Scenario:
     snr_eve: float
     channel: Channel = AWGN
     seed: int = 0
-    list_size: int = 16
+    list_size: int | None = None
+    eve_list_budget: float = DEFAULT_LIST_BUDGET  # her frames all fail; Bob has no limit
 
 
 class RandomMessages(FrameSource):
@@ -95,7 +97,11 @@ class LinkFlowgraph(gr.top_block):
             scenario.channel,
             scenario.seed,
         )
-        self.decoders = {who: decoder(code, snr, scenario.list_size) for who, snr in snrs.items()}
+        budgets = {"bob": math.inf, "eve": scenario.eve_list_budget}
+        self.decoders = {
+            who: decoder(code, snr, scenario.list_size, list_budget=budgets[who])
+            for who, snr in snrs.items()
+        }
         self.ber_sinks = {who: ber_sink(code) for who in snrs}
         for port, who in enumerate(snrs):
             self.connect((self.channel, port), self.decoders[who], (self.ber_sinks[who], 1))
@@ -123,6 +129,8 @@ class LinkFlowgraph(gr.top_block):
             run_flowgraph(self, show)
         shared = frames_per_fade(self._scenario.code, self._scenario.channel)
         errors = {who: error_summary(sink.errors(), shared) for who, sink in self.ber_sinks.items()}
+        for who, block in self.decoders.items():
+            errors[who]["denied_frames"] = block.denied_frames()
         return {"frames": errors["bob"]["frames"]} | errors
 
 
@@ -186,7 +194,8 @@ def simulate_file(
 
     if not secrecy:
         frames = min(LEAKAGE_FRAMES, enough_frames(code))
-        separate = replace(scenario, seed=derive_seed(scenario.seed, "leakage"))
+        # Nobody reads these frames' decoders.
+        separate = replace(scenario, seed=derive_seed(scenario.seed, "leakage"), list_size=1)
         figures["leakage"] = _uniform_leakage(separate, frames)["leakage"]
         figures["leakage"]["source"] = "separate frames of random messages"
     figures["file"] = {"bytes": sender.length, "intact": bool(bob.files)}

@@ -8,7 +8,7 @@ from typing import Any
 from ..._channels.channel import Channel
 from ..._channels.sinr import as_eve_has_it
 from ..._codes.code import Code
-from ..._coding.fields import length_of, modulation_of
+from ..._coding.fields import length_of, list_for, modulation_of
 from ..._secrecy.promise import promise_of
 from ..._support.batches import derive_seed
 from ..trials import ErrorCount, count_errors, error_summary
@@ -16,6 +16,7 @@ from ..trials import ErrorCount, count_errors, error_summary
 Totals = list[int]
 LEAKAGE = -1  # the index of the batch that measures it
 GROWING_BATCHES = 7
+LIST_OF_WHOLE_BATCHES = 128  # a longer one gets smaller batches, so that none takes many seconds
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,7 @@ class Settings:
     snr_eve: tuple[float, ...]
     channel: Channel
     seed: int
-    list_size: int = 16
+    list_size: int | None = None  # None for each code's own
     frame_errors: int = 100
     max_frames: int = 100_000
     leakage_frames: int = 1000
@@ -67,9 +68,13 @@ class Point:
     secrecy: dict[str, float] | None = None
     running: set[int] = field(default_factory=set)
 
+    def __post_init__(self) -> None:
+        self.list_size = list_for(self.code, self.settings.list_size)
+
     def frames_before(self, index: int) -> int:
         """Batches start small, for points where most frames fail, and double."""
-        first = max(2**16 // length_of(self.code), 1)
+        cost = length_of(self.code) * max(self.list_size // LIST_OF_WHOLE_BATCHES, 1)
+        first = max(2**16 // cost, 1)
         growing = min(index, GROWING_BATCHES)
         frames = first * (2**growing - 1 + (index - growing) * 2**GROWING_BATCHES)
         return int(min(frames, self.settings.max_frames))

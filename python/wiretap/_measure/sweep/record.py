@@ -9,6 +9,7 @@ from typing import Any
 from ..._channels.channel import channel_record, recorded_channel
 from ..._codes.code import Code
 from ..._coding.code_file import check_header, fingerprint_of
+from ..._coding.fields import list_for
 from ..._secrecy.promise import promise_of
 from ..._support import checks, files
 from ..trials import ErrorCount
@@ -18,8 +19,15 @@ FORMAT = "gr-wiretap-sweep"
 VERSION = 1
 
 
+def list_record(codes: dict[str, Code], settings: Settings) -> int | list[int]:
+    """One size if all codes have it, and otherwise one for each."""
+    sizes = [list_for(code, settings.list_size) for code in codes.values()]
+    return sizes if len(set(sizes)) > 1 else sizes[0]
+
+
 def _identity(codes: dict[str, Code], settings: Settings) -> dict[str, Any]:
     listed = {k: list(v) if isinstance(v, tuple) else v for k, v in asdict(settings).items()}
+    listed["list_size"] = list_record(codes, settings)
     described = [
         {"name": name, "fingerprint": fingerprint_of(code)} for name, code in codes.items()
     ]

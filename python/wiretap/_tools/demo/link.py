@@ -40,7 +40,7 @@ class Link(gr.top_block):
         self.leakage = displays.leakage_display(code, snr_eve, channel)
         self._decoders = {
             "bob": decoder(code, snr_bob),
-            # The best that we have.
+            # The best that keeps up with the picture when every frame fails.
             "eve": decoder(code, eve_decoder_snr(snr_eve, channel), list_size=32, exact=True),
         }
         for port, (who, bits) in enumerate(self._decoders.items()):
