@@ -20,7 +20,14 @@ from gnuradio import blocks, gr, wiretap
 from gnuradio.wiretap._channels.awgn import AWGN
 from gnuradio.wiretap._coding.frames import transmit
 from gnuradio.wiretap._support.batches import random_bits
-from gnuradio.wiretap._tools.speed import Job, codec_jobs, cpu_microseconds
+from gnuradio.wiretap._tools.speed import (
+    Job,
+    adaptive_job,
+    codec_jobs,
+    cpu_microseconds,
+    full_list_job,
+    long_list_jobs,
+)
 
 CODE = wiretap.load("8ask-awgn")
 FRAMES = 8000
@@ -34,15 +41,28 @@ def show(title: str, jobs: dict[str, Job], seconds: float = 3) -> dict[str, floa
     return times
 
 
-def paths() -> None:
+def show_on_every_path(works: dict[str, Job]) -> None:
     def on(path: str, call: Callable[[], object]) -> None:
         wiretap.set_vector_path(path)
         call()
 
     names = wiretap.vector_paths()
-    for work, (call, frames) in codec_jobs(CODE, 13, AWGN, 16).items():
+    for work, (call, frames) in works.items():
         show(f"us, {work}", {name: (functools.partial(on, name, call), frames) for name in names})
     wiretap.set_vector_path(names[0])
+
+
+def paths() -> None:
+    show_on_every_path(codec_jobs(CODE, 13, AWGN, 16))
+
+
+def long_lists() -> None:
+    works = {f"list of {size}": job for size, job in long_list_jobs(CODE, 13, AWGN).items()}
+    for name in wiretap.presets():
+        if name.endswith("-l1024"):
+            code = wiretap.load(name)
+            works[f"adaptive, {name}"] = adaptive_job(code, code.design["snr_bob"], AWGN, 1024)
+    show_on_every_path(works)
 
 
 def sizes() -> None:
@@ -65,7 +85,7 @@ def sizes() -> None:
             for length, own in jobs.items()
         }
         show(f"ns per N log2 N, {work}", per_unit)
-    lists = {f"L={size}": codec_jobs(CODE, 13, AWGN, size)["list"] for size in (1, 2, 4, 8, 16, 32)}
+    lists = {f"L={size}": full_list_job(CODE, 13, AWGN, size) for size in (1, 2, 4, 8, 16, 32)}
     show("us by list size", lists)
 
 
@@ -186,7 +206,10 @@ def receiver() -> None:
         )
 
 
-PARTS = {part.__name__: part for part in (paths, sizes, semantic, flowgraphs, threads, receiver)}
+PARTS = {
+    part.__name__: part
+    for part in (paths, long_lists, sizes, semantic, flowgraphs, threads, receiver)
+}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

@@ -7,12 +7,16 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from .._channels.channel import Channel
+from .._codes.catalogue import takes_list
 from .._codes.code import Code
 from .._coding.fields import length_of
 from .._coding.frames import transmit
 from .._support.batches import random_bits
+from .._support.checks import SHORT_LIST, Samples
 
 Job = tuple[Callable[[], object], int]  # a call, and the frames that it handles
+LONG_LISTS = (64, 256, 1024)
+PILOT_FRAMES = 16
 
 
 def cpu_microseconds(jobs: Mapping[str, Job], seconds: float) -> dict[str, float]:
@@ -27,15 +31,49 @@ def cpu_microseconds(jobs: Mapping[str, Job], seconds: float) -> dict[str, float
     return {name: float(np.median(values)) for name, values in times.items()}
 
 
+def _frames(code: Code, amplitudes: int) -> int:
+    return max(amplitudes // length_of(code), 2)
+
+
+def _received(
+    code: Code, snr_db: float, channel: Channel, frames: int
+) -> tuple[Samples, Samples | None]:
+    """Every frame has its own noise, but codewords repeat, since encoding is the slow part."""
+    bits = random_bits(min(frames, _frames(code, 2**20)), code.message_bits, seed=1)
+    x = np.resize(code.encode(bits, seed=1), (frames, code.block_length))
+    return transmit(code, x, snr_db, channel, seed=1)
+
+
+def full_list_job(code: Code, snr_db: float, channel: Channel, list_size: int) -> Job:
+    frames = _frames(code, 2**20 if list_size <= SHORT_LIST else 2**24 // list_size)
+    y, gain = _received(code, snr_db, channel, frames)
+    return lambda: code.decode(y, snr_db, gain, list_size, adaptive=False), frames
+
+
+def adaptive_job(code: Code, snr_db: float, channel: Channel, list_size: int) -> Job:
+    """Rare frames take most of the time, so it has thousands, unless many run a long list."""
+    frames = _frames(code, 2**22)
+    if list_size > SHORT_LIST:
+        y, gain = _received(code, snr_db, channel, min(PILOT_FRAMES, frames))
+        failing = float(np.mean(~code.decode(y, snr_db, gain, list_size)[1]))
+        frames = _frames(code, int(min(2**23, 2**26 / max(failing * list_size, 1))))
+    y, gain = _received(code, snr_db, channel, frames)
+    return lambda: code.decode(y, snr_db, gain, list_size), frames
+
+
 def codec_jobs(code: Code, snr_db: float, channel: Channel, list_size: int) -> dict[str, Job]:
-    frames = max(2**20 // length_of(code), 2)
-    bits = random_bits(frames, code.message_bits, seed=1)
-    y, gain = transmit(code, code.encode(bits, seed=1), snr_db, channel, seed=1)
+    bits = random_bits(_frames(code, 2**20), code.message_bits, seed=1)
     return {
-        "list": (lambda: code.decode(y, snr_db, gain, list_size, adaptive=False), frames),
-        "adaptive": (lambda: code.decode(y, snr_db, gain, list_size), frames),
-        "encode": (lambda: code.encode(bits), frames),
+        "list": full_list_job(code, snr_db, channel, list_size),
+        "adaptive": adaptive_job(code, snr_db, channel, list_size),
+        "encode": (lambda: code.encode(bits), len(bits)),
     }
+
+
+def long_list_jobs(code: Code, snr_db: float, channel: Channel) -> dict[int, Job]:
+    """The full lists that fit into memory at this code's length, by their size."""
+    fitting = (size for size in LONG_LISTS if takes_list(code, size))
+    return {size: full_list_job(code, snr_db, channel, size) for size in fitting}
 
 
 def gr_fec_job(code: Code, list_size: int) -> Job:
