@@ -56,7 +56,7 @@ struct observation {
 struct sample_summary {
     float energy;      ///< sum of |y|^2; not finite if any sample is not
     float gain_energy; ///< sum of |h|^2
-    int zeros;         ///< real and imaginary parts that are exactly zero
+    int zeros;         ///< samples that are exactly zero
 };
 
 /// A search of a multilevel code. The known bits enter only through `cosets`, their own codeword:
@@ -99,7 +99,8 @@ struct noise_state {
 };
 
 struct kernels {
-    /// Matched filter: interleaved complex y and h (or null) to one real channel per amplitude.
+    /// Matched filter: interleaved complex y and h to one real channel per amplitude. If h is null,
+    /// `gain` is not written.
     sample_summary (*match)(const float* y, const float* h, int symbols, bool qam,
                             float* correlation, float* gain);
     void (*demap_fixed)(const observation&, float units_per_nat, int16_t* table);

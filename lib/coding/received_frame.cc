@@ -42,11 +42,14 @@ void received_frame::load(const sample* y, const sample* gain)
     const sample_summary summary = active_kernels().match(
         reinterpret_cast<const float*>(y), reinterpret_cast<const float*>(gain), symbols,
         d_code->spec.qam, d_correlation.data(), d_gain.data());
+    if (gain == nullptr && !d_flat)
+        std::fill_n(d_gain.begin(), d_code->length, 1.0F);
+    d_flat = gain == nullptr;
     d_upcoming = reinterpret_cast<const float*>(y + symbols);
     d_finite = std::isfinite(summary.energy) && std::isfinite(summary.gain_energy);
     d_mean_gain = double(summary.gain_energy) / symbols;
     d_silent = summary.gain_energy == 0 || summary.energy < silent_power * summary.gain_energy ||
-               (summary.zeros >= 2 * silent_run && has_silent_run(y, gain, symbols));
+               (summary.zeros >= silent_run && has_silent_run(y, gain, symbols));
 }
 
 observation received_frame::at(double snr_db) const

@@ -43,6 +43,7 @@ private:
     aligned_vector<float> d_evidence;
     const float* d_upcoming = nullptr;
     double d_mean_gain = 1;
+    bool d_flat = false; ///< d_gain already holds ones
     bool d_finite = true;
     bool d_silent = false;
 };

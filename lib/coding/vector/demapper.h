@@ -34,41 +34,40 @@ inline float energy_of(const float* values, int count)
 }
 
 template <bool Qam, bool Faded>
-void match_as(const float* __restrict y, const float* __restrict h, ptrdiff_t symbols,
-              float* __restrict correlation, float* __restrict gain)
+sample_summary match_as(const float* __restrict y, const float* __restrict h, ptrdiff_t symbols,
+                        float* __restrict correlation, float* __restrict gain)
 {
+    int zeros = 0;
     for (ptrdiff_t j = 0; j < symbols; ++j) {
         float real = y[2 * j];
         float imag = y[2 * j + 1];
-        float power = 1;
+        zeros += int((same_bits<uint32_t>(real) | same_bits<uint32_t>(imag)) << 1 == 0);
         if constexpr (Faded) {
             real = h[2 * j] * y[2 * j] + h[2 * j + 1] * y[2 * j + 1];
             imag = h[2 * j] * y[2 * j + 1] - h[2 * j + 1] * y[2 * j];
-            power = h[2 * j] * h[2 * j] + h[2 * j + 1] * h[2 * j + 1];
+            const float power = h[2 * j] * h[2 * j] + h[2 * j + 1] * h[2 * j + 1];
+            if constexpr (Qam)
+                gain[2 * j] = gain[2 * j + 1] = power;
+            else
+                gain[j] = power;
         }
         if constexpr (Qam) {
             correlation[2 * j] = real;
             correlation[2 * j + 1] = imag;
-            gain[2 * j] = gain[2 * j + 1] = power;
         } else {
             correlation[j] = real;
-            gain[j] = power;
         }
     }
+    const int floats = int(2 * symbols);
+    return {energy_of(y, floats), Faded ? energy_of(h, floats) : float(symbols), zeros};
 }
 
 inline sample_summary match(const float* y, const float* h, int symbols, bool qam,
                             float* correlation, float* gain)
 {
-    if (h != nullptr)
-        (qam ? match_as<true, true> : match_as<false, true>)(y, h, symbols, correlation, gain);
-    else
-        (qam ? match_as<true, false> : match_as<false, false>)(y, h, symbols, correlation, gain);
-    int zeros = 0;
-    for (ptrdiff_t j = 0; j < 2 * ptrdiff_t(symbols); ++j)
-        zeros += int(y[j] == 0);
-    return {energy_of(y, 2 * symbols), h != nullptr ? energy_of(h, 2 * symbols) : float(symbols),
-            zeros};
+    const auto faded = qam ? match_as<true, true> : match_as<false, true>;
+    const auto flat = qam ? match_as<true, false> : match_as<false, false>;
+    return (h != nullptr ? faded : flat)(y, h, symbols, correlation, gain);
 }
 
 /// Positions that the demapper takes at a time.
