@@ -46,7 +46,7 @@ void quick_decoder::run(const frame_batch& batch, const decoding_plan& plan, int
     }
 }
 
-/// Puts a frame into the next `paths` lanes, unless its samples are not finite.
+/// Puts a frame into the first of the next `paths` lanes, unless its samples are not finite.
 bool quick_decoder::load(const frame_batch& batch, size_t frame, int paths)
 {
     const size_t start = frame * d_code->spec.block_length;
@@ -60,14 +60,22 @@ bool quick_decoder::load(const frame_batch& batch, size_t frame, int paths)
 
     const observation seen = d_received.at(snr_db);
     const float units = d_received.units_per_nat(snr_db);
-    for (size_t lane = d_slots.size() * paths, end = lane + paths; lane < end; ++lane) {
-        active_kernels().locate(seen, units, &d_centres[lane * d_apart],
-                                fades ? &d_weights[lane * d_apart] : nullptr);
-        d_flat_weight[lane] = rounded(double(weight_unit) * units * (seen.gain_scale + seen.nu));
-        d_bonus[lane] = rounded(0.64 * units);
-    }
+    const size_t lane = d_slots.size() * paths;
+    active_kernels().locate(seen, units, &d_centres[lane * d_apart],
+                            fades ? &d_weights[lane * d_apart] : nullptr);
+    d_flat_weight[lane] = rounded(double(weight_unit) * units * (seen.gain_scale + seen.nu));
+    d_bonus[lane] = rounded(0.64 * units);
     d_slots.push_back({frame, units, d_received.silent()});
     return true;
+}
+
+void quick_decoder::copy_lane(size_t from, size_t to, bool fades)
+{
+    std::copy_n(&d_centres[from * d_apart], d_apart, &d_centres[to * d_apart]);
+    if (fades)
+        std::copy_n(&d_weights[from * d_apart], d_apart, &d_weights[to * d_apart]);
+    d_flat_weight[to] = d_flat_weight[from];
+    d_bonus[to] = d_bonus[from];
 }
 
 void quick_decoder::search_slots(bool fades, int paths)
@@ -81,6 +89,10 @@ void quick_decoder::search_slots(bool fades, int paths)
                             &d_flat_weight[lane], &d_bonus[lane]};
     };
     if (paths == 2) {
+        // An idle lane of zeros would be all ties, and slow the others down.
+        for (size_t lane = 1; lane < group_size(1); ++lane)
+            if (lane % 2 == 1 || lane / 2 >= d_slots.size())
+                copy_lane(lane - 1, lane, fades);
         active.quick_pairs(job, from(0), d_codewords.data(), d_metrics.data());
     } else if (d_slots.size() >= fewest_side_by_side) {
         active.quick_singles(job, from(0), d_codewords.data(), d_metrics.data());

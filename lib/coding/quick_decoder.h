@@ -24,7 +24,7 @@ public:
     /// Frames that a pass with so many paths takes at once.
     static size_t group_size(int paths) { return active_kernels().lanes / paths; }
     /// Shorter frames gain nothing from these passes.
-    static bool suits(const layout& code) { return code.length >= 128; }
+    static bool suits(const layout& code) { return code.length >= 256; }
 
     /// Tries `frames` with 1 or 2 paths, and appends to `unsettled` those that need more.
     void run(const frame_batch& batch, const decoding_plan& plan, int paths,
@@ -38,6 +38,7 @@ private:
     };
 
     bool load(const frame_batch& batch, size_t frame, int paths);
+    void copy_lane(size_t from, size_t to, bool fades);
     void search_slots(bool fades, int paths);
     bool settles(const decoding_plan& plan, int lane, int paths);
 

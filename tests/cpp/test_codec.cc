@@ -2,6 +2,7 @@
 #include "coding/frame_decoder.h"
 #include "coding/frame_encoder.h"
 #include "coding/modulator.h"
+#include "coding/quick_decoder.h"
 #include "fixtures.h"
 
 using namespace gr::wiretap;
@@ -63,6 +64,68 @@ TEST_CASE("frames survive a round trip, and every path sends the same symbols")
             }
         });
     }
+}
+
+TEST_CASE("the quick passes give a frame the same result alone, in company and on every path")
+{
+    std::mt19937 random(3);
+    std::normal_distribution<float> normal;
+    std::array<size_t, 3> settled{};
+    constexpr size_t frames = 37;
+    for (int round = 0; round < 24; ++round) {
+        const int n = 256 << round / 12;
+        const bool fades = round / 6 % 2 == 1;
+        const auto code = layout::make(random_code(random, 1 + round % max_levels, n, 16));
+        const size_t bits = code->spec.message_bits;
+        const decoding_plan plan(*code, {});
+        std::vector<std::complex<float>> y;
+        std::vector<std::complex<float>> gain;
+        std::vector<uint8_t> sent;
+        std::vector<decoded> given;
+        for (size_t f = 0; f < frames; ++f) {
+            const frame one(code, std::mt19937(random()));
+            const auto sigma = float(code->spec.scale * (0.25 + 0.015 * double(f)));
+            for (const auto x : one.symbols) {
+                gain.push_back(fades ? std::complex(normal(random), normal(random)) : 1);
+                y.push_back(gain.back() * x + sigma * std::complex(normal(random), normal(random)));
+            }
+            sent.insert(sent.end(), one.message.begin(), one.message.end());
+            given.push_back({false, -20 * std::log10(sigma)});
+        }
+        const auto passed = [&](int paths, size_t together) {
+            std::vector<uint8_t> messages(sent.size());
+            std::vector<decoded> results = given;
+            const frame_batch batch{y.data(), fades ? gain.data() : nullptr, messages.data(),
+                                    results.data()};
+            quick_decoder decoder(code);
+            std::vector<size_t> unsettled;
+            for (size_t first = 0; first < frames; first += together) {
+                std::vector<size_t> group(together);
+                std::iota(group.begin(), group.end(), first);
+                decoder.run(batch, plan, paths, group, unsettled);
+            }
+            std::vector<size_t> found;
+            for (size_t f = 0; f < frames; ++f) {
+                if (results[f].ok) {
+                    found.push_back(f);
+                    REQUIRE(std::memcmp(&messages[f * bits], &sent[f * bits], bits) == 0);
+                }
+            }
+            REQUIRE(found.size() + unsettled.size() == frames);
+            return found;
+        };
+        for (const int paths : {1, 2}) {
+            const auto alone = passed(paths, 1);
+            settled[paths] += alone.size();
+            on_every_path([&] {
+                CAPTURE(round);
+                REQUIRE(passed(paths, frames) == alone);
+            });
+        }
+    }
+    CHECK(settled[1] > 24 * frames / 4);
+    CHECK(settled[2] > settled[1]);
+    CHECK(settled[2] < 24 * frames);
 }
 
 TEST_CASE("a list that holds every choice of shaping bits finds the least energy")
