@@ -68,6 +68,9 @@ def requests() -> dict[str, dict[str, Any]]:
         "fer": 5e-4,
         "crc_bits": 12,
     }
+    for name in ("8ask-awgn", "16ask-awgn", "64qam-awgn"):
+        found[f"{name}-l1024"] = found[name] | {"list_size": 1024, "crc_bits": None}
+    found["secret-64qam-l1024"] = found["secret-64qam"] | {"list_size": 1024, "channel": "linear"}
     return found
 
 

@@ -16,15 +16,21 @@ constexpr int fully_trusted_crc = 13;
 
 } // namespace
 
+int checked_list(int length, int list_size)
+{
+    in_range("list_size", list_size, 1, max_list_size);
+    const int longest = max_search_size / length;
+    require(list_size <= longest, "a list of ", list_size, " on ", length,
+            " amplitudes needs too much memory: their product may be at most 2^24, so list_size "
+            "may be at most ",
+            longest);
+    return list_size;
+}
+
 decoding_plan::decoding_plan(const layout& code, const decoder_options& options)
     : d_options(options), d_may_stop(options.adaptive && code.spec.crc_bits >= shortest_trusted_crc)
 {
-    const int list_size = in_range("list_size", options.list_size, 1, max_list_size);
-    require(list_size <= max_search_size / code.length, "a list of ", list_size, " on ",
-            code.length,
-            " amplitudes needs too much memory: their product may be at most 2^24, so list_size "
-            "may be at most ",
-            max_search_size / code.length);
+    const int list_size = checked_list(code.length, options.list_size);
     const double doublings = std::log2(std::max(list_size, usual_list) / double(usual_list));
     d_margin = (fully_trusted_crc + doublings - code.spec.crc_bits) * std::log(2.0);
 }

@@ -20,6 +20,9 @@ struct decoder_options {
 /// The most positions times paths of one search: 76 MiB of memory, or 140 with the exact rule.
 constexpr int max_search_size = 1 << 24;
 
+/// Throws std::invalid_argument for a list that is too long for frames of this many positions.
+int checked_list(int length, int list_size);
+
 /// The lists that a frame goes through, and when it may stop before the last.
 ///
 /// A wrong path gets through a CRC of c bits once in 2^c, which must be rare beside the frames that
@@ -29,7 +32,6 @@ constexpr int max_search_size = 1 << 24;
 class decoding_plan
 {
 public:
-    /// Throws std::invalid_argument for a list that is too long.
     decoding_plan(const layout& code, const decoder_options& options);
 
     /// The first list that is longer than this one, which is 0 at the start.

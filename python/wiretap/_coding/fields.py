@@ -125,7 +125,7 @@ def list_for(code: CodeFields, list_size: object = None) -> int:
         own = vars(code)["design"].get("list_size")  # without the copy that `design` makes
         is_long = isinstance(own, (int, float)) and own > checks.SHORT_LIST
         list_size = own if is_long else USUAL_LIST
-    return int(_native.check_list(codec_of(code).layout, checks.list_size(list_size)))
+    return int(_native.check_list(length_of(code), checks.list_size(list_size)))
 
 
 def modulation_of(code: CodeFields) -> Modulation:

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
+from .. import _native
 from .._channels.channel import (
     ChannelLike,
     as_channel,
@@ -29,6 +30,7 @@ from .._support.roots import LOWEST_SNR
 from .construction import shaping_count, standard_crc
 from .family import BITS_PER_DB, Family
 from .feasibility import advice, family_type, refuse_impossible
+from .long_list import is_long, lengthened, with_usual_list
 from .paper import paper_family
 from .reliability import AIM, Threshold, find_threshold, verify
 from .request import Request
@@ -73,10 +75,15 @@ def reliable_family(
     if procedure == "paper":
         family, threshold = paper_family(request, rate, errors, step)
     else:
-        search = Search(request, rate, 2 * errors if effort.refine else errors, step)
-        _refuse_hopeless(request, search.best.family, search.best.threshold)
+        usual = with_usual_list(request)
+        search = Search(usual, rate, 2 * errors if effort.refine else errors, step)
+        if not is_long(request):
+            _refuse_hopeless(request, search.best.family, search.best.threshold)
         best = search.refine() if effort.refine else search.best
         family, threshold = best.family, best.threshold
+        if is_long(request):
+            refining = step if effort.refine else None
+            family, threshold = lengthened(request, family, threshold, errors, refining)
     if effort.settle and threshold.open_bits < family.most:
         threshold = find_threshold(family, threshold, AIM * request.target, errors)
     step()
@@ -279,6 +286,7 @@ def design(
         None if crc_bits is None else standard_crc(crc_bits).bits,
         checks.seed(seed) or 0,
     )
+    _native.check_list(request.length, request.list_size)
     if channel.antennas > 1:
         request = with_signal_share(request)
     refuse_impossible(request)

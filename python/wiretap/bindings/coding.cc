@@ -176,9 +176,7 @@ void bind_coding(py::module& module)
         .def("labels", &codec::labels)
         .def("symbols", &codec::symbols)
         .def("decode", &codec::decode);
-    module.def("check_list", [](const layout& code, int list_size) {
-        return decoding_plan(code, {list_size}).last();
-    });
+    module.def("check_list", &checked_list);
     py::class_<fading>(module, "Fading")
         .def(py::init<bool, int, std::vector<double>, double>())
         .def_readonly_static("nodes", &fading::nodes)
