@@ -3,20 +3,17 @@
 
 ./dev python benchmarks/receiver_speed.py OTHER_CHECKOUT
 
-Both get the same samples, in turns, on the AVX2 path. Each has a process of its own.
+Both get the same samples, in turns, on the AVX2 path.
 """
 
 import argparse
-import os
-import statistics
-import subprocess
-import sys
 import tempfile
 import time
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from turns import in_turns, serve_if_asked
 
 from gnuradio import blocks, gr, wiretap
 
@@ -55,41 +52,19 @@ def symbols_per_cpu_second(path: str) -> float:
 
 
 def main() -> None:
+    serve_if_asked(symbols_per_cpu_second)
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("other", help="a checkout to compare with")
-    parser.add_argument("--serve", action="store_true", help=argparse.SUPPRESS)
-    options = parser.parse_args()
-    if options.serve:
-        for line in sys.stdin:
-            print(symbols_per_cpu_second(line.strip()), flush=True)
-        return
-
-    environment = os.environ | {"GR_WIRETAP_VECTOR_PATH": "avx2", "PYTHONPATH": ""}
-    sides: list[Any] = [
-        subprocess.Popen(
-            [Path(checkout, "dev"), "python", __file__, "-", "--serve"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            text=True,
-            env=environment,
-        )
-        for checkout in (Path(__file__).resolve().parents[1], Path(options.other).resolve())
-    ]
-
-    def ask(side: Any, path: Path) -> float:
-        print(path, file=side.stdin, flush=True)
-        return float(side.stdout.readline())
-
-    with tempfile.TemporaryDirectory() as folder:
+    with (
+        in_turns(__file__, parser.parse_args().other, ROUNDS) as compare,
+        tempfile.TemporaryDirectory() as folder,
+    ):
         path = Path(folder, "samples")
         for name, case in CASES.items():
             record(path, *case)
-            rounds = [[ask(side, path) for side in sides] for _ in range(ROUNDS)]
-            ours, theirs = np.median(rounds, axis=0) / 1e6
-            ratio = statistics.median(mine / other for mine, other in rounds)
-            print(f"{name}: {ratio:.1f} times, {ours:.1f} to {theirs:.1f} M symbols per CPU second")
-    for side in sides:
-        side.communicate()
+            ours, theirs, ratio = compare(str(path), str(path))
+            speeds = f"{ours / 1e6:.1f} to {theirs / 1e6:.1f} M symbols per CPU second"
+            print(f"{name}: {ratio:.1f} times, {speeds}")
 
 
 if __name__ == "__main__":
