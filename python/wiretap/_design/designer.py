@@ -3,6 +3,8 @@
 
 from __future__ import annotations
 
+import contextlib
+import functools
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -29,21 +31,25 @@ from .._support.progress import progress_bar
 from .._support.roots import LOWEST_SNR
 from .construction import shaping_count, standard_crc
 from .family import BITS_PER_DB, Family
-from .feasibility import advice, family_type, refuse_impossible
+from .feasibility import NoCodeError, advice, doubt, refuse_forbidden, search_failed, shortfall
 from .long_list import is_long, lengthened, with_usual_list
 from .paper import paper_family
 from .reliability import AIM, Threshold, find_threshold, verify
 from .request import Request
 from .search import EXPECTED_TRIALS, Search
+from .second_look import (
+    improving_codes,
+    longest_by_retries,
+    near_misses,
+    plain_families,
+    secret_code,
+    within_reach,
+)
 from .signal_share import with_signal_share
 
 PROCEDURES = ("default", "paper")
 LOWEST_VERIFIED_RATE = 1e-7
 HOPELESS_DB = 0.3  # more than refining a first recipe has ever gained
-
-
-class NoCodeError(ValueError):
-    """The request was sound, but no code that was found meets it."""
 
 
 @dataclass(frozen=True)
@@ -90,31 +96,6 @@ def reliable_family(
     return family, threshold
 
 
-def _shortfall(request: Request, family: Family, open_bits: int) -> NoCodeError:
-    frame = f"{request.block_length} {request.modulation.title} symbols"
-    if open_bits < family.fewest:
-        bits = max(open_bits - family.recipe.crc_bits, 0)
-        return NoCodeError(
-            f"at {request.snr_bob:g} dB, Bob decodes about {bits} bits from the best code of "
-            f"{frame} found, message and random bits together; shorten the message, or raise his "
-            "SNR or the block length"
-        )
-    message = request.message_bits or max((open_bits - family.recipe.crc_bits) // 10, 1)
-    highest = family_type(request)(replace(request, message_bits=message), family.recipe).split(
-        open_bits
-    )[1]
-    cure = advice(message, highest)
-    if request.snr_eve is None:
-        return NoCodeError(f"no code of {frame} was found: {cure}")
-    longest = family_type(request)(replace(request, message_bits=None), family.recipe).split(
-        open_bits
-    )[0]
-    return NoCodeError(
-        f"with Eve at {request.snr_eve:g} dB, the best code of {frame} found keeps about "
-        f"{max(longest, 0)} bits secret; {cure}"
-    )
-
-
 def _refuse_hopeless(request: Request, family: Family, threshold: Threshold) -> None:
     open_bits = round(threshold.at(request.target))
     if threshold.open_bits >= family.most:  # every position is open, and still no errors
@@ -125,7 +106,7 @@ def _refuse_hopeless(request: Request, family: Family, threshold: Threshold) -> 
         if message > 0 and (request.snr_eve is None or snr_eve >= request.snr_eve):
             return
     if request.length >= 64:  # the CRC alone can decide shorter codes
-        raise _shortfall(request, family, min(open_bits, family.most))
+        raise shortfall(request, family, min(open_bits, family.most))
 
 
 def _finished(family: Family, open_bits: int, procedure: str) -> Code:
@@ -143,7 +124,7 @@ def _finished(family: Family, open_bits: int, procedure: str) -> Code:
         if request.message_bits is not None:
             break
         message -= 1 + message // 1000
-    raise _shortfall(request, family, open_bits)
+    raise shortfall(request, family, open_bits)
 
 
 def _recorded(family: Family, code: Code, count: Any, procedure: str) -> Code:
@@ -153,7 +134,7 @@ def _recorded(family: Family, code: Code, count: Any, procedure: str) -> Code:
         code, request.snr_bob, request.channel, family.split(open_bits)[1]
     )
     if highest <= LOWEST_SNR:
-        raise _shortfall(request, family, open_bits)
+        raise shortfall(request, family, open_bits)
     snr_eve = highest if highest == math.inf else math.floor(100 * highest - 0.2) / 100
     if request.snr_eve is not None:  # only the paper's procedure can fall short of it
         snr_eve = min(snr_eve, request.snr_eve) if procedure == "paper" else request.snr_eve
@@ -205,9 +186,83 @@ def design_code(request: Request, procedure: str, effort: Effort, progress: bool
         elif open_bits >= family.fewest:
             found = _finished(family, open_bits, procedure), None
         if found is None:
-            raise _shortfall(request, family, min(open_bits, family.fewest - 1))
+            raise shortfall(request, family, min(open_bits, family.fewest - 1))
         bar.update(3)
         return _recorded(family, *found, procedure)
+
+
+def _held_to_eve(request: Request, code: Code) -> Code:
+    """Only the paper's procedure can fall short of her SNR."""
+    highest = code.design["snr_eve"]
+    if request.message_bits and request.snr_eve is not None and highest < request.snr_eve:
+        raise NoCodeError(f"by the paper's procedure, {advice(code.message_bits, highest)}")
+    return code
+
+
+def _first_look(request: Request, procedure: str, effort: Effort, progress: bool) -> Code:
+    if reason := doubt(request):
+        raise NoCodeError(reason)
+    return _held_to_eve(request, design_code(request, procedure, effort, progress))
+
+
+def _last_that_holds(
+    candidates: list[tuple[Family, Threshold, Code]], procedure: str, effort: Effort
+) -> Code | None:
+    finish = functools.partial(_finished, procedure=procedure)
+    for family, threshold, code in reversed(candidates):
+        found: tuple[Code, Any] | None = code, None
+        with contextlib.suppress(NoCodeError):
+            if effort.verify:
+                sized = functools.partial(secret_code, family, finish=finish)
+                found = verify(family, threshold, sized, effort.errors_for(family.request))
+            if found:
+                return _held_to_eve(family.request, _recorded(family, *found, procedure))
+    return None
+
+
+def _second_look(request: Request, procedure: str, effort: Effort, progress: bool) -> Code | None:
+    rate, errors = effort.search_rate(request), effort.errors_for(request)
+    finish = functools.partial(_finished, procedure=procedure)
+    if procedure != "paper":
+        families = plain_families(request)
+    elif doubt(request):  # the paper's rule needs a rate and a gap to design for
+        return None
+    else:
+        families = [paper_family(request, rate, errors, lambda: None)[0]]
+    with progress_bar("looking closer", len(families), shown=progress) as bar:
+        candidates = list(improving_codes(families, finish, not effort.verify, bar.update))
+        code = _last_that_holds(candidates, procedure, effort)
+    if request.message_bits is not None or doubt(request):
+        return code
+
+    def search(message: int) -> Code:
+        return _first_look(replace(request, message_bits=message), procedure, effort, progress)
+
+    return longest_by_retries(code, near_misses(families, rate), search, not effort.verify)
+
+
+def _best_code(request: Request, procedure: str, effort: Effort, progress: bool) -> Code:
+    """What the first look finds stands, since a seed must give the code that it always gave."""
+    try:
+        return _first_look(request, procedure, effort, progress)
+    except NoCodeError as error:
+        reason = str(error)
+    refuse_forbidden(request, reason)
+    if request.message_bits is not None and request.snr_eve is not None:
+        # The longest message decides which lengths are granted, so that the two requests agree.
+        if not within_reach(request):
+            raise search_failed(reason)
+        try:
+            longest = _best_code(replace(request, message_bits=None), procedure, effort, progress)
+        except NoCodeError:
+            raise search_failed(reason) from None
+        if longest.message_bits == request.message_bits and procedure != "paper":
+            return longest
+        if longest.message_bits < request.message_bits:
+            raise search_failed(f"the longest message found has {longest.message_bits} bits")
+    if code := _second_look(request, procedure, effort, progress):
+        return code
+    raise search_failed(reason)
 
 
 def design(
@@ -235,7 +290,8 @@ def design(
     """The best code found for a link. Its `design` attribute holds what was measured on it.
 
     With `message_bits`, the security gap is made as small as possible; with `snr_eve`, the message
-    as long as possible; with both, ValueError says so if they cannot be had together.
+    as long as possible; with both, ValueError says so if they cannot be had together. Each refusal
+    says whether theory forbids the request, or only the search failed.
 
     Bob's `ber` (1e-5; under fading 1e-4) or `fer` is verified by simulation, unless `quick`.
     `metric`, "estimate" or "upper", must be at most `leakage`. With `secrecy_bits` the code is in
@@ -289,9 +345,4 @@ def design(
     _native.check_list(request.length, request.list_size)
     if channel.antennas > 1:
         request = with_signal_share(request)
-    refuse_impossible(request)
-    code = design_code(request, procedure, QUICK if quick else Effort(), progress)
-    if message_bits and request.snr_eve is not None and code.design["snr_eve"] < request.snr_eve:
-        cure = advice(code.message_bits, code.design["snr_eve"])
-        raise NoCodeError(f"by the paper's procedure, {cure}")
-    return code
+    return _best_code(request, procedure, QUICK if quick else Effort(), progress)

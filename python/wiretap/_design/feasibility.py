@@ -1,14 +1,21 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Which codes serve a request, and whether even the best of them could meet it."""
+"""Which codes serve a request, and the reasons for refusing it."""
 
+from dataclasses import replace
 from typing import Any
 
 from .._support.roots import LOWEST_SNR, crossing
+from .converse import proof_against
+from .family import Family
 from .hashed_family import HashedFamily
 from .leakage_family import LeakageFamily
 from .request import Request
 
 _FAMILIES: dict[str, Any] = {"leakage": LeakageFamily, "secrecy": HashedFamily}
+
+
+class NoCodeError(ValueError):
+    """The request was sound, but no code that was found meets it."""
 
 
 def family_type(request: Request) -> type[LeakageFamily | HashedFamily]:
@@ -24,8 +31,8 @@ def advice(message_bits: int, highest_eve: float) -> str:
     )
 
 
-def refuse_impossible(request: Request) -> None:
-    """Raises ValueError, with what would be possible, for what lies beyond the best code."""
+def doubt(request: Request) -> str | None:
+    """Why even the best code seems to fall short, and what would be possible. It is no proof."""
     bob, eve, message = request.snr_bob, request.snr_eve, request.message_bits
     frame = f"{request.block_length} {request.modulation.title} symbols"
     decodable = int(request.decodable_bits(bob))
@@ -37,31 +44,65 @@ def refuse_impossible(request: Request) -> None:
             if (message or 1) >= room
             else f"{message or 1} bits need Bob above {needed:.1f} dB, or a longer frame"
         )
-        raise ValueError(
-            f"at {bob:g} dB Bob can decode at most about {decodable} bits from a frame of {frame}, "
-            f"message and random bits together; {cure}"
+        return (
+            f"by the normal approximation, at {bob:g} dB Bob can decode at most about {decodable} "
+            f"bits from a frame of {frame}, message and random bits together; {cure}"
         )
     if eve is None:
-        return
+        return None
     if (
         request.promise.covers_any_message
         and request.channel.fades
         and request.channel.coherence >= request.block_length
     ):
-        raise ValueError(
+        return (
             "with one fade for a whole frame, no small δ is honest: design for awgn at the highest "
             "SNR that Eve may have, and ask inspect or Code.outage how often a fade exceeds that"
         )
     hopeless = eve >= bob and request.channel.antennas == 1
     longest = 0 if hopeless else family_type(request).ideal_message(request, eve)
     if longest >= (message or 1):
-        return
+        return None
     example = message or max(decodable // 10, 1)
     reason = (
-        f"Eve at {eve:g} dB is as good as Bob at {bob:g} dB, so nothing can be kept from her"
+        f"Eve at {eve:g} dB is as good as Bob at {bob:g} dB"
         if hopeless
-        else f"with Bob at {bob:g} dB and Eve at {eve:g} dB, even the best code of {frame} "
-        f"keeps only about {max(longest, 0)} bits secret"
+        else f"by the normal approximation, with Bob at {bob:g} dB and Eve at {eve:g} dB, the best "
+        f"code of {frame} keeps only about {max(longest, 0)} bits secret"
     )
     highest = family_type(request).ideal_eve(request, example)
-    raise ValueError(f"{reason}; at best, {advice(example, highest)}")
+    return f"{reason}; at best, {advice(example, highest)}"
+
+
+def shortfall(request: Request, family: Family, open_bits: int) -> NoCodeError:
+    frame = f"{request.block_length} {request.modulation.title} symbols"
+    if open_bits < family.fewest:
+        bits = max(open_bits - family.recipe.crc_bits, 0)
+        return NoCodeError(
+            f"at {request.snr_bob:g} dB, Bob decodes about {bits} bits from the best code of "
+            f"{frame} found, message and random bits together; shorten the message, or raise his "
+            "SNR or the block length"
+        )
+    message = request.message_bits or max((open_bits - family.recipe.crc_bits) // 10, 1)
+    highest = family_type(request)(replace(request, message_bits=message), family.recipe).split(
+        open_bits
+    )[1]
+    cure = advice(message, highest)
+    if request.snr_eve is None:
+        return NoCodeError(f"no code of {frame} was found: {cure}")
+    longest = family_type(request)(replace(request, message_bits=None), family.recipe).split(
+        open_bits
+    )[0]
+    return NoCodeError(
+        f"with Eve at {request.snr_eve:g} dB, the best code of {frame} found keeps about "
+        f"{max(longest, 0)} bits secret; {cure}"
+    )
+
+
+def refuse_forbidden(request: Request, reason: str) -> None:
+    if proof := proof_against(request):
+        raise NoCodeError(f"theory forbids this, since {proof}: {reason}")
+
+
+def search_failed(reason: str) -> NoCodeError:
+    return NoCodeError(f"the search failed, which does not prove that no code exists: {reason}")

@@ -2,6 +2,7 @@
 """Codes that promise δ: the hash covers all positions alike, so only |R| matters."""
 
 import bisect
+import functools
 import math
 
 import numpy as np
@@ -25,6 +26,7 @@ def _shortage(request: Request, random_bits: float, snr_eve: float, energies: En
     return request.promise.bits - tightest_bound(code, snr_eve, request.channel)
 
 
+@functools.lru_cache(maxsize=64)
 def random_bits_needed(request: Request, snr_eve: float, energies: Energies) -> int:
     counts = range(64 * request.length + 2048)
     return bisect.bisect(counts, False, key=lambda n: _shortage(request, n, snr_eve, energies) <= 0)

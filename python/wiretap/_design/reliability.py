@@ -54,6 +54,14 @@ def _log_rate(request: Request, count: Any) -> float:
     return math.log10((0.03 if request.rate == "ber" else 0.3) / count.frames)
 
 
+def nearly_decodes(family: Family, open_bits: int) -> bool:
+    """A cheap test that passes every code within a few times Bob's limit."""
+    request = family.request
+    rate = max(4 * request.target, 3e-4 if request.rate == "ber" else 3e-3)
+    count = _count(request, family.code(open_bits), rate, MIN_VERIFYING_ERRORS, "reach")
+    return bool(getattr(count, request.rate) <= rate)
+
+
 def first_guess(family: Family) -> Threshold:
     """List decoding begins to work about where SC's union bound is a half."""
     request = family.request
@@ -138,7 +146,7 @@ def verify(
         if not meets_target(request, count):
             if passed:
                 break
-            too_large, size = size, size - step
+            too_large, size = size, max(size - step, family.fewest)
         elif passed or miss > -ROOM_TO_GROW:
             return code, count
         else:

@@ -37,10 +37,17 @@ def _recipe_for(request: Request, nu: float, base: Recipe | None = None) -> Reci
     return replace(base, nu=nu, shaping_bits=matched_shaping_bits(request, nu))
 
 
+@functools.lru_cache(maxsize=4)
 def _promising_nu(request: Request) -> float:
     """The best by the normal approximation, among those that shape at all."""
     merit = functools.partial(family_type(request).ideal_merit, request)
     return float(max(request.limit.shapings(True)[1:], key=merit))
+
+
+def first_recipes(request: Request) -> list[Recipe]:
+    """The uniform one, and a shaped one if there may be."""
+    nus = (0, _promising_nu(request)) if request.may_shape else (0,)
+    return [_recipe_for(request, nu) for nu in nus]
 
 
 class Search:
@@ -51,9 +58,9 @@ class Search:
     ) -> None:
         self._request, self._rate, self._errors, self._on_trial = request, rate, errors, on_trial
         self._trials: dict[Recipe, Trial] = {}
-        self._uniform = self._shaped = self._try(_recipe_for(request, 0), None)
-        if request.may_shape:
-            self._shaped = self._try(_recipe_for(request, _promising_nu(request)), self._uniform)
+        uniform, *shaped = first_recipes(request)
+        self._uniform = self._try(uniform, None)
+        self._shaped = self._try(shaped[0], self._uniform) if shaped else self._uniform
 
     @property
     def best(self) -> Trial:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from scipy import optimize, special
 
 from .._channels.sinr import cancels_the_noise
+from .feasibility import search_failed
 from .hashed_family import HashedFamily
 from .request import Request
 
@@ -18,7 +19,7 @@ def with_signal_share(request: Request) -> Request:
     """The share that leaves the longest message, by the normal approximation. The peak is flat."""
     channel = request.channel
     if cancels_the_noise(channel):
-        raise ValueError(
+        raise search_failed(
             f"with {channel.eve_antennas} antennas Eve can cancel the noise of Alice's "
             f"{channel.antennas}, so nothing is promised; Alice needs more antennas than Eve"
         )

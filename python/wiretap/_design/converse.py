@@ -1,0 +1,60 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What no code of any kind can do: Fano's inequality against the capacity and secrecy capacity.
+
+These hold at every length, for a uniformly random message and signals of unit mean power.
+"""
+
+import math
+
+from scipy import special
+
+from .._secrecy.promise import LeakagePromise
+from .._secrecy.rates import gaussian_information, information
+from .request import Request
+
+QUADRATURE_MARGIN = 1.01
+
+
+def _entropy(probability: float) -> float:
+    return float(special.entr(probability) + special.entr(1 - probability)) / math.log(2)
+
+
+def _bob_must_learn(request: Request, message_bits: int) -> float:
+    if request.rate == "ber":
+        return message_bits * (1 - _entropy(request.target))
+    return message_bits * (1 - request.target) - _entropy(request.target)
+
+
+def _eve_may_learn(request: Request, message_bits: int) -> float:
+    if isinstance(request.promise, LeakagePromise):
+        return message_bits * request.promise.limit
+    delta: float = 2**-request.promise.bits
+    return message_bits * delta + _entropy(delta)  # the continuity of conditional entropy
+
+
+def _most_information(request: Request, snr_db: float) -> float:
+    """Per frame, of the input that is best both for Bob and against a weaker Eve."""
+    modulation, channel = request.modulation, request.channel
+    if modulation.points == 2:
+        return request.block_length * information(modulation, 0, snr_db, channel)
+    return request.block_length * gaussian_information(snr_db, channel, modulation.dimensions)
+
+
+def proof_against(request: Request) -> str | None:
+    """Why no code meets the request, if that can be shown. A longer message only asks for more."""
+    message = request.message_bits or 1
+    needed, capacity = (
+        _bob_must_learn(request, message),
+        _most_information(request, request.snr_bob),
+    )
+    carried = min(QUADRATURE_MARGIN * capacity, request.length * request.modulation.levels)
+    if needed > carried:
+        return f"no frame carries more than {carried:.1f} bits to Bob"
+    if request.snr_eve is None or request.channel.antennas > 1:  # her gains have another law
+        return None
+    lead = QUADRATURE_MARGIN * max(capacity - _most_information(request, request.snr_eve), 0)
+    if request.snr_eve < request.snr_bob:
+        lead += 1e-6 * request.block_length  # the difference of two rounded figures
+    if needed - _eve_may_learn(request, message) > lead:
+        return f"no frame tells Bob over {lead:.1f} bits more than it tells Eve"
+    return None
