@@ -13,6 +13,10 @@ constexpr int growth = 4;
 constexpr int shortest_trusted_crc = 8;
 /// This CRC needs no margin before a list of 16. Each doubling of the list adds a bit.
 constexpr int fully_trusted_crc = 13;
+/// Each doubling of the list saves about this many halvings of the lost frames.
+constexpr double halvings_per_doubling = 1.3;
+/// False passes of one step may add 2^-6 to the lost frames.
+constexpr int spare_bits = 6;
 
 } // namespace
 
@@ -28,7 +32,9 @@ int checked_list(int length, int list_size)
 }
 
 decoding_plan::decoding_plan(const layout& code, const decoder_options& options)
-    : d_options(options), d_may_stop(options.adaptive && code.spec.crc_bits >= shortest_trusted_crc)
+    : d_options(options),
+      d_crc_bits(code.spec.crc_bits),
+      d_may_stop(options.adaptive && code.spec.crc_bits >= shortest_trusted_crc)
 {
     const int list_size = checked_list(code.length, options.list_size);
     const double doublings = std::log2(std::max(list_size, usual_list) / double(usual_list));
@@ -44,7 +50,20 @@ int decoding_plan::after(int list_size) const
     // Even where it cannot be trusted, a short list is the answer for a frame denied a long one.
     if (list_size < usual_list)
         return usual_list;
-    return d_may_stop && list_size * growth * growth <= last() ? list_size * growth : last();
+    for (list_size *= growth; list_size * growth <= last(); list_size *= growth)
+        if (crc_suffices(list_size))
+            return list_size;
+    return last();
+}
+
+bool decoding_plan::trusts(int list_size, float margin) const
+{
+    return d_may_stop && margin >= d_margin && (list_size <= 2 || crc_suffices(list_size));
+}
+
+bool decoding_plan::crc_suffices(int list_size) const
+{
+    return d_crc_bits >= spare_bits + halvings_per_doubling * std::log2(double(last()) / list_size);
 }
 
 } // namespace gr::wiretap

@@ -26,9 +26,10 @@ int checked_list(int length, int list_size);
 /// The lists that a frame goes through, and when it may stop before the last.
 ///
 /// A wrong path gets through a CRC of c bits once in 2^c, which must be rare beside the frames that
-/// the last list loses. So an early pass also needs a margin, of as many bits as the CRC lacks. For
-/// one path that is its weakest decision; for a list, its lead over the worst survivor. A search
-/// that has lost the true path rarely manages either, since its LLRs are poor from then on.
+/// the last list loses. So an early pass also needs a margin, of as many bits as the CRC lacks.
+/// With one or two paths, that is the least by which any dropped path trailed the best, so the true
+/// one is unlikely to be among them. A list's margin is its lead over the worst survivor. That says
+/// less, so a list is trusted only if the CRC alone nearly does.
 class decoding_plan
 {
 public:
@@ -43,10 +44,13 @@ public:
     /// Whether long lists follow the usual one.
     bool grows_long() const { return d_options.adaptive && last() > max_short_list; }
     /// `margin` is in nats.
-    bool trusts(float margin) const { return d_may_stop && margin >= d_margin; }
+    bool trusts(int list_size, float margin) const;
 
 private:
+    bool crc_suffices(int list_size) const;
+
     decoder_options d_options;
+    int d_crc_bits;
     bool d_may_stop;
     double d_margin;
 };

@@ -35,7 +35,7 @@ decoded frame_decoder::decode(const std::complex<float>* y, const std::complex<f
             account->spend(list_size);
         const auto [passed, margin] = try_list(list_size, plan.exact());
         result.ok = passed && !d_received.silent();
-        if (list_size == plan.last() || (passed && plan.trusts(margin)))
+        if (list_size == plan.last() || (passed && plan.trusts(list_size, margin)))
             break;
         list_size = plan.after(list_size);
         result.denied = account != nullptr && !account->affords(list_size);

@@ -93,12 +93,12 @@ void quick_decoder::search_slots(bool fades, int paths)
         for (size_t lane = 1; lane < group_size(1); ++lane)
             if (lane % 2 == 1 || lane / 2 >= d_slots.size())
                 copy_lane(lane - 1, lane, fades);
-        active.quick_pairs(job, from(0), d_codewords.data(), d_metrics.data());
+        active.quick_pairs(job, from(0), d_codewords.data(), d_margins.data());
     } else if (d_slots.size() >= fewest_side_by_side) {
-        active.quick_singles(job, from(0), d_codewords.data(), d_metrics.data());
+        active.quick_singles(job, from(0), d_codewords.data(), d_margins.data());
     } else {
         for (size_t lane = 0; lane < d_slots.size(); ++lane)
-            d_metrics[lane] = int16_t(
+            d_margins[lane] = int16_t(
                 active.quick_alone(job, from(lane), &d_codewords[lane * d_code->frame_words()]));
     }
 }
@@ -106,15 +106,12 @@ void quick_decoder::search_slots(bool fades, int paths)
 /// Whether the frame whose paths start in this lane needs no more. The reader then holds it.
 bool quick_decoder::settles(const decoding_plan& plan, int lane, int paths)
 {
-    const float units = d_slots[lane / paths].units_per_nat;
-    const auto passes = [&](int path, int margin) {
-        return plan.trusts(float(margin) / units) &&
-               d_reader.read(&d_codewords[size_t(path) * d_code->frame_words()]);
+    const int best = d_margins[lane] < 0 ? lane + 1 : lane;
+    const auto passes = [&](size_t path) {
+        return d_reader.read(&d_codewords[path * d_code->frame_words()]);
     };
-    if (paths == 1)
-        return passes(lane, d_metrics[lane]);
-    const int best = d_metrics[lane + 1] < d_metrics[lane] ? lane + 1 : lane;
-    return passes(best, d_metrics[best ^ 1] - d_metrics[best]) || passes(best ^ 1, 0);
+    return plan.trusts(paths, float(d_margins[best]) / d_slots[lane / paths].units_per_nat) &&
+           (passes(best) || (paths == 2 && passes(best ^ 1)));
 }
 
 } // namespace gr::wiretap

@@ -51,7 +51,7 @@ private:
     aligned_vector<int16_t> d_weights;
     std::array<int16_t, max_lanes> d_flat_weight{};
     std::array<int16_t, max_lanes> d_bonus{};
-    std::array<int16_t, max_lanes> d_metrics{};
+    std::array<int16_t, max_lanes> d_margins{};
     aligned_vector<word> d_codewords;
     aligned_vector<std::byte> d_scratch;
 };

@@ -71,9 +71,9 @@ def test_the_default_is_the_list_of_the_design_only_if_that_is_long(recorded, us
 def test_a_list_that_needs_too_much_memory_is_refused_with_the_longest_that_fits():
     n = 32768
     code = code_with_roles("2ask", ["F" * (n - 64) + "A" * 64])
-    with pytest.raises(ValueError, match="memory.* at most 512"):
+    with pytest.raises(ValueError, match=r"memory.* at most 512"):
         code.decode(np.ones(n), 10, list_size=1024)
-    with pytest.raises(ValueError, match="memory.* at most 128"):
+    with pytest.raises(ValueError, match=r"memory.* at most 128"):
         wiretap.design("4qam", 65536, 3, 100, list_size=256)
     bits = messages(code, 1)
     assert (code.decode(code.encode(bits), 10, list_size=512, adaptive=False)[0] == bits).all()

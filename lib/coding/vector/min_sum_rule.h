@@ -133,8 +133,6 @@ public:
             metrics[i] = values[i] == empty ? __builtin_inff() : float(values[i]);
     }
 
-    const row& metrics() const { return d_metric; }
-
 protected:
     /// The metric of a lane with no path. A path that saturates to it is lost.
     static constexpr int empty = INT16_MAX;

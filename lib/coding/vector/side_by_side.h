@@ -75,6 +75,7 @@ public:
         return !no_flip_survives(&in, 1);
     }
     void normalise() {}
+    row margins() const { return d_metric; }
 };
 
 /// Lanes 2 f and 2 f + 1 are the list of frame f.
@@ -97,10 +98,14 @@ public:
     }
 
     /// Ties go bit by bit, where they fall the same way whatever the other frames need.
-    WIRETAP_INLINE bool no_flip_survives(const llr* in, int count) const
+    WIRETAP_INLINE bool no_flip_survives(const llr* in, int count)
     {
         const row weakest = weakest_of(in, count);
-        return sign_bits((d_metric + weakest < other(d_metric)) | (weakest == row{})) == 0;
+        const row flipped = d_metric + weakest;
+        if (sign_bits((flipped < other(d_metric)) | (weakest == row{})) != 0)
+            return false;
+        drop(flipped);
+        return true;
     }
 
     WIRETAP_INLINE bool fork(const llr& in, row& bit, row& from)
@@ -108,6 +113,7 @@ public:
         const row offered = other(d_metric + magnitude(in));
         const row replaced = offered < d_metric;
         const row one = row::all(1);
+        drop(max(d_metric, offered));
         d_metric = min(d_metric, offered);
         from = row::index() ^ (replaced & one);
         bit = (negative(choose(replaced, other(in), in)) ^ replaced) & one;
@@ -122,7 +128,20 @@ public:
             choose(best == lost, only_first(), choose(d_metric == lost, lost, d_metric - best));
     }
 
+    /// The likelier path's lane has the margin, and the other has -1.
+    row margins() const
+    {
+        const row second = choose(d_metric == other(d_metric), bit_set(row::index(), 0),
+                                  other(d_metric) < d_metric);
+        return min(d_margin, other(d_margin)) | second;
+    }
+
 private:
+    WIRETAP_INLINE void drop(const row& metric)
+    {
+        d_margin = min(d_margin, metric - min(d_metric, other(d_metric)));
+    }
+
     static WIRETAP_INLINE row only_first() { return bit_set(row::index(), 0) & row::all(empty); }
 
     template <size_t... I>
@@ -134,10 +153,12 @@ private:
     {
         return other(a, std::make_index_sequence<native_lanes>());
     }
+
+    row d_margin = row::all(empty); ///< the least by which a dropped path trailed the best
 };
 
 template <class Rule>
-void search_side_by_side(search job, const quick_frames& frames, word* codewords, int16_t* metrics)
+void search_side_by_side(search job, const quick_frames& frames, word* codewords, int16_t* margins)
 {
     using row = lanes<native_lanes>;
     auto* table = static_cast<row*>(job.scratch);
@@ -149,7 +170,7 @@ void search_side_by_side(search job, const quick_frames& frames, word* codewords
     job.scratch = table + ptrdiff_t(job.length) * (frames.weights != nullptr ? 2 : 1);
     list_search search(job, table, Rule(job, frames));
     const row* found = search.run();
-    search.rule().metrics().store(metrics);
+    search.rule().margins().store(margins);
     const int pieces = job.levels * job.length / piece;
     for (int k = 0; k < pieces; k += transposed)
         lanes_to_arrays(found + k, codewords + k / 4, pieces);
