@@ -40,6 +40,10 @@ def _most_information(request: Request, snr_db: float) -> float:
     return request.block_length * gaussian_information(snr_db, channel, modulation.dimensions)
 
 
+def _rounded_up(bits: float) -> float:
+    return math.ceil(10 * bits) / 10
+
+
 def proof_against(request: Request) -> str | None:
     """Why no code meets the request, if that can be shown. A longer message only asks for more."""
     message = request.message_bits or 1
@@ -49,12 +53,12 @@ def proof_against(request: Request) -> str | None:
     )
     carried = min(QUADRATURE_MARGIN * capacity, request.length * request.modulation.levels)
     if needed > carried:
-        return f"no frame carries more than {carried:.1f} bits to Bob"
+        return f"no frame carries more than {_rounded_up(carried)} bits to Bob"
     if request.snr_eve is None or request.channel.antennas > 1:  # her gains have another law
         return None
     lead = QUADRATURE_MARGIN * max(capacity - _most_information(request, request.snr_eve), 0)
     if request.snr_eve < request.snr_bob:
         lead += 1e-6 * request.block_length  # the difference of two rounded figures
     if needed - _eve_may_learn(request, message) > lead:
-        return f"no frame tells Bob over {lead:.1f} bits more than it tells Eve"
+        return f"no frame tells Bob over {_rounded_up(lead)} bits more than it tells Eve"
     return None
