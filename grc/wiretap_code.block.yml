@@ -26,6 +26,10 @@ parameters:
   - secret-16qam
   - secret-64qam-rayleigh
   - secret-64qam-2tx
+  - 8ask-awgn-l1024
+  - 16ask-awgn-l1024
+  - 64qam-awgn-l1024
+  - secret-64qam-l1024
   hide: ${ 'part' if path else 'none' }
 - id: path
   label: Or a code file
@@ -56,8 +60,9 @@ documentation: |-
   A ready-made code, named by its modulation and its channel. Those that start with secret bound \
   what Eve learns of any message: on an AWGN channel, or under fading if they end in rayleigh or \
   2tx. The last needs two antennas and artificial noise. The others are the paper's cases, and \
-  those that end in uniform have no shaping. The command gr_wiretap inspect shows a code's sizes \
-  and SNRs.
+  those that end in uniform have no shaping. Those that end in l1024 are made for a list of 1024: \
+  leave the decoder's List size at None. The command gr_wiretap inspect shows a code's sizes and \
+  SNRs.
 
   Or a code file:
   A JSON file from gr_wiretap design. Unless this is empty, it overrides the preset.
