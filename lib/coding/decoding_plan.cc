@@ -15,8 +15,8 @@ constexpr int shortest_trusted_crc = 8;
 constexpr int fully_trusted_crc = 13;
 /// Each doubling of the list saves about this many halvings of the lost frames.
 constexpr double halvings_per_doubling = 1.3;
-/// False passes of one step may add 2^-6 to the lost frames.
-constexpr int spare_bits = 6;
+/// False passes of one step may add 2^-8 to the lost frames.
+constexpr int spare_bits = 8;
 
 } // namespace
 
@@ -50,20 +50,16 @@ int decoding_plan::after(int list_size) const
     // Even where it cannot be trusted, a short list is the answer for a frame denied a long one.
     if (list_size < usual_list)
         return usual_list;
-    for (list_size *= growth; list_size * growth <= last(); list_size *= growth)
-        if (crc_suffices(list_size))
-            return list_size;
-    return last();
+    return d_may_stop && list_size * growth * growth <= last() ? list_size * growth : last();
 }
 
-bool decoding_plan::trusts(int list_size, float margin) const
+bool decoding_plan::trusts(int list_size, float margin, float lead) const
 {
-    return d_may_stop && margin >= d_margin && (list_size <= 2 || crc_suffices(list_size));
-}
-
-bool decoding_plan::crc_suffices(int list_size) const
-{
-    return d_crc_bits >= spare_bits + halvings_per_doubling * std::log2(double(last()) / list_size);
+    // A longer list drops more paths that are about as likely as the first that it drops.
+    const double crowd = std::log(std::max(list_size / 2.0, 1.0));
+    const double halvings = halvings_per_doubling * std::log2(double(last()) / list_size);
+    const bool crc_suffices = list_size > 2 && d_crc_bits >= spare_bits + halvings;
+    return d_may_stop && std::max(margin, crc_suffices ? lead : 0) - crowd >= d_margin;
 }
 
 } // namespace gr::wiretap

@@ -26,10 +26,10 @@ int checked_list(int length, int list_size);
 /// The lists that a frame goes through, and when it may stop before the last.
 ///
 /// A wrong path gets through a CRC of c bits once in 2^c, which must be rare beside the frames that
-/// the last list loses. So an early pass also needs a margin, of as many bits as the CRC lacks.
-/// With one or two paths, that is the least by which any dropped path trailed the best, so the true
-/// one is unlikely to be among them. A list's margin is its lead over the worst survivor. That says
-/// less, so a list is trusted only if the CRC alone nearly does.
+/// the last list loses. So an early pass also needs a margin, of as many bits as the CRC lacks: if
+/// every path that was dropped trailed the best by that much, the true one is unlikely to be among
+/// them. Where the CRC nearly suffices alone, it is enough that the path leads the worst survivor
+/// by that much. A list that has lost the true path rarely manages it, since its LLRs are poor.
 class decoding_plan
 {
 public:
@@ -43,12 +43,10 @@ public:
     bool starts_quickly() const { return d_may_stop && !d_options.exact; }
     /// Whether long lists follow the usual one.
     bool grows_long() const { return d_options.adaptive && last() > max_short_list; }
-    /// `margin` is in nats.
-    bool trusts(int list_size, float margin) const;
+    /// `margin` and `lead` are in nats.
+    bool trusts(int list_size, float margin, float lead = 0) const;
 
 private:
-    bool crc_suffices(int list_size) const;
-
     decoder_options d_options;
     int d_crc_bits;
     bool d_may_stop;

@@ -33,9 +33,9 @@ decoded frame_decoder::decode(const std::complex<float>* y, const std::complex<f
     for (int list_size = plan.after(tried); !result.denied;) {
         if (account != nullptr)
             account->spend(list_size);
-        const auto [passed, margin] = try_list(list_size, plan.exact());
+        const auto [passed, margin, lead] = try_list(list_size, plan.exact());
         result.ok = passed && !d_received.silent();
-        if (list_size == plan.last() || (passed && plan.trusts(list_size, margin)))
+        if (list_size == plan.last() || (passed && plan.trusts(list_size, margin, lead)))
             break;
         list_size = plan.after(list_size);
         result.denied = account != nullptr && !account->affords(list_size);
@@ -50,16 +50,17 @@ frame_decoder::outcome frame_decoder::try_list(int list_size, bool exact)
     const word* cosets = d_code->frozen_codeword.data();
     if (list_size == 1 && !exact) {
         const float margin = d_search.run_single(cosets, d_frame.data());
-        return {d_reader.read(d_frame.data()), margin};
+        return {d_reader.read(d_frame.data()), margin, 0};
     }
     const int survivors = d_search.run_list(cosets, list_size);
     for (int rank = 0; rank < survivors; ++rank) {
         d_search.survivor(rank, d_frame.data());
         if (d_reader.read(d_frame.data()))
-            return {true, d_search.metric(survivors - 1) - d_search.metric(rank)};
+            return {true, d_search.margin(),
+                    d_search.metric(survivors - 1) - d_search.metric(rank)};
     }
     d_search.survivor(0, d_frame.data());
-    return {d_reader.read(d_frame.data()), 0};
+    return {d_reader.read(d_frame.data()), 0, 0};
 }
 
 } // namespace gr::wiretap

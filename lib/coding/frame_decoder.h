@@ -30,7 +30,8 @@ public:
 private:
     struct outcome {
         bool passed;
-        float margin;
+        float margin; ///< see decoding_plan
+        float lead;
     };
     outcome try_list(int list_size, bool exact);
 

@@ -76,7 +76,10 @@ struct search {
 struct path_list {
     int lanes;
     float metric[max_list_size]; ///< lower is likelier; infinite for an empty lane
-    const uint16_t* pieces;      ///< [level][position / 16][lane], inside the search's scratch
+    /// The least by which the worst path ever trailed the best, taken after every 16 positions.
+    /// Only min-sum measures it.
+    int narrowest;
+    const uint16_t* pieces; ///< [level][position / 16][lane], inside the search's scratch
 };
 
 /// Weights count in this many steps per LLR step: the square of four steps of the first level.
@@ -115,16 +118,18 @@ struct kernels {
                        path_list&);
 
     /// The quick passes, which make their own LLRs. Side by side, they take `lanes` frames of at
-    /// least 128 positions, and write each lane's codewords and metric.
+    /// least 128 positions, and write each lane's codewords and margin: the least by which a
+    /// dropped path trailed the best.
     int lanes;
     /// The likeliest real amplitude at each position, and its weight unless `weights` is null.
     void (*locate)(const observation&, float units_per_nat, int16_t* centres, int16_t* weights);
     /// As cancel_successively, for the first frame alone.
     int (*quick_alone)(const search&, const quick_frames&, word* codewords);
-    /// The same result for every frame; the metric is the weakest decision's |LLR|.
-    void (*quick_singles)(search, const quick_frames&, word* codewords, int16_t* metrics);
+    /// The same result for every frame.
+    void (*quick_singles)(search, const quick_frames&, word* codewords, int16_t* margins);
     /// A list of two for the frames in lanes 0, 2, 4 and so on, each of which is there twice.
-    void (*quick_pairs)(search, const quick_frames&, word* codewords, int16_t* metrics);
+    /// The less likely path has a margin of -1.
+    void (*quick_pairs)(search, const quick_frames&, word* codewords, int16_t* margins);
 
     /// Writes -log2 P(u_i | true earlier bits, observation) for every level and position.
     void (*genie)(int levels, int length, const float* table, const uint8_t* labels, float* scratch,

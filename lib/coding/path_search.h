@@ -28,6 +28,8 @@ public:
     void survivor(int rank, word* codewords) const;
     /// In nats, by how much less likely it is than the first.
     float metric(int rank) const;
+    /// In nats, about the least by which a dropped path trailed the best; 0 with the exact rule.
+    float margin() const { return float(d_paths.narrowest) / d_units_per_nat; }
 
 private:
     search job(const word* cosets, int list_size);

@@ -9,6 +9,9 @@ from gnuradio.wiretap._coding.fields import count_role, modulation_of
 # The gaps that the presets must reach, by `estimate`.
 GAPS = {
     "8ask-awgn": 3.59,
+    "8ask-awgn-l1024": 3.3,
+    "16ask-awgn-l1024": 4.1,
+    "64qam-awgn-l1024": 2.19,
     "8ask-awgn-uniform": 4.13,
     "16ask-awgn": 4.40,
     "16ask-awgn-uniform": 4.79,

@@ -13,6 +13,7 @@ from gnuradio import wiretap
     ("name", "least_bits"),
     [
         ("secret-64qam", 704),
+        ("secret-64qam-l1024", 860),
         ("secret-64qam-long", 8800),
         ("secret-16qam", 600),
         ("secret-64qam-rayleigh", 1000),

@@ -3,6 +3,7 @@
 // probability. Given coins, the paths do not compete: each draws its bits from their distribution.
 #pragma once
 
+#include "coding/kernels.h"
 #include "functions.h"
 #include "lanes.h"
 
@@ -128,10 +129,11 @@ public:
         d_metric = each([&](int i) { return d_metric.lane[i] - best; });
     }
 
-    void report(float* metrics)
+    void report(path_list& paths)
     {
         normalise();
-        std::memcpy(metrics, d_metric.lane, sizeof d_metric.lane);
+        paths.narrowest = 0;
+        std::memcpy(paths.metric, d_metric.lane, sizeof d_metric.lane);
     }
 
 private:

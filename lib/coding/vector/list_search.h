@@ -62,7 +62,7 @@ public:
     {
         paths.lanes = width;
         paths.pieces = reinterpret_cast<const uint16_t*>(run());
-        d_rule.report(paths.metric);
+        d_rule.report(paths);
     }
 
     const Rule& rule() const { return d_rule; }

@@ -52,6 +52,7 @@ public:
             }
         }
         paths.lanes = int(d_lanes);
+        paths.narrowest = int(d_pool.narrowest());
         paths.pieces = d_codewords;
         for (int p = 0; p < d_lanes; ++p)
             paths.metric[p] = p < d_pool.paths() && d_pool.metric(p) != Blocks::empty

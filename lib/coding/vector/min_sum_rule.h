@@ -4,6 +4,7 @@
 // its leaves, so deciding a node whole keeps the very list that a bit-by-bit search would.
 #pragma once
 
+#include "coding/kernels.h"
 #include "lanes.h"
 
 namespace gr::wiretap::WIRETAP_PATH
@@ -118,19 +119,22 @@ public:
     WIRETAP_INLINE void normalise()
     {
         const int best = least(d_metric);
+        const int spread = empty - least(headroom()) - best;
+        d_narrowest = spread < d_narrowest ? spread : d_narrowest;
         if (best == empty)
             d_metric = empty_unless_first();
         else
             d_metric = choose(d_metric == row::all(empty), d_metric, d_metric - row::all(best));
     }
 
-    void report(float* metrics)
+    void report(path_list& paths)
     {
         normalise();
+        paths.narrowest = d_narrowest;
         int16_t values[Width];
         d_metric.store(values);
         for (int i = 0; i < Width; ++i)
-            metrics[i] = values[i] == empty ? __builtin_inff() : float(values[i]);
+            paths.metric[i] = values[i] == empty ? __builtin_inff() : float(values[i]);
     }
 
 protected:
@@ -155,6 +159,7 @@ private:
     WIRETAP_INLINE row headroom() const { return (d_metric ^ row::all(empty)) | d_unused; }
 
     row d_unused;
+    int d_narrowest = empty;
 };
 
 } // namespace gr::wiretap::WIRETAP_PATH

@@ -26,6 +26,7 @@ public:
     /// Paths in use, rounded up to whole blocks. The spare ones are copies with an empty metric.
     int paths() const { return d_blocks * block_size; }
     item metric(int path) { return items(d_metric)[path]; }
+    item narrowest() const { return d_narrowest; }
     const block_mask* bits() const { return d_bits; }
     const block_mask* origins() const { return d_origin; }
 
@@ -42,6 +43,8 @@ public:
         d_moved = false;
         descend(tree, index, size, 0);
         normalise();
+        const item spread = rule::decides_whole_nodes ? worst() : 0;
+        d_narrowest = spread < d_narrowest ? spread : d_narrowest;
         return d_moved;
     }
 
@@ -269,6 +272,7 @@ private:
     block_mask d_origin[row_blocks];
     int16_t d_parents[max_list_size];
     int16_t d_slots[max_list_size];
+    item d_narrowest = Blocks::empty;
     int d_list_size;
     int d_paths = 1;
     int d_blocks = 1;

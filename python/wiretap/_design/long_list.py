@@ -41,7 +41,7 @@ def lengthened(
     """
     decades = DECADES_PER_DOUBLING * math.log2(request.list_size / USUAL_LIST)
     guess = replace(known, open_bits=known.open_bits + decades * known.bits_per_decade)
-    family = family_type(request)(request, short.recipe)
+    family: Family = family_type(request)(request, short.recipe)
     if short.recipe.ranked_for_list:
         family = family.reordered(short.order)
     threshold = find_threshold(family, guess, known.rate, errors)
