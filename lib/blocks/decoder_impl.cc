@@ -95,8 +95,8 @@ private:
         }
         const auto* y = static_cast<const gr_complex*>(in[0]);
         const auto* gain = in.size() > 1 ? static_cast<const gr_complex*>(in[1]) : nullptr;
-        d_decoder.decode({y, gain, static_cast<uint8_t*>(out[0]), d_results.data()}, frames, d_plan,
-                         d_threads, &d_account);
+        d_decoder.decode({size_t(frames), y, gain, static_cast<uint8_t*>(out[0]), d_results.data()},
+                         d_plan, d_threads, &d_account);
         watch(frames, y, gain);
         for (int f = 0; f < frames; ++f) {
             const uint64_t start = nitems_written(0) + uint64_t(f) * d_message_bits;

@@ -92,6 +92,9 @@ struct quick_frames {
     ptrdiff_t apart;            ///< items from one frame to the next
     const int16_t* flat_weight; ///< per frame, that of all its positions if it does not fade
     const int16_t* bonus;       ///< per frame, about log 2 in the units of its LLRs
+    /// Samples that will be needed next. Never read: only a hint to the cache.
+    const char* upcoming = nullptr;
+    size_t upcoming_bytes = 0;
 };
 
 /// 16 interleaved xoshiro128++ generators.

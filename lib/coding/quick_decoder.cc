@@ -33,7 +33,7 @@ void quick_decoder::run(const frame_batch& batch, const decoding_plan& plan, int
         for (; next != frames.end() && d_slots.size() < lanes / paths; ++next)
             if (!load(batch, *next, paths))
                 unsettled.push_back(*next);
-        search_slots(batch.gain != nullptr, paths);
+        search_slots(batch, paths);
         for (size_t s = 0; s < d_slots.size(); ++s) {
             const size_t frame = d_slots[s].frame;
             if (settles(plan, int(s) * paths, paths)) {
@@ -78,8 +78,9 @@ void quick_decoder::copy_lane(size_t from, size_t to, bool fades)
     d_bonus[to] = d_bonus[from];
 }
 
-void quick_decoder::search_slots(bool fades, int paths)
+void quick_decoder::search_slots(const frame_batch& batch, int paths)
 {
+    const bool fades = batch.gain != nullptr;
     const kernels& active = active_kernels();
     const search job{d_code->spec.levels, d_code->length, d_code->decoder_trees.data(),
                      d_code->frozen_codeword.data(), d_scratch.data()};
@@ -95,7 +96,13 @@ void quick_decoder::search_slots(bool fades, int paths)
                 copy_lane(lane - 1, lane, fades);
         active.quick_pairs(job, from(0), d_codewords.data(), d_margins.data());
     } else if (d_slots.size() >= fewest_side_by_side) {
-        active.quick_singles(job, from(0), d_codewords.data(), d_margins.data());
+        quick_frames all = from(0);
+        const size_t next = d_slots.back().frame + 1;
+        const size_t symbols = d_code->spec.block_length;
+        all.upcoming = reinterpret_cast<const char*>(batch.y + next * symbols);
+        all.upcoming_bytes =
+            std::min(batch.frames - next, d_slots.size()) * symbols * sizeof *batch.y;
+        active.quick_singles(job, all, d_codewords.data(), d_margins.data());
     } else {
         for (size_t lane = 0; lane < d_slots.size(); ++lane)
             d_margins[lane] = int16_t(

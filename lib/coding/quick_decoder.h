@@ -8,6 +8,7 @@ namespace gr::wiretap
 
 /// Frames that lie one after another, and where their results go.
 struct frame_batch {
+    size_t frames;
     const std::complex<float>* y;
     const std::complex<float>* gain; ///< may be null
     uint8_t* messages;
@@ -39,7 +40,7 @@ private:
 
     bool load(const frame_batch& batch, size_t frame, int paths);
     void copy_lane(size_t from, size_t to, bool fades);
-    void search_slots(bool fades, int paths);
+    void search_slots(const frame_batch& batch, int paths);
     bool settles(const decoding_plan& plan, int lane, int paths);
 
     layout::sptr d_code;

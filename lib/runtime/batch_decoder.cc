@@ -9,24 +9,24 @@
 namespace gr::wiretap
 {
 
-void batch_decoder::decode(const frame_batch& batch, size_t frames, const decoding_plan& plan,
-                           int threads, list_account* account)
+void batch_decoder::decode(const frame_batch& batch, const decoding_plan& plan, int threads,
+                           list_account* account)
 {
     in_range("threads", threads, 1, 256);
     const bool rationed = account != nullptr && account->limited() && plan.grows_long();
-    run_workers(batch, frames, plan, threads, rationed);
+    run_workers(batch, plan, threads, rationed);
     // The account is kept in the order of the frames, so one thread runs its lists.
-    for (size_t f = 0; rationed && f < frames; ++f) {
+    for (size_t f = 0; rationed && f < batch.frames; ++f) {
         if (batch.results[f].denied && account->affords(plan.after(usual_list)))
             d_workers[0]->run_lists(batch, f, plan, usual_list, account);
         account->earn(batch.results[f].ok);
     }
 }
 
-void batch_decoder::run_workers(const frame_batch& batch, size_t frames, const decoding_plan& plan,
-                                int threads, bool short_lists_only)
+void batch_decoder::run_workers(const frame_batch& batch, const decoding_plan& plan, int threads,
+                                bool short_lists_only)
 {
-    const size_t workers = std::min(size_t(threads), frames);
+    const size_t workers = std::min(size_t(threads), batch.frames);
     while (d_workers.size() < workers)
         d_workers.push_back(std::make_unique<worker>(d_code));
     while (d_helpers.size() + 1 < workers)
@@ -37,7 +37,7 @@ void batch_decoder::run_workers(const frame_batch& batch, size_t frames, const d
     for (size_t w = 0; w < workers; ++w) {
         const auto share = [&, w] {
             list_account nothing(0);
-            d_workers[w]->work(batch, frames, plan, next, short_lists_only ? &nothing : nullptr);
+            d_workers[w]->work(batch, plan, next, short_lists_only ? &nothing : nullptr);
         };
         shares.push_back(w == 0 ? std::async(std::launch::deferred, share)
                                 : d_helpers[w - 1]->run(share));
@@ -49,11 +49,11 @@ void batch_decoder::run_workers(const frame_batch& batch, size_t frames, const d
         share.get();
 }
 
-void batch_decoder::worker::work(const frame_batch& batch, size_t frames, const decoding_plan& plan,
+void batch_decoder::worker::work(const frame_batch& batch, const decoding_plan& plan,
                                  std::atomic<size_t>& next, list_account* account)
 {
     if (!plan.starts_quickly() || !quick_decoder::suits(*d_code)) {
-        for (size_t f = next++; f < frames; f = next++)
+        for (size_t f = next++; f < batch.frames; f = next++)
             run_lists(batch, f, plan, 0, account);
         return;
     }
@@ -63,10 +63,10 @@ void batch_decoder::worker::work(const frame_batch& batch, size_t frames, const 
     std::vector<size_t> for_pairs;
     std::vector<size_t> for_lists;
     for (bool more = true; more;) {
-        const size_t first = std::min(next.fetch_add(group), frames);
-        taken.resize(std::min(group, frames - first));
+        const size_t first = std::min(next.fetch_add(group), batch.frames);
+        taken.resize(std::min(group, batch.frames - first));
         std::iota(taken.begin(), taken.end(), first);
-        more = first + group < frames;
+        more = first + group < batch.frames;
         d_quick.run(batch, plan, 1, taken, plan.last() > 2 ? for_pairs : for_lists);
 
         // Frames wait for a full group of pairs only while this batch has more to come.

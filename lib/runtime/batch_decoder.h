@@ -17,7 +17,7 @@ public:
     explicit batch_decoder(layout::sptr code) : d_code(std::move(code)) {}
 
     /// Without an account, no frame is denied a list.
-    void decode(const frame_batch& batch, size_t frames, const decoding_plan& plan, int threads,
+    void decode(const frame_batch& batch, const decoding_plan& plan, int threads,
                 list_account* account = nullptr);
 
     /// Helper threads otherwise wait for the next call, and would be missing after a fork.
@@ -30,8 +30,8 @@ private:
         explicit worker(const layout::sptr& code) : d_code(code), d_quick(code), d_lists(code) {}
 
         /// Takes frames from `next` on until there are none left.
-        void work(const frame_batch& batch, size_t frames, const decoding_plan& plan,
-                  std::atomic<size_t>& next, list_account* account);
+        void work(const frame_batch& batch, const decoding_plan& plan, std::atomic<size_t>& next,
+                  list_account* account);
         void run_lists(const frame_batch& batch, size_t frame, const decoding_plan& plan, int tried,
                        list_account* account);
 
@@ -41,8 +41,8 @@ private:
         frame_decoder d_lists;
     };
 
-    void run_workers(const frame_batch& batch, size_t frames, const decoding_plan& plan,
-                     int threads, bool short_lists_only);
+    void run_workers(const frame_batch& batch, const decoding_plan& plan, int threads,
+                     bool short_lists_only);
 
     layout::sptr d_code;
     std::vector<std::unique_ptr<worker>> d_workers;

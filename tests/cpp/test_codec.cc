@@ -95,8 +95,8 @@ TEST_CASE("the quick passes give a frame the same result alone, in company and o
         const auto passed = [&](int paths, size_t together) {
             std::vector<uint8_t> messages(sent.size());
             std::vector<decoded> results = given;
-            const frame_batch batch{y.data(), fades ? gain.data() : nullptr, messages.data(),
-                                    results.data()};
+            const frame_batch batch{frames, y.data(), fades ? gain.data() : nullptr,
+                                    messages.data(), results.data()};
             quick_decoder decoder(code);
             std::vector<size_t> unsettled;
             for (size_t first = 0; first < frames; first += together) {

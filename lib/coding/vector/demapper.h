@@ -73,12 +73,6 @@ inline sample_summary match(const float* y, const float* h, int symbols, bool qa
 /// Positions that the demapper takes at a time.
 constexpr int demap_block = row_padding;
 
-WIRETAP_INLINE void prefetch_upcoming(const observation& seen, ptrdiff_t start)
-{
-    for (int i = 0; i < demap_block * seen.floats_per_position; i += 16)
-        __builtin_prefetch(seen.upcoming + start * seen.floats_per_position + i, 0, 2);
-}
-
 /// The log-likelihood of the labels that are `Prefix` modulo `Cosets`: the log-sum of its two
 /// halves. Their difference is an LLR, which goes into the position's `column` of the table.
 template <class Rule, int Points, int Cosets = 1, int Prefix = 0, class Item>
@@ -109,7 +103,8 @@ WIRETAP_INLINE void demap(Rule rule, observation seen, Item* table, float* evide
     const ptrdiff_t stride = seen.length + row_padding;
     for (ptrdiff_t start = 0; start < seen.length; start += demap_block) {
         alignas(64) float total[demap_block];
-        prefetch_upcoming(seen, start);
+        for (int i = 0; i < demap_block * seen.floats_per_position; i += 16)
+            __builtin_prefetch(seen.upcoming + start * seen.floats_per_position + i, 0, 2);
 #pragma omp simd
         for (ptrdiff_t j = 0; j < demap_block; ++j) {
             const float correlation = seen.correlation[start + j] * seen.correlation_scale;

@@ -19,6 +19,7 @@ public:
     static constexpr int width = Width;
     static constexpr bool decides_whole_nodes = false;
     static constexpr bool keeps_a_list = true;
+    static constexpr bool has_table = true;
     using item = float;
     struct llr {
         float lane[Width];

@@ -96,7 +96,6 @@ private:
             if (level != Level)
                 return load_level<Level + 1>(level);
         }
-        const ptrdiff_t stride = d_job.length + row_padding;
         const int count = d_job.length < piece ? d_job.length : piece;
         for (int p = 0; p < d_pieces; ++p) {
             // Positions go downwards, so that doubling brings each one's bit to the sign.
@@ -104,15 +103,25 @@ private:
             for (int l = 0; l < Level; ++l)
                 bits[l] = d_codewords[l * d_pieces + p] << (piece - count);
             bits[Level] = coset_piece(Level, p) << (piece - count);
-            for (int j = p * piece + count - 1; j >= p * piece; --j) {
-                row masks[Level + 1];
+            if constexpr (Rule::has_table)
+                look_up_piece<Level>(p * piece, count, bits);
+            else
+                d_rule.template look_up_piece<Level>(d_table + p * piece, bits, d_llrs + p * piece);
+        }
+    }
+
+    template <int Level>
+    WIRETAP_INLINE void look_up_piece(int first, int count, row* bits)
+    {
+        const ptrdiff_t stride = d_job.length + row_padding;
+        for (int j = first + count - 1; j >= first; --j) {
+            row masks[Level + 1];
 #pragma GCC unroll 6
-                for (int l = 0; l <= Level; ++l) {
-                    masks[l] = negative(bits[l]);
-                    bits[l] = bits[l] << 1;
-                }
-                d_llrs[j] = d_rule.template look_up<Level>(d_table + j, stride, masks);
+            for (int l = 0; l <= Level; ++l) {
+                masks[l] = negative(bits[l]);
+                bits[l] = bits[l] << 1;
             }
+            d_llrs[j] = Rule::template look_up<Level>(d_table + j, stride, masks);
         }
     }
 

@@ -19,6 +19,7 @@ public:
     static constexpr int width = Width;
     static constexpr bool decides_whole_nodes = true;
     static constexpr bool keeps_a_list = true;
+    static constexpr bool has_table = true;
     using item = int16_t;
     using llr = row;
     using mover = shuffle<Width>;

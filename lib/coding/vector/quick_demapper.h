@@ -37,7 +37,6 @@ inline void locate(const observation& seen, float units_per_nat, int16_t* __rest
     const float full_scale = weight_unit * units_per_nat;
     const float flat_slope = at_most(numerator / weight_of(1), 1e30F);
     for (ptrdiff_t start = 0; start < seen.length; start += demap_block) {
-        prefetch_upcoming(seen, start);
         if (weights == nullptr) {
 #pragma omp simd
             for (ptrdiff_t j = start; j < start + demap_block; ++j)

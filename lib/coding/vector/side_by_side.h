@@ -15,6 +15,7 @@ class side_by_side_rule : public min_sum_rule<native_lanes>
 {
 public:
     using row = lanes<native_lanes>;
+    static constexpr bool has_table = false;
     using item = row; ///< the centres of all positions, and then their weights
 
     side_by_side_rule(const search& job, const quick_frames& frames)
@@ -22,23 +23,50 @@ public:
           d_weight(row::load(frames.flat_weight)),
           d_bonus(row::load(frames.bonus)),
           d_levels(job.levels),
-          d_weights(frames.weights != nullptr ? job.length : 0)
+          d_weights(frames.weights != nullptr ? job.length : 0),
+          d_upcoming(frames.upcoming),
+          d_upcoming_end(frames.upcoming + frames.upcoming_bytes)
     {
     }
 
+    /// The LLRs of one piece, where bits[l] is that piece of level l, and bits[Level] the coset's.
     template <int Level>
-    WIRETAP_INLINE llr look_up(const item* column, ptrdiff_t /*stride*/, const row* masks) const
+    WIRETAP_INLINE void look_up_piece(const item* in, row* bits, llr* out)
     {
-        const row weight = d_weights != 0 ? column[d_weights] : d_weight;
-        return negate_where(masks[Level],
-                            quick_llr<Level>(d_levels, *column, weight, d_bonus, masks));
+        // The samples would otherwise be waited for, and memory is idle while this runs.
+        for (int line = 0; line < piece && d_upcoming < d_upcoming_end; ++line, d_upcoming += 64)
+            __builtin_prefetch(d_upcoming, 0, 2);
+        // Two positions at a time, since each is one long chain of dependent steps.
+        const int levels = d_levels;
+        const item* weights = d_weights != 0 ? in + d_weights : nullptr;
+        const pair flat = both(d_weight, d_weight);
+        const pair bonus = both(d_bonus, d_bonus);
+        for (int j = piece - 2; j >= 0; j -= 2) {
+            pair masks[Level + 1];
+#pragma GCC unroll 6
+            for (int l = 0; l <= Level; ++l) {
+                masks[l] = negative(both(bits[l] << 1, bits[l]));
+                bits[l] = bits[l] << 2;
+            }
+            const pair weight = weights != nullptr ? both(weights[j], weights[j + 1]) : flat;
+            const pair llrs =
+                negate_where(masks[Level], quick_llr<Level>(levels, both(in[j], in[j + 1]), weight,
+                                                            bonus, masks));
+            out[j].part[0] = llrs.part[0];
+            out[j + 1].part[0] = llrs.part[1];
+        }
     }
 
 private:
+    using pair = lanes<2 * native_lanes>;
+    static WIRETAP_INLINE pair both(const row& a, const row& b) { return {{a.part[0], b.part[0]}}; }
+
     row d_weight;
     row d_bonus;
     int d_levels;
     ptrdiff_t d_weights;
+    const char* d_upcoming;
+    const char* d_upcoming_end;
 };
 
 /// The metric is the |LLR| of a frame's weakest decision.

@@ -96,7 +96,7 @@ public:
             const py::gil_scoped_release unlocked;
             d_decoders.lend(
                 [&](batch_decoder& decoder) {
-                    decoder.decode({in, gains, out, results.data()}, frames, plan, threads);
+                    decoder.decode({results.size(), in, gains, out, results.data()}, plan, threads);
                     decoder.end_threads();
                 },
                 d_code);
