@@ -4,6 +4,7 @@
 A released preset never changes, so the output goes to build/presets unless told otherwise. The
 seeds are fixed, so each code comes out the same again, apart from semantic mode's fresh hash.
 The three secret presets for AWGN have more random bits than today's bound needs, so they do not.
+Nor need any preset after a change to the adaptive decoder, which can move a count by a frame.
 """
 
 from __future__ import annotations
