@@ -2,7 +2,7 @@
 """Designs the presets: ./dev python benchmarks/make_presets.py [--output DIR] [NAME...]
 
 A released preset never changes, so the output goes to build/presets unless told otherwise. The
-seeds are fixed, so each code comes out the same again, apart from semantic mode's fresh hash.
+seeds are fixed, so each code comes out the same again, apart from a secret code's fresh hash.
 The three secret presets for AWGN have more random bits than today's bound needs, so they do not.
 Nor need any preset after a change to the adaptive decoder, which can move a count by a frame.
 """

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""How the cost changes with the vector path, the sizes, semantic mode, threads and flowgraphs.
+"""How the cost changes with the vector path, the sizes, the hash, threads and flowgraphs.
 
 All figures are CPU time, apart from the thread and receiver rates, which need an idle machine.
 """

@@ -64,7 +64,7 @@ asserts:
 - "${ 1 <= antennas <= 8  # Alice has 1 to 8 antennas }"
 - "${ antennas == 1 or (0 <= signal_share <= 1 and signal_share not in (0, 1))  # the signal share lies between 0 and 1 }"
 - "${ 1 <= eve_antennas <= 64  # Eve has 1 to 64 antennas }"
-- "${ channel != 'linear' or wiretap._catalogue.as_code(code).hash  # only semantic mode has a bound for any linear channel }"
+- "${ channel != 'linear' or wiretap._catalogue.as_code(code).hash  # only a secret code has a bound for any linear channel }"
 
 templates:
   imports: |-
@@ -86,7 +86,7 @@ templates:
 
 documentation: |-
   Draws the leakage of a random message against Eve's SNR: the estimate, the band between its \
-  bounds, and a marker for now. For a code in semantic mode it draws the bound delta.
+  bounds, and a marker for now. For a secret code it draws the bound delta.
 
   Code:
   The ID of a Wiretap Code block, or a preset's name or a code file's path in quotes. The default \
@@ -98,10 +98,10 @@ documentation: |-
 
   Channel:
   Eve's channel: AWGN, Rayleigh fading, or Rician fading, which has a line of sight. Any linear \
-  channel covers all echoes and antennas, and needs a code in semantic mode.
+  channel covers all echoes and antennas, and needs a secret code.
 
   Coherence (symbols):
-  How long each of Eve's fades lasts, from 1 to 2**30 symbols. From one frame up, semantic mode \
+  How long each of Eve's fades lasts, from 1 to 2**30 symbols. From one frame up, a secret code \
   gives an outage probability.
 
   K factor:

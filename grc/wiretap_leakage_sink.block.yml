@@ -75,7 +75,7 @@ asserts:
 - "${ 1 <= antennas <= 8  # Alice has 1 to 8 antennas }"
 - "${ antennas == 1 or (0 <= signal_share <= 1 and signal_share not in (0, 1))  # the signal share lies between 0 and 1 }"
 - "${ 1 <= eve_antennas <= 64  # Eve has 1 to 64 antennas }"
-- "${ channel != 'linear' or wiretap._catalogue.as_code(code).hash  # only semantic mode has a bound for any linear channel }"
+- "${ channel != 'linear' or wiretap._catalogue.as_code(code).hash  # only a secret code has a bound for any linear channel }"
 
 templates:
   imports: from gnuradio import wiretap
@@ -104,7 +104,7 @@ documentation: |-
   Connect the Encoder's output to labels, and the Channel's Eve z to z. To see the figures, \
   connect the port leakage to a Report Display.
 
-  For a code in semantic mode it reports the bound delta instead, and only while the gains follow \
+  For a secret code it reports the bound delta instead, and only while the gains follow \
   the channel.
 
   Code:
@@ -119,10 +119,10 @@ documentation: |-
   Channel:
   From the gains takes gains of one for AWGN, and others for the fading that the code was designed \
   for. Or state AWGN, Rayleigh fading or Rician fading. Any linear channel gives the bound that \
-  also holds with echoes and several antennas, and needs a code in semantic mode.
+  also holds with echoes and several antennas, and needs a secret code.
 
   Coherence (symbols):
-  How long each of Eve's fades lasts, from 1 to 2**30 symbols. From one frame up, semantic mode \
+  How long each of Eve's fades lasts, from 1 to 2**30 symbols. From one frame up, a secret code \
   gives an outage probability.
 
   K factor:

@@ -41,7 +41,7 @@ def test_every_option_of_every_block_generates_a_script_that_runs(platform, tmp_
         ("wiretap_receiver", {"list_budget": -1}, "a budget is 0 to"),
         ("wiretap_encoder", {"code": "'8ask'"}, "a preset's name"),
         ("wiretap_framer", {"sps": 1}, "2 to 16 samples"),
-        ("wiretap_leakage_display", {"channel": "linear"}, "only semantic mode"),
+        ("wiretap_leakage_display", {"channel": "linear"}, "only a secret code"),
         ("wiretap_leakage_sink", {"channel": "rician", "k_factor": -1}, "a K factor is a ratio"),
         ("variable_wiretap_code", {"path": "/no/such.json"}, "No such file"),
     ],

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Semantic mode, tested where it can fail."""
+"""Secret codes, tested where it can fail."""
 
 import numpy as np
 import plain

@@ -37,7 +37,7 @@ SEED_WARNING = (
 )
 PAPER_CODE_WARNING = (
     "this code is of the paper's kind. It lets part of every frame leak, and promises nothing "
-    "about a real file. Use one in semantic mode, such as secret-64qam."
+    "about a real file. Use a secret code, such as secret-64qam."
 )
 
 
@@ -167,7 +167,7 @@ def _presumed_channel(code: Code) -> Channel:
 class leakage_sink(_native.leakage_sink):
     """Measures what Eve learns, from the labels, her samples and optionally her gains.
 
-    Read `leakage()`, or `secrecy_bits()` in semantic mode, or the message port "leakage".
+    Read `leakage()`, or `secrecy_bits()` for a secret code, or the message port "leakage".
     The leakage numbers hold only while the messages are uniformly random. If Eve's samples
     contradict `snr_db`, the block warns and its message has the reason under "void". δ also needs
     gains that follow `channel` or, without one, gains of one or the fading in the code's design.

@@ -171,7 +171,7 @@ def table(rows: Sequence[Sequence[object]], left: int = 1) -> list[str]:
 
 
 def describe(code: Code) -> str:
-    kind = style_of(code).replace("semantic", "semantic mode")
+    kind = style_of(code).replace("semantic", "secret")
     return f"{modulation_of(code).title}, {kind}, N = {code.block_length}, K = {code.message_bits}"
 
 

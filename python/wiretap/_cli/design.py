@@ -26,10 +26,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--snr-eve", metavar="DB", help="find the longest message for this Eve")
     common.add_channel(parser, "awgn")
     add("--ber", type=float, help="Bob's limit (default: 1e-5, or 1e-4 under fading)")
-    add("--fer", type=float, help="instead of --ber (default in semantic mode: 1e-3)")
+    add("--fer", type=float, help="instead of --ber (default for a secret code: 1e-3)")
     add("--leakage", type=float, help="Eve's limit, as a fraction of K (default: 0.2)")
     add("--metric", metavar="|".join(METRICS), help="which number must meet the leakage limit")
-    add("--secrecy-bits", type=float, metavar="BITS", help="semantic mode, with delta <= 2^-BITS")
+    add("--secrecy-bits", type=float, metavar="BITS", help="a secret code, with delta <= 2^-BITS")
     add("--shaped", action=argparse.BooleanOptionalAction, help="default: shaped where it helps")
     add("--uniform", dest="shaped", action="store_false", default=None, help="as --no-shaped")
     add(

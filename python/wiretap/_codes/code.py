@@ -109,7 +109,7 @@ class Code(CodeFields):
         The bounds are means over `frames` simulated frames; by default, two million amplitudes.
         """
         if promise_of(self).covers_any_message:
-            raise ValueError("leakage does not apply to semantic mode; use secrecy_bits")
+            raise ValueError("leakage does not apply to a secret code; use secrecy_bits")
         snr_db, channel = _eve(self, snr_db, channel)
         frames = checks.integer(
             "frames", enough_frames(self) if frames is None else frames, 2, 10**9
@@ -150,7 +150,7 @@ class Code(CodeFields):
         return with_measured_scale(replace(self, encoder=encoder, design=link))
 
     def with_fresh_hash(self) -> Code:
-        """The semantic-mode code with a new public hash from the operating system."""
+        """The secret code with a new public hash from the operating system."""
         if not self.hash:
             raise ValueError("this code has no hash; design one with secrecy_bits")
         return with_hash(self, self.hash.energy_cap)

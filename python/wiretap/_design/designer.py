@@ -294,8 +294,8 @@ def design(
     says whether theory forbids the request, or only the search failed.
 
     Bob's `ber` (1e-5; under fading 1e-4) or `fer` is verified by simulation, unless `quick`.
-    `metric`, "estimate" or "upper", must be at most `leakage`. With `secrecy_bits` the code is in
-    semantic mode, δ is at most 2**-secrecy_bits per frame, and the default is a `fer` of 1e-3.
+    `metric`, "estimate" or "upper", must be at most `leakage`. With `secrecy_bits` the result is
+    a secret code, δ is at most 2**-secrecy_bits per frame, and the default is a `fer` of 1e-3.
     `channel` is Bob's and Eve's alike; for "linear", which a room needs, Bob's is AWGN.
     With several antennas and no `signal_share`, that is chosen too, and `snr_eve` may be infinite.
     `procedure` is "default" or "paper". `seed` fixes the simulations; it holds nothing secret.
@@ -314,7 +314,7 @@ def design(
     if secrecy_bits is not None:
         promise = DeltaPromise(checks.real("secrecy_bits", secrecy_bits, 1, 512))
         if procedure == "paper":
-            raise ValueError("the paper's procedure has no semantic mode")
+            raise ValueError("the paper's procedure makes no secret code")
         fer = 1e-3 if ber is None and fer is None else fer
     else:
         single_antenna(single_channel(channel, "leakage"), "a design for leakage")

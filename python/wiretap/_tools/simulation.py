@@ -162,7 +162,7 @@ def _delta(scenario: Scenario, frames: int) -> dict[str, Any]:
 
 
 def simulate_random(scenario: Scenario, frames: int) -> dict[str, Any]:
-    """Error rates and leakage for random messages; in semantic mode, δ in place of leakage."""
+    """Error rates and leakage for random messages; for a secret code, δ in place of leakage."""
     if not (secrecy := _delta(scenario, frames)):
         return _uniform_leakage(scenario, frames)
     source = RandomMessages(scenario.code, frames, scenario.seed)

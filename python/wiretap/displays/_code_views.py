@@ -67,7 +67,7 @@ def _finite(points: dict[float, Figures]) -> list[float]:
 
 
 class leakage_display(Display):
-    """Leakage against Eve's SNR, with its bounds and a marker at `snr_db`; in semantic mode, δ.
+    """Leakage against Eve's SNR, with its bounds and a marker at `snr_db`; for a secret code, δ.
 
     If Alice has several antennas, `snr_db` may be infinite, and the marker is then at the right.
     """

@@ -20,5 +20,5 @@ def tightest_bound(code: Ensemble, snr_db: float, channel: Channel) -> float:
     snr_db, channel = as_eve_has_it(snr_db, channel, code.modulation.dimensions)
     found = [one.secrecy_bits(code, snr_db, channel) for one in _BOUNDS if one.holds_on(channel)]
     if not found:
-        raise ValueError(f"semantic mode has no bound on δ for {channel.title}")
+        raise ValueError(f"a secret code has no bound on δ for {channel.title}")
     return float(max(found)) if max(found) > _NEGLIGIBLE_BITS else 0.0

@@ -18,7 +18,7 @@ from ..._secrecy.promise import DeltaPromise
 PROTECTIONS = {
     "ordinary": "Ordinary polar code",
     "wiretap": "The paper's wiretap code",
-    "semantic": "Semantic mode",
+    "semantic": "Secret code",
 }
 CHANNELS = {kind: Channel(kind).title for kind in ("awgn", "rayleigh")}
 SNRS = {"awgn": (13.0, 8.0), "rayleigh": (22.0, 15.0)}  # Bob's and Eve's, to begin with
@@ -33,7 +33,7 @@ FADING_MARGIN_BITS = 100
 
 
 def usual_snrs(protection: str, channel: str) -> tuple[float, float]:
-    """Under fading, semantic mode needs a weaker Eve than the other codes do."""
+    """Under fading, a secret code needs a weaker Eve than the other codes do."""
     bob, eve = SNRS[channel]
     return bob, SEMANTIC[channel][1] if protection == "semantic" else eve
 
