@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "frame_finder.h"
 
+#include "vector_math.h"
+
 #include <algorithm>
 
 namespace gr::wiretap
@@ -8,7 +10,6 @@ namespace gr::wiretap
 namespace
 {
 
-constexpr float largest_sample = 1e12F; // sums of squares stay finite
 constexpr float clear_correlation = 0.45F;
 constexpr int slack_symbols = 4;
 
@@ -28,12 +29,7 @@ frame_finder::frame_finder(const burst_format& format, handler on_frame)
 
 void frame_finder::add(const sample* samples, size_t count)
 {
-    const size_t old = d_samples.size();
-    d_samples.resize(old + count);
-    const auto* in = reinterpret_cast<const float*>(samples);
-    auto* out = reinterpret_cast<float*>(d_samples.data() + old);
-    for (size_t i = 0; i < 2 * count; ++i)
-        out[i] = std::abs(in[i]) < largest_sample ? in[i] : 0;
+    append_tamed(d_samples, samples, count);
     while (d_last ? follow() : d_detections.empty() ? scan() : examine()) {
     }
     forget_old_samples();

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "sounding_finder.h"
 
+#include "vector_math.h"
+
 #include <volk/volk.h>
 
 namespace gr::wiretap
@@ -8,7 +10,6 @@ namespace gr::wiretap
 namespace
 {
 
-constexpr float largest_sample = 1e12F; // sums of squares stay finite
 /// The preamble's share of the energy. Noise and frames have a deviation of at most 0.03.
 constexpr float threshold = 0.15F;
 
@@ -25,13 +26,7 @@ sounding_finder::sounding_finder(const burst_format& format)
 
 std::vector<measured_gains> sounding_finder::add(const sample* samples, size_t count)
 {
-    const size_t old = d_samples.size();
-    d_samples.resize(old + count);
-    const auto* in = reinterpret_cast<const float*>(samples);
-    auto* out = reinterpret_cast<float*>(d_samples.data() + old);
-    for (size_t i = 0; i < 2 * count; ++i)
-        out[i] = std::abs(in[i]) < largest_sample ? in[i] : 0;
-
+    append_tamed(d_samples, samples, count);
     while ((d_parts.size() + 1) * d_part_samples <= d_samples.size()) {
         const sample* now = &d_samples[d_parts.size() * d_part_samples];
         sample product;

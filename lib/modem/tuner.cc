@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "tuner.h"
 
+#include "vector_math.h"
+
 #include "burst_format.h"
 #include "coding/checks.h"
 #include "polyphase_filter.h"
@@ -13,7 +15,6 @@ namespace gr::wiretap
 namespace
 {
 
-constexpr float largest_sample = 1e12F;
 /// In symbol rates. The window spreads it by 0.115 to each side, and the signal ends at 0.675.
 constexpr double widest_cutoff = 0.82;
 constexpr double phases_per_symbol = 2048; // rounding the time then costs less than -60 dB
@@ -66,7 +67,6 @@ tuner::block tuner::add(const std::complex<float>* samples, size_t count, std::c
     std::array<std::complex<float>, run> ramp;
     for (size_t i = 0; i < run; ++i)
         ramp[i] = phasor(d_frequency * double(i));
-    const auto finite = [](float value) { return std::abs(value) < largest_sample ? value : 0; };
     const size_t old = d_samples.size();
     d_samples.resize(old + count);
     for (size_t start = 0; start < count; start += run) {
@@ -75,7 +75,7 @@ tuner::block tuner::add(const std::complex<float>* samples, size_t count, std::c
         for (size_t i = 0; i < length; ++i) {
             const std::complex<float> value = samples[start + i] - dc;
             d_samples[old + start + i] =
-                first * ramp[i] * std::complex(finite(value.real()), finite(value.imag()));
+                first * ramp[i] * std::complex(tamed(value.real()), tamed(value.imag()));
         }
         d_phase = std::remainder(d_phase + d_frequency * double(length), 1.0);
     }

@@ -113,7 +113,15 @@ WITH_AVX2 void derotate(const sample* in, sample offset, double step, int count,
     }
 }
 
-WITH_AVX2 sample mean_of(const sample* x, int count)
+WITH_AVX2 void append_tamed(std::vector<sample>& kept, const sample* samples, size_t count)
+{
+    const size_t old = kept.size();
+    kept.resize(old + count);
+    const auto* in = reinterpret_cast<const float*>(samples);
+    std::transform(in, in + 2 * count, reinterpret_cast<float*>(kept.data() + old), tamed);
+}
+
+sample mean_of(const sample* x, int count)
 {
     constexpr int run = 1024; // that a float sums without loss
     std::complex<double> sum;

@@ -19,6 +19,10 @@ void add_scaled(sample weight, const sample* x, int count, sample* y);
 /// Writes (in[i] - offset) e^(-j step i). With no `in`, the phasors alone.
 void derotate(const sample* in, sample offset, double step, int count, sample* out);
 
+/// Zero for a value that is not finite, or so large that sums of squares would not be.
+inline float tamed(float value) { return std::abs(value) < 1e12F ? value : 0; }
+void append_tamed(std::vector<sample>& kept, const sample* samples, size_t count);
+
 sample mean_of(const sample* x, int count);
 
 } // namespace gr::wiretap
