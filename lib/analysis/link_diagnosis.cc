@@ -125,7 +125,8 @@ private:
 
     bool passes(const sample* y, const sample* gain, double snr_db)
     {
-        return d_decoder.decode(y, gain, snr_db, {*d_code, one_path}, d_message.data()).ok;
+        const decoding_plan plan(*d_code, one_path);
+        return d_decoder.load(y, gain, snr_db, plan).decode(plan, d_message.data()).ok;
     }
 
     void make_own_frames()

@@ -4,7 +4,7 @@
 namespace gr::wiretap
 {
 
-/// -log2 of the bound delta of semantic mode, for n real symbols on an AWGN channel; never below 0.
+/// -log2 of the bound delta of a secret code, for n real symbols on an AWGN channel; never below 0.
 /// docs/security.md has the proof.
 double secrecy_bits(int length, double random_bits, double snr_db, double energy_cap);
 

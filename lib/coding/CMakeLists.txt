@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 add_library(wiretap-coding STATIC
     decoding_plan.cc frame_decoder.cc frame_encoder.cc layout.cc path_search.cc quick_decoder.cc
-    received_frame.cc vector_path.cc)
+    received_frame.cc soft_table.cc vector_path.cc)
 target_include_directories(wiretap-coding PUBLIC
     ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/lib)
 

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "frame_decoder.h"
 
+#include "soft_table.h"
+
 namespace gr::wiretap
 {
 
@@ -13,29 +15,45 @@ frame_decoder::frame_decoder(const layout::sptr& code)
 {
 }
 
-decoded frame_decoder::decode(const std::complex<float>* y, const std::complex<float>* gain,
-                              double snr_db, const decoding_plan& plan, uint8_t* message, int tried,
-                              list_account* account)
+frame_decoder& frame_decoder::load(const std::complex<float>* y, const std::complex<float>* gain,
+                                   double snr_db, const decoding_plan& plan)
 {
     d_received.load(y, gain);
-    if (!d_received.finite()) {
-        std::fill_n(message, d_code->spec.message_bits, 0);
-        return {false, snr_db};
-    }
-    if (std::isnan(snr_db))
-        snr_db = d_received.estimate_snr_db();
-    if (plan.exact())
-        d_search.demap_exact(d_received.at(snr_db));
-    else
-        d_search.demap_fixed(d_received.at(snr_db), d_received.units_per_nat(snr_db));
+    d_valid = d_received.finite();
+    d_silent = d_received.silent();
+    d_snr_db = d_valid && std::isnan(snr_db) ? d_received.estimate_snr_db() : snr_db;
+    if (d_valid && plan.exact())
+        d_search.demap_exact(d_received.at(d_snr_db));
+    else if (d_valid)
+        d_search.demap_fixed(d_received.at(d_snr_db), d_received.units_per_nat(d_snr_db));
+    return *this;
+}
 
-    decoded result{false, snr_db};
+frame_decoder& frame_decoder::load(const float* log_likelihoods, const decoding_plan& plan)
+{
+    d_valid = valid_likelihoods(*d_code, log_likelihoods);
+    d_silent = says_nothing(*d_code, log_likelihoods);
+    d_snr_db = NAN;
+    if (d_valid)
+        d_search.demap_soft(log_likelihoods, plan.exact());
+    return *this;
+}
+
+decoded frame_decoder::decode(const decoding_plan& plan, uint8_t* message, int tried,
+                              list_account* account)
+{
+    decoded result{false, d_snr_db};
+    if (!d_valid) {
+        std::fill_n(message, d_code->spec.message_bits, 0);
+        return result;
+    }
     for (int list_size = plan.after(tried); !result.denied;) {
         if (account != nullptr)
             account->spend(list_size);
-        const auto [passed, margin, lead] = try_list(list_size, plan.exact());
-        result.ok = passed && !d_received.silent();
-        if (list_size == plan.last() || (passed && plan.trusts(list_size, margin, lead)))
+        float lead = 0;
+        const bool passed = read_first_that_passes(search(list_size, plan.exact()), lead);
+        result.ok = passed && !d_silent;
+        if (list_size == plan.last() || (passed && plan.trusts(list_size, d_search.margin(), lead)))
             break;
         list_size = plan.after(list_size);
         result.denied = account != nullptr && !account->affords(list_size);
@@ -44,23 +62,46 @@ decoded frame_decoder::decode(const std::complex<float>* y, const std::complex<f
     return result;
 }
 
-/// Leaves the reader with the likeliest survivor that passes the CRC, or else with the likeliest.
-frame_decoder::outcome frame_decoder::try_list(int list_size, bool exact)
+void frame_decoder::list(const decoding_plan& plan, const candidate_list& out)
 {
-    const word* cosets = d_code->frozen_codeword.data();
-    if (list_size == 1 && !exact) {
-        const float margin = d_search.run_single(cosets, d_frame.data());
-        return {d_reader.read(d_frame.data()), margin, 0};
-    }
-    const int survivors = d_search.run_list(cosets, list_size);
+    const ptrdiff_t bits = d_code->spec.message_bits;
+    const ptrdiff_t length = d_code->length;
+    std::fill_n(out.messages, plan.last() * bits, 0);
+    std::fill_n(out.metrics, plan.last(), INFINITY);
+    std::fill_n(out.ok, plan.last(), false);
+    if (out.labels != nullptr)
+        std::fill_n(out.labels, plan.last() * length, 0);
+    const int survivors = d_valid ? search(plan.last(), plan.exact()) : 0;
     for (int rank = 0; rank < survivors; ++rank) {
         d_search.survivor(rank, d_frame.data());
-        if (d_reader.read(d_frame.data()))
-            return {true, d_search.margin(),
-                    d_search.metric(survivors - 1) - d_search.metric(rank)};
+        if (out.labels != nullptr)
+            d_code->write_labels(d_frame.data(), out.labels + rank * length);
+        out.metrics[rank] = d_search.metric(rank);
+        out.ok[rank] = d_reader.read(d_frame.data()) && !d_silent;
+        d_reader.write(out.messages + rank * bits);
+    }
+}
+
+/// Returns the number of survivors.
+int frame_decoder::search(int list_size, bool exact)
+{
+    const word* cosets = d_code->frozen_codeword.data();
+    return list_size == 1 && !exact ? d_search.run_single(cosets)
+                                    : d_search.run_list(cosets, list_size);
+}
+
+/// If none passes, the reader is left with the likeliest.
+bool frame_decoder::read_first_that_passes(int survivors, float& lead)
+{
+    for (int rank = 0; rank < survivors; ++rank) {
+        d_search.survivor(rank, d_frame.data());
+        if (d_reader.read(d_frame.data())) {
+            lead = d_search.metric(survivors - 1) - d_search.metric(rank);
+            return true;
+        }
     }
     d_search.survivor(0, d_frame.data());
-    return {d_reader.read(d_frame.data()), 0, 0};
+    return d_reader.read(d_frame.data());
 }
 
 } // namespace gr::wiretap

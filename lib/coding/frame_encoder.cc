@@ -44,16 +44,7 @@ void frame_encoder::encode(const uint8_t* message, const word* random, uint8_t* 
     code.transform(d_frame.data());
     if (code.shaping_bits > 0)
         find_shaping_bits(random + words_for(code.random_bits));
-
-    const word* frame = d_frame.data();
-    const int levels = code.spec.levels;
-    const ptrdiff_t words = code.words;
-    for (int j = 0, length = code.length; j < length; j += 8) {
-        word eight = 0;
-        for (int level = 0; level < levels; ++level)
-            eight |= spread_eight(frame + level * words, j) << level;
-        std::memcpy(labels + j, &eight, 8);
-    }
+    code.write_labels(d_frame.data(), labels);
 }
 
 void frame_encoder::place_known_bits(const uint8_t* message, const word* random)

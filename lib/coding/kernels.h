@@ -30,6 +30,12 @@ constexpr size_t pool_bytes = 160 << 10;
 /// Arrays that run along a frame have this many spare items, so a whole register always fits.
 constexpr int row_padding = 32;
 
+/// The LLR, in nats, of a bit whose other value is impossible.
+constexpr float certain_llr = 1e9F;
+
+/// A 16-bit LLR goes up to this, which leaves room to add eight before they saturate.
+constexpr float largest_fixed_llr = 4095;
+
 /// What lies under one node of a level's decoding tree.
 enum class node : uint8_t {
     mixed,
@@ -112,6 +118,11 @@ struct kernels {
     void (*demap_fixed)(const observation&, float units_per_nat, int16_t* table);
     /// Also writes, per position, the log of the sum over a of the likelihoods.
     void (*demap_exact)(const observation&, float* table, float* evidence);
+    /// From ln p(y | label), as [position][label]. The first is as rough as demap_fixed.
+    using soft_demapper = void (*)(int levels, int length, const float* log_likelihoods,
+                                   const float* log_prior, float* table);
+    soft_demapper demap_soft_roughly;
+    soft_demapper demap_soft_exactly;
 
     /// Min-sum SC. Writes one packed codeword per level; returns the weakest decision's |LLR|.
     int (*cancel_successively)(const search&, const int16_t* table, word* codewords);

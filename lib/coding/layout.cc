@@ -130,6 +130,18 @@ void layout::transform(word* frame) const
         active_kernels().transform(frame + level * words, length);
 }
 
+void layout::write_labels(const word* codewords, uint8_t* labels) const
+{
+    const int levels = spec.levels;
+    const ptrdiff_t row = words;
+    for (int j = 0, count = length; j < count; j += 8) {
+        word eight = 0;
+        for (int level = 0; level < levels; ++level)
+            eight |= spread_eight(codewords + level * row, j) << level;
+        std::memcpy(labels + j, &eight, 8);
+    }
+}
+
 uint32_t layout::checksum(const word* message, const word* random) const
 {
     const uint32_t state = check.update(0, message, spec.message_bits);

@@ -26,7 +26,9 @@ struct layout {
 
     /// Turns u into the codewords of all levels, or back.
     void transform(word* frame) const;
-    /// The CRC of a packed message, and in semantic mode of the random bits after it.
+    /// Writes the n labels of packed codewords.
+    void write_labels(const word* codewords, uint8_t* labels) const;
+    /// The CRC of a packed message, and for a secret code of the random bits after it.
     uint32_t checksum(const word* message, const word* random) const;
 
     code spec;

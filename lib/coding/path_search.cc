@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "path_search.h"
 
+#include "soft_table.h"
+
 #include <algorithm>
 #include <cmath>
 
@@ -27,6 +29,29 @@ void path_search::demap_exact(const observation& seen)
     active_kernels().demap_exact(seen, d_exact_table.data(), nullptr);
 }
 
+void path_search::demap_soft(const float* log_likelihoods, bool exact)
+{
+    const layout& code = *d_code;
+    std::array<float, 1 << max_levels> log_prior{};
+    for (int label = 0; label < code.points(); ++label)
+        log_prior[label] = float(-code.spec.nu * std::pow(2 * label - (code.points() - 1), 2));
+    d_exact = exact;
+    d_exact_table.resize(code.table_items());
+    const kernels& active = active_kernels();
+    (exact ? active.demap_soft_exactly : active.demap_soft_roughly)(
+        code.spec.levels, code.length, log_likelihoods, log_prior.data(), d_exact_table.data());
+    d_units_per_nat = fitting_units(code, d_exact_table.data());
+    break_ties(d_exact_table, 1 / d_units_per_nat);
+    if (exact)
+        return;
+    d_fixed_table.resize(code.table_items());
+    std::transform(d_exact_table.begin(), d_exact_table.end(), d_fixed_table.begin(),
+                   [units = d_units_per_nat](float llr) {
+                       const float size = std::min(std::abs(llr) * units, largest_fixed_llr);
+                       return int16_t(std::copysign(size + 0.5F, llr));
+                   });
+}
+
 search path_search::job(const word* cosets, int list_size)
 {
     // Per lane: the LLRs of a branch of the tree, and every level's packed codeword. The padding
@@ -39,11 +64,15 @@ search path_search::job(const word* cosets, int list_size)
     return {d_code->spec.levels, d_code->length, d_trees, cosets, d_scratch.data()};
 }
 
-float path_search::run_single(const word* cosets, word* codewords)
+int path_search::run_single(const word* cosets)
 {
-    return float(active_kernels().cancel_successively(job(cosets, 1), d_fixed_table.data(),
-                                                      codewords)) /
-           d_units_per_nat;
+    d_single.resize(d_code->frame_words());
+    d_paths.narrowest =
+        active_kernels().cancel_successively(job(cosets, 1), d_fixed_table.data(), d_single.data());
+    d_paths.pieces = nullptr;
+    d_paths.metric[0] = 0;
+    d_ranking[0] = 0;
+    return 1;
 }
 
 int path_search::run_list(const word* cosets, int list_size, const uint32_t* coins)
@@ -71,6 +100,10 @@ float path_search::metric(int rank) const
 
 void path_search::survivor(int rank, word* codewords) const
 {
+    if (d_paths.pieces == nullptr) {
+        std::copy(d_single.begin(), d_single.end(), codewords);
+        return;
+    }
     const ptrdiff_t lanes = d_paths.lanes;
     const uint16_t* piece = d_paths.pieces + d_ranking[rank];
     if (d_code->length < 64) {

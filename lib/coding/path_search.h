@@ -19,9 +19,11 @@ public:
     void demap_fixed(const observation& seen, float units_per_nat);
     /// Readies searches with the exact rule.
     void demap_exact(const observation& seen);
+    /// Readies either kind of search, from ln p(y | label) for each position and label.
+    void demap_soft(const float* log_likelihoods, bool exact);
 
-    /// One min-sum path. Returns the |LLR| of its weakest decision, in nats.
-    float run_single(const word* cosets, word* codewords);
+    /// As a min-sum list of one, but faster.
+    int run_single(const word* cosets);
     /// Returns the number of survivors. `coins` needs the exact rule; see kernels::list_exact.
     int run_list(const word* cosets, int list_size, const uint32_t* coins = nullptr);
     /// Rank 0 is the likeliest.
@@ -41,6 +43,7 @@ private:
     aligned_vector<int16_t> d_fixed_table;
     aligned_vector<float> d_exact_table;
     aligned_vector<std::byte> d_scratch;
+    std::vector<word> d_single; ///< the codewords of run_single
     path_list d_paths{};
     std::array<int, max_list_size> d_ranking{};
 };

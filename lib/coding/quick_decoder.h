@@ -13,6 +13,7 @@ struct frame_batch {
     const std::complex<float>* gain; ///< may be null
     uint8_t* messages;
     decoded* results; ///< each snr_db gives the frame's SNR on the way in, or NaN to estimate it
+    const float* log_likelihoods = nullptr; ///< in place of y and gain
 };
 
 /// The first tries at a frame: one path, and then a list of two. Frames go through them side by

@@ -7,7 +7,7 @@
 namespace gr::wiretap
 {
 
-/// The mask T r + offset of semantic mode, with T[i][j] = toeplitz[i - j + |R| - 1].
+/// The mask T r + offset of a secret code, with T[i][j] = toeplitz[i - j + |R| - 1].
 /// Bit i of T r is coefficient i + |R| - 1 of the product of the polynomials toeplitz and r.
 class toeplitz_hash
 {

@@ -52,7 +52,8 @@ void batch_decoder::run_workers(const frame_batch& batch, const decoding_plan& p
 void batch_decoder::worker::work(const frame_batch& batch, const decoding_plan& plan,
                                  std::atomic<size_t>& next, list_account* account)
 {
-    if (!plan.starts_quickly() || !quick_decoder::suits(*d_code)) {
+    if (batch.log_likelihoods != nullptr || !plan.starts_quickly() ||
+        !quick_decoder::suits(*d_code)) {
         for (size_t f = next++; f < batch.frames; f = next++)
             run_lists(batch, f, plan, 0, account);
         return;
@@ -83,11 +84,15 @@ void batch_decoder::worker::work(const frame_batch& batch, const decoding_plan& 
 void batch_decoder::worker::run_lists(const frame_batch& batch, size_t frame,
                                       const decoding_plan& plan, int tried, list_account* account)
 {
-    const size_t start = frame * d_code->spec.block_length;
     decoded& result = batch.results[frame];
-    result = d_lists.decode(batch.y + start, batch.gain != nullptr ? batch.gain + start : nullptr,
-                            result.snr_db, plan, batch.messages + frame * d_code->spec.message_bits,
-                            tried, account);
+    const size_t start = frame * d_code->spec.block_length;
+    if (batch.log_likelihoods != nullptr)
+        d_lists.load(batch.log_likelihoods + frame * d_code->length * d_code->points(), plan);
+    else
+        d_lists.load(batch.y + start, batch.gain != nullptr ? batch.gain + start : nullptr,
+                     result.snr_db, plan);
+    result =
+        d_lists.decode(plan, batch.messages + frame * d_code->spec.message_bits, tried, account);
 }
 
 } // namespace gr::wiretap

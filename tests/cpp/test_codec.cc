@@ -56,10 +56,11 @@ TEST_CASE("frames survive a round trip, and every path sends the same symbols")
             for (const decoder_options options :
                  {decoder_options{1}, {16, true}, {32, false}, {4, false, true}, {64, false}}) {
                 std::vector<uint8_t> message(c.message_bits);
-                CHECK(
-                    frame_decoder(code)
-                        .decode(sent.symbols.data(), nullptr, 50, {*code, options}, message.data())
-                        .ok);
+                const decoding_plan plan(*code, options);
+                CHECK(frame_decoder(code)
+                          .load(sent.symbols.data(), nullptr, 50, plan)
+                          .decode(plan, message.data())
+                          .ok);
                 REQUIRE(message == sent.message);
             }
         });

@@ -81,15 +81,23 @@ TEST_CASE("the demapper gives the LLRs of the definition")
         const trial t(random, levels, 16);
         std::vector<float> exact(t.code->table_items());
         std::vector<int16_t> fixed(t.code->table_items());
+        std::vector<float> soft(exact.size());
+        std::vector<float> likelihoods;
+        const std::vector<float> flat(t.code->points());
+        for (int i = 0; i < 16 << levels; ++i)
+            likelihoods.push_back(float(t.log_likelihood(i >> levels, i % (1 << levels))));
         on_every_path([&] {
             active_kernels().demap_exact(t.seen, exact.data(), nullptr);
             active_kernels().demap_fixed(t.seen, 32, fixed.data());
+            active_kernels().demap_soft_exactly(levels, 16, likelihoods.data(), flat.data(),
+                                                soft.data());
             for (int row = 0; row < t.code->points() - 1; ++row) {
                 const int level = int(std::log2(row + 1));
                 for (int j = 0; j < 16; ++j) {
                     const double llr = t.true_llr(level, j, row + 1 - (1 << level));
                     const int at = row * (16 + row_padding) + j;
                     REQUIRE(std::abs(exact[at] - llr) < 2e-3);
+                    REQUIRE(std::abs(soft[at] - llr) < 2e-3);
                     REQUIRE(std::abs(fixed[at] - std::clamp(32 * llr, -4095.0, 4095.0)) < 1);
                 }
             }
@@ -204,11 +212,11 @@ TEST_CASE("all paths agree bit for bit, and one path is a list of one")
             t.correlation[j] =
                 t.gain[j] * (float(2 * sent[j] - t.code->points() + 1) + noise(random));
         on_every_path([&] {
-            std::vector<word> single(t.code->frame_words());
             t.search.demap_fixed(t.seen, 64);
-            t.search.run_single(t.cosets(), single.data());
+            t.search.run_single(t.cosets());
+            const auto single = t.survivor(0);
             t.search.run_list(t.cosets(), 1);
-            REQUIRE(labels_of(*t.code, single) == t.survivor(0));
+            REQUIRE(single == t.survivor(0));
         });
     }
 }

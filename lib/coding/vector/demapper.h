@@ -124,7 +124,7 @@ struct fixed_llrs {
     static WIRETAP_INLINE float correction(float distance) { return rough_jacobian(distance); }
     WIRETAP_INLINE int16_t stored(float llr) const
     {
-        constexpr float clip = 4095;         // leaves room to add eight before they saturate
+        constexpr float clip = largest_fixed_llr;
         constexpr float round = 12582912.0F; // adding 1.5 * 2^23 leaves the integer in the low bits
         const float shifted =
             at_least(at_most(llr * units_per_nat + round, round + clip), round - clip);

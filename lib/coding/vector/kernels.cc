@@ -11,6 +11,7 @@
 #include "side_by_side.h"
 #include "signals.h"
 #include "single_path.h"
+#include "soft_demapper.h"
 #include "words.h"
 
 namespace gr::wiretap::WIRETAP_PATH
@@ -21,6 +22,8 @@ const kernels table = {
     match,
     demap_fixed,
     demap_exact,
+    demap_soft<fixed_llrs>,
+    demap_soft<exact_llrs>,
     [](const search& job, const int16_t* llrs, word* codewords) {
         return single_path(job, llrs).run(codewords);
     },

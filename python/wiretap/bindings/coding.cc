@@ -79,24 +79,80 @@ public:
         return result;
     }
 
-    std::pair<array<uint8_t>, array<bool>> decode(const samples& y,
-                                                  const std::optional<samples>& gain,
-                                                  std::optional<double> snr_db, int list_size,
-                                                  bool adaptive, bool exact, int threads)
+    using messages = std::pair<array<uint8_t>, array<bool>>;
+
+    messages decode(const samples& y, const std::optional<samples>& gain,
+                    std::optional<double> snr_db, int list_size, bool adaptive, bool exact,
+                    int threads)
     {
-        const py::ssize_t frames = frames_in(y, d_code->spec.block_length);
+        const size_t frames = frames_in(y, d_code->spec.block_length);
+        return decode_batch({frames, y.data(), gains_for(y, gain), nullptr, nullptr},
+                            or_nan(snr_db), {*d_code, {list_size, adaptive, exact}}, threads);
+    }
+
+    /// Each frame is one row.
+    messages decode_soft(const array<float>& log_likelihoods, int list_size, bool adaptive,
+                         bool exact, int threads)
+    {
+        const size_t frames = frames_in(log_likelihoods, d_code->length * d_code->points());
+        return decode_batch({frames, nullptr, nullptr, nullptr, nullptr, log_likelihoods.data()},
+                            NAN, {*d_code, {list_size, adaptive, exact}}, threads);
+    }
+
+    /// Bits, metrics, CRC results, and labels or None.
+    py::tuple candidates(const samples& y, const std::optional<samples>& gain,
+                         std::optional<double> snr_db, int list_size, bool exact, bool with_labels)
+    {
+        const decoding_plan plan(*d_code, {list_size, false, exact});
+        const py::ssize_t symbols = d_code->spec.block_length;
+        const py::ssize_t frames = frames_in(y, int(symbols));
+        const py::ssize_t paths = list_size;
+        const py::ssize_t bits = d_code->spec.message_bits;
+        const py::ssize_t length = with_labels ? d_code->length : 0;
+        array<uint8_t> words({frames, paths, bits});
+        array<float> metrics({frames, paths});
+        array<bool> ok({frames, paths});
+        array<uint8_t> labels({frames, paths, length});
+        const candidate_list out{words.mutable_data(), metrics.mutable_data(), ok.mutable_data(),
+                                 labels.mutable_data()};
         const std::complex<float>* in = y.data();
         const std::complex<float>* gains = gains_for(y, gain);
+        const double snr = or_nan(snr_db);
+        {
+            const py::gil_scoped_release unlocked;
+            d_listers.lend(
+                [&](frame_decoder& decoder) {
+                    for (py::ssize_t f = 0, at = 0; f < frames; ++f, at += paths)
+                        decoder
+                            .load(in + f * symbols,
+                                  gains != nullptr ? gains + f * symbols : nullptr, snr, plan)
+                            .list(plan, {out.messages + at * bits, out.metrics + at, out.ok + at,
+                                         with_labels ? out.labels + at * length : nullptr});
+                },
+                d_code);
+        }
+        return py::make_tuple(words, metrics, ok, with_labels ? py::object(labels) : py::none());
+    }
+
+private:
+    static double or_nan(std::optional<double> snr_db)
+    {
+        return snr_db ? checked_snr(*snr_db) : NAN;
+    }
+
+    messages decode_batch(frame_batch batch, double snr_db, const decoding_plan& plan, int threads)
+    {
+        const auto frames = py::ssize_t(batch.frames);
         array<uint8_t> bits({frames, py::ssize_t(d_code->spec.message_bits)});
         array<bool> ok(frames);
-        const decoding_plan plan(*d_code, {list_size, adaptive, exact});
-        uint8_t* out = bits.mutable_data();
-        std::vector<decoded> results(frames, {false, snr_db ? checked_snr(*snr_db) : NAN});
+        std::vector<decoded> results(frames, {false, snr_db});
+        batch.messages = bits.mutable_data();
+        batch.results = results.data();
         {
             const py::gil_scoped_release unlocked;
             d_decoders.lend(
                 [&](batch_decoder& decoder) {
-                    decoder.decode({results.size(), in, gains, out, results.data()}, plan, threads);
+                    decoder.decode(batch, plan, threads);
                     decoder.end_threads();
                 },
                 d_code);
@@ -106,10 +162,10 @@ public:
         return {bits, ok};
     }
 
-private:
     std::shared_ptr<layout> d_code;
     pool<stream_encoder> d_encoders;
     pool<batch_decoder> d_decoders;
+    pool<frame_decoder> d_listers;
 };
 
 /// Each frame starts with a new fade, so that frames are independent trials.
@@ -175,7 +231,9 @@ void bind_coding(py::module& module)
         .def_property_readonly("layout", &codec::code)
         .def("labels", &codec::labels)
         .def("symbols", &codec::symbols)
-        .def("decode", &codec::decode);
+        .def("decode", &codec::decode)
+        .def("decode_soft", &codec::decode_soft)
+        .def("candidates", &codec::candidates);
     module.def("check_list", &checked_list);
     py::class_<fading>(module, "Fading")
         .def(py::init<bool, int, std::vector<double>, double>())
