@@ -62,6 +62,7 @@ add_library(gnuradio-wiretap ${kind}
     blocks/mapper_impl.cc
     blocks/power_probe_impl.cc
     blocks/queued_block.cc
+    blocks/soft_decoder_impl.cc
     blocks/synchroniser_impl.cc)
 target_link_libraries(gnuradio-wiretap
     PUBLIC gnuradio::gnuradio-runtime PRIVATE wiretap-arrays wiretap-modem)

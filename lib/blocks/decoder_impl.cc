@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "analysis/link_diagnosis.h"
-#include "frame_block.h"
+#include "decoding_block.h"
 #include "messages.h"
-#include "runtime/batch_decoder.h"
 
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer_reader.h>
@@ -15,21 +14,15 @@
 namespace gr::wiretap
 {
 
-class decoder_impl : public decoder, public frame_block
+class decoder_impl : public decoder, public decoding_block
 {
 public:
     decoder_impl(const layout::sptr& code, std::optional<double> snr_db,
                  const decoder_options& options, int threads, double list_budget)
         : gr::block("wiretap_decoder", io_signature::make(1, 2, sizeof(gr_complex)),
                     io_signature::make(1, 1, 1)),
-          frame_block({code->spec.block_length, code->spec.block_length}, code->spec.message_bits,
-                      threads),
-          d_code(code),
-          d_message_bits(code->spec.message_bits),
-          d_decoder(code),
-          d_plan(*code, options),
-          d_account(list_budget),
-          d_threads(threads),
+          decoding_block(code, {code->spec.block_length, code->spec.block_length}, options, threads,
+                         list_budget),
           d_snr_db(or_estimated(snr_db)),
           d_watch(code->spec, options.list_size)
     {
@@ -95,20 +88,13 @@ private:
         }
         const auto* y = static_cast<const gr_complex*>(in[0]);
         const auto* gain = in.size() > 1 ? static_cast<const gr_complex*>(in[1]) : nullptr;
-        d_decoder.decode({size_t(frames), y, gain, static_cast<uint8_t*>(out[0]), d_results.data()},
-                         d_plan, d_threads, &d_account);
+        decode_and_tag({size_t(frames), y, gain, static_cast<uint8_t*>(out[0]), d_results.data()});
         watch(frames, y, gain);
         for (int f = 0; f < frames; ++f) {
-            const uint64_t start = nitems_written(0) + uint64_t(f) * d_message_bits;
-            add_item_tag(0, start, d_frame_key, pmt::from_uint64(start / d_message_bits));
-            add_item_tag(0, start, d_ok_key, pmt::from_bool(d_results[f].ok));
-            if (d_results[f].denied) {
-                ++d_denied;
-                add_item_tag(0, start, d_denied_key, pmt::PMT_T);
-            }
             if (std::isnan(d_given_snr[f])) {
                 d_estimate = d_results[f].snr_db;
-                add_item_tag(0, start, d_estimate_key, pmt::from_double(d_results[f].snr_db));
+                add_item_tag(0, output_start(f), d_estimate_key,
+                             pmt::from_double(d_results[f].snr_db));
             }
         }
     }
@@ -152,20 +138,9 @@ private:
 
     const pmt::pmt_t d_synchronised_key = pmt::intern("rx_sample");
     const pmt::pmt_t d_snr_key = pmt::intern("snr_db");
-    const pmt::pmt_t d_frame_key = pmt::intern("frame");
-    const pmt::pmt_t d_ok_key = pmt::intern("crc_ok");
-    const pmt::pmt_t d_denied_key = pmt::intern("list_denied");
     const pmt::pmt_t d_estimate_key = pmt::intern("snr_estimate");
-    layout::sptr d_code;
-    int d_message_bits;
-    batch_decoder d_decoder;
-    decoding_plan d_plan;
-    list_account d_account;
-    std::atomic<uint64_t> d_denied{0};
-    int d_threads;
     std::atomic<double> d_snr_db;
     std::atomic<double> d_estimate{NAN};
-    std::vector<decoded> d_results;
     std::vector<double> d_given_snr;
     std::vector<bool> d_synchronised;
 
@@ -180,8 +155,6 @@ private:
 decoder::sptr decoder::make(const code& code, std::optional<double> snr_db, int list_size,
                             bool adaptive, bool exact, int threads, double list_budget)
 {
-    in_range("threads", threads, 1, 256);
-    require(list_budget >= 0, "list_budget must not be negative, but is ", list_budget);
     return gnuradio::make_block_sptr<decoder_impl>(layout::make(code), snr_db,
                                                    decoder_options{list_size, adaptive, exact},
                                                    threads, list_budget);

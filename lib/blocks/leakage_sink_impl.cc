@@ -41,7 +41,7 @@ public:
 
     wiretap::leakage leakage() const override
     {
-        require(!d_code->hash, "the three leakage numbers do not apply to semantic mode; ask for "
+        require(!d_code->hash, "the three leakage numbers do not apply to a secret code; ask for "
                                "secrecy_bits");
         return leakage_of(snapshot());
     }
@@ -53,7 +53,7 @@ public:
         const state now = snapshot();
         require(now.objection.empty(), "there is no bound: ", now.objection);
         const figures found = figures_for(now.eve);
-        require(!found.empty(), "semantic mode has no bound for the channel ", d_channel.name);
+        require(!found.empty(), "a secret code has no bound for the channel ", d_channel.name);
         return found.at("secrecy_bits");
     }
 

@@ -40,7 +40,7 @@ struct code {
         std::string offset;
         double energy_cap = 1;
     };
-    std::optional<hash_keys> hash; ///< present in semantic mode
+    std::optional<hash_keys> hash; ///< present in a secret code
 };
 
 } // namespace gr::wiretap

@@ -47,13 +47,13 @@ public:
     };
 
     static sptr make(const code& code, double snr_db, channel_model channel);
-    /// Gains that fade give no bound in semantic mode. For other codes, `estimate` comes from
+    /// Gains that fade give no bound for a secret code. For other codes, `estimate` comes from
     /// density evolution if they are independent Rayleigh gains, and from the frames if not.
     static sptr make(const code& code, double snr_db);
 
-    /// Throws for a code in semantic mode, to which these numbers do not apply.
+    /// Throws for a secret code, to which these numbers do not apply.
     virtual wiretap::leakage leakage() const = 0;
-    /// -log2 of semantic mode's bound, per frame. Throws for other codes, and with the reason
+    /// -log2 of a secret code's bound, per frame. Throws for other codes, and with the reason
     /// where the samples or the gains contradict what the bound assumes.
     virtual double secrecy_bits() const = 0;
 

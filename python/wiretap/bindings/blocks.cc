@@ -17,6 +17,7 @@
 #include <gnuradio/wiretap/framer.h>
 #include <gnuradio/wiretap/leakage_sink.h>
 #include <gnuradio/wiretap/mapper.h>
+#include <gnuradio/wiretap/soft_decoder.h>
 #include <gnuradio/wiretap/synchroniser.h>
 #include <pybind11/functional.h>
 
@@ -167,6 +168,8 @@ void bind_blocks(py::module& module)
         .def("set_snr_db", &decoder::set_snr_db, snr_db)
         .def("snr_db", &decoder::snr_db)
         .def("denied_frames", &decoder::denied_frames);
+    bind_block<soft_decoder>(module, "soft_decoder")
+        .def("denied_frames", &soft_decoder::denied_frames);
     bind_block<ber_sink, ber_sink::sptr (*)(const code&, bool, int)>(module, "ber_sink")
         .def("dropped_frames", &ber_sink::dropped_frames)
         .def("errors", &ber_sink::errors)
