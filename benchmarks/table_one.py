@@ -24,9 +24,9 @@ from gnuradio.wiretap._coding.frames import (
     with_measured_scale,
 )
 from gnuradio.wiretap._design import construction
-from gnuradio.wiretap._design.bit_channels import LevelStandIns, Link, bit_channels
 from gnuradio.wiretap._design.paper import DESIGN_GAPS
 from gnuradio.wiretap._measure.trials import MAX_DRAWS, ErrorCount
+from gnuradio.wiretap._secrecy.bit_channels import LevelStandIns, Link, bit_channels
 from gnuradio.wiretap._support.batches import derive_seed
 from gnuradio.wiretap._support.roots import crossing
 

@@ -7,8 +7,8 @@ from scipy.special import entr, softmax
 
 from gnuradio import wiretap
 from gnuradio.wiretap._coding.modulation import MODULATIONS
-from gnuradio.wiretap._design.bit_channels import Link, bit_channels, on_level_stand_ins
 from gnuradio.wiretap._design.paper import hidden_scores
+from gnuradio.wiretap._secrecy.bit_channels import Link, bit_channels, on_level_stand_ins
 
 RAYLEIGH, RICIAN = wiretap.Channel("rayleigh"), wiretap.Channel("rician")
 

@@ -9,7 +9,7 @@ from gnuradio import wiretap
 from gnuradio.wiretap._channels.rayleigh import RAYLEIGH
 from gnuradio.wiretap._coding.modulation import MODULATIONS
 from gnuradio.wiretap._design import bit_channels
-from gnuradio.wiretap._design.bit_channels import METHODS, Link
+from gnuradio.wiretap._secrecy.bit_channels import METHODS, Link
 from gnuradio.wiretap._secrecy.finite_length import FiniteLength
 
 

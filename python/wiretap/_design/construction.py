@@ -14,10 +14,10 @@ from .._codes.code import Code
 from .._coding.fields import Crc, Encoder
 from .._coding.frames import with_measured_scale
 from .._coding.modulation import Modulation
+from .._secrecy.bit_channels import METHODS, Link, bit_channels
 from .._support import checks
 from .._support.batches import random_bits as public_bits
 from .._support.checks import Floats
-from .bit_channels import METHODS, Link, bit_channels
 
 Positions = NDArray[np.intp]
 

@@ -16,9 +16,9 @@ import numpy as np
 from .._codes.code import Code
 from .._coding.fields import Crc, with_hash
 from .._coding.frames import enough_frames, frame_energies, unit_power_scale
+from .._secrecy.bit_channels import Link, bit_channels
 from .._support.checks import Floats
 from .._support.roots import HIGHEST_SNR
-from .bit_channels import Link, bit_channels
 from .construction import (
     Positions,
     assemble,

@@ -6,12 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from .._secrecy.bit_channels import bit_channels
 from .._secrecy.finite_length import FiniteLength
 from .._secrecy.promise import LeakagePromise
 from .._support.batches import in_parallel
 from .._support.checks import Floats
 from .._support.roots import crossing
-from .bit_channels import bit_channels
 from .family import SEARCH_METHOD, Family
 from .request import Request
 

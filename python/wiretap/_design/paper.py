@@ -14,11 +14,11 @@ from .._channels.awgn import AWGN
 from .._channels.channel import Channel
 from .._codes.code import Code
 from .._coding.fields import length_of, modulation_of
+from .._secrecy.bit_channels import Link, bit_channels, on_level_stand_ins
 from .._secrecy.rates import best_nu, information
 from .._support.batches import in_parallel
 from .._support.checks import Floats
 from .._support.roots import crossing
-from .bit_channels import Link, bit_channels, on_level_stand_ins
 from .construction import shaping_count
 from .family import SEARCH_METHOD, Family, Recipe
 from .leakage_family import LeakageFamily

@@ -8,10 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from ..._channels.awgn import AWGN
 from ..._codes.code import Code
 from ..._coding.modulation import MODULATIONS
-from ..._design.bit_channels import entropies
 from ..._design.designer import NoCodeError
 from ..._measure.sweep.plot import column
 from ..._secrecy.rates import secrecy_rate
@@ -74,7 +72,7 @@ def measure_equivocation(workspace: Workspace) -> Rows:
     rows = []
     for identity, code, snr_eve in _codes(workspace):
         opened = np.isin(list("".join(code.roles)), ("A", "R"))
-        capacities = np.sort(1 - entropies(code, snr_eve, AWGN)[opened])
+        capacities = np.sort(1 - code.bit_channels(snr_eve).entropy.ravel()[opened])
         leaked = np.cumsum(capacities)[code.crc.bits :]
         for rate in np.arange(0.1, 1.65, 0.05):
             size = round(rate * code.block_length)

@@ -5,8 +5,8 @@ import math
 from pathlib import Path
 
 from ..._coding.modulation import MODULATIONS
-from ..._design.bit_channels import Link, density_evolution
 from ..._measure.sweep.plot import column
+from ..._secrecy.bit_channels import Link, density_evolution
 from ..._secrecy.rates import secrecy_rate
 from ..._support import plotting
 from ..._support.batches import in_parallel

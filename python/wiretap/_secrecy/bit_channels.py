@@ -12,12 +12,11 @@ from scipy import special
 from .. import _native
 from .._channels.awgn import AWGN
 from .._channels.channel import Channel, law_of
-from .._codes.code import Code
-from .._coding.fields import Crc, Encoder, codec_of, length_of, modulation_of
+from .._coding.fields import CodeFields, Crc, Encoder, codec_of, length_of, modulation_of
 from .._coding.frames import prior_power_db, seeded_batches, transmit
 from .._coding.modulation import MODULATIONS, Modulation
-from .._secrecy.rates import equal_rate_snr
 from .._support.checks import Floats
+from .rates import equal_rate_snr
 
 
 @dataclass(frozen=True)
@@ -45,7 +44,14 @@ class LevelStandIns(Link):
 
 @dataclass(frozen=True)
 class BitChannels:
-    """For each position, level by level, given the earlier bits and the received frame."""
+    """How well a receiver knows each position, given its frame and the true earlier bits.
+
+    From `Code.bit_channels`, both arrays have shape (q, n): a row for each level, as in `roles`.
+
+    Attributes:
+        entropy: What is left to know of the position's bit, from 0 to 1 bit.
+        error: The probability that the likelier value is wrong, from 0 to 0.5.
+    """
 
     entropy: Floats
     error: Floats
@@ -83,7 +89,7 @@ def monte_carlo(link: Link, frames: int = 4000, seed: int = 0) -> BitChannels:
     modulation = replace(link.modulation, qam=False) if link.length <= 65536 else link.modulation
     symbols = link.length // modulation.dimensions
     # The meter needs a code for its sizes and prior; the roles do not affect what it counts.
-    code = Code(
+    code = CodeFields(
         modulation.name,
         symbols,
         modulation.levels * link.length,
@@ -188,9 +194,12 @@ def bit_channels(link: Link, method: str) -> BitChannels:
     )
 
 
-def entropies(code: Code, snr_db: float, channel: Channel) -> Floats:
-    """Of a code's positions, for a receiver whose noise is set from the code's measured power."""
+def bit_channels_of(code: CodeFields, snr_db: float, channel: Channel) -> BitChannels:
+    """With a row for each level, for a receiver whose noise is set from the measured power."""
     link = Link(
         modulation_of(code), length_of(code), code.nu, snr_db + prior_power_db(code), channel
     )
-    return bit_channels(link, "density-evolution").entropy
+    found, shape = bit_channels(link, "density-evolution"), (len(code.roles), length_of(code))
+    return BitChannels(
+        np.clip(found.entropy, 0, 1).reshape(shape), np.clip(found.error, 0, 0.5).reshape(shape)
+    )
