@@ -15,9 +15,11 @@ with _loading.explained():
     from ._channels.precoding import precode
     from ._codes.catalogue import load, presets
     from ._codes.code import Code
+    from ._coding.decoding import Candidates
     from ._design.construction import construct
     from ._design.designer import design
     from ._native import set_vector_path, vector_path, vector_paths
+    from ._secrecy.bit_channels import BitChannels
     from ._secrecy.leakage import Leakage
     from ._secrecy.rates import RateTable, SecrecyRate, mutual_information, secrecy_rate
 
@@ -28,6 +30,7 @@ with _loading.explained():
         from ._blocks.modem import air, framer, synchroniser
         from ._blocks.receivers import file_receiver, pdu_receiver
         from ._blocks.senders import file_sender, pdu_sender
+        from ._blocks.soft_decoder import soft_decoder
         from ._blocks.stations import receiver, transmitter
 
 from ._codes import catalogue as _catalogue  # noqa: F401  # the Companion's checks call it
@@ -36,6 +39,8 @@ from ._released import keep_pickles_loading as _keep_pickles_loading
 _keep_pickles_loading()
 
 __all__ = [
+    "BitChannels",
+    "Candidates",
     "Channel",
     "Code",
     "Leakage",
@@ -67,6 +72,7 @@ __all__ = [
     "receiver",
     "secrecy_rate",
     "set_vector_path",
+    "soft_decoder",
     "synchroniser",
     "transmitter",
     "vector_path",

@@ -58,7 +58,9 @@ def test_a_frame_decodes_alike_alone_in_a_batch_and_on_two_threads(name, vector_
         assert (np.array(other_ok) == ok).all()
 
 
-@pytest.mark.parametrize(("recorded", "used"), [(256, 256), (32, 16), (4, 16), (None, 16)])
+@pytest.mark.parametrize(
+    ("recorded", "used"), [(256, 256), (32, 16), (4, 16), (None, 16), (5000, 16), ("x", 16)]
+)
 def test_the_default_is_the_list_of_the_design_only_if_that_is_long(recorded, used):
     code = small_code("4ask", 64, crc_bits=16)
     code = replace(code, design=code.design | {"list_size": recorded})

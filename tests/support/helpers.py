@@ -76,7 +76,8 @@ def with_noise(code, x, snr_db, seed=0):
 
 def source_of(values, tags=()):
     values = np.asarray(values).ravel()
-    make = blocks.vector_source_c if values.dtype.kind == "c" else blocks.vector_source_b
+    makers = {"c": blocks.vector_source_c, "f": blocks.vector_source_f}
+    make = makers.get(values.dtype.kind, blocks.vector_source_b)
     return make(values.tolist(), False, 1, list(tags))
 
 

@@ -31,7 +31,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="?",
         const="inspect.png",
         metavar="FILE",
-        help="draw the code as PNG, PDF or SVG (default: %(const)s)",
+        help="draw the bit channels with their roles, the amplitudes and the secrecy, "
+        "as PNG, PDF or SVG (default: %(const)s)",
     )
     common.add_json(parser)
 

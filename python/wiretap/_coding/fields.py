@@ -123,8 +123,9 @@ def list_for(code: CodeFields, list_size: object = None) -> int:
     """The decoder's list, checked. By default 16, or a long one that the code was designed for."""
     if list_size is None:
         own = vars(code)["design"].get("list_size")  # without the copy that `design` makes
-        is_long = isinstance(own, (int, float)) and own > checks.SHORT_LIST
-        list_size = own if is_long else USUAL_LIST
+        # A user may have written anything there.
+        is_long = isinstance(own, (int, float)) and checks.SHORT_LIST < own <= checks.LONGEST_LIST
+        list_size = int(own) if is_long else USUAL_LIST
     return int(_native.check_list(length_of(code), checks.list_size(list_size)))
 
 

@@ -71,10 +71,11 @@ def block_length(value: object) -> int:
 
 
 SHORT_LIST = 32  # the longest that has a vector lane for each path
+LONGEST_LIST = 1024
 
 
 def list_size(value: object) -> int:
-    return integer("list_size", value, 1, 1024)
+    return integer("list_size", value, 1, LONGEST_LIST)
 
 
 def list_budget(value: object) -> float:

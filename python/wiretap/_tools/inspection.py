@@ -17,8 +17,8 @@ from .._channels.sinr import as_eve_has_it
 from .._codes.code import Code
 from .._coding.fields import count_role, length_of, modulation_of
 from .._coding.frames import enough_frames, frame_powers, label_counts, prior_power_db
-from .._design.bit_channels import entropies
 from .._measure.trials import EVE_BER_LIST, eve_snr_by_ber
+from .._secrecy.bit_channels import bit_channels_of
 from .._secrecy.bounds.ensemble import ensemble_of
 from .._secrecy.finite_length import FiniteLength
 from .._secrecy.leakage import leakage_estimate
@@ -42,6 +42,7 @@ from .._support.palette import BLUE, ROLES
 from .._support.roots import LOWEST_SNR
 
 ANTENNA_SNRS = (0, 5, 10, 20, 30, math.inf)  # of Eve, whom the artificial noise limits in the end
+LEAST_ERROR = 1e-8
 Receivers = tuple[float, float | None, Channel]  # Bob's SNR, Eve's, and their channel
 
 
@@ -137,19 +138,21 @@ def _draw_roles(axes: Any, code: Code, who: str, snr_db: float, channel: Channel
         if who == "Eve"
         else (snr_db, channel)
     )
-    entropy = entropies(code, *own)
+    found = bit_channels_of(code, *own)
     roles = np.array(list("".join(code.roles)))
-    for (role, (name, colour)), marker in zip(ROLES.items(), "so^x", strict=True):
-        where = np.flatnonzero(roles == role)
-        shade = "0.55" if role == "F" else colour
-        axes.plot(where, entropy[where], marker, ms=3, color=shade, label=f"{role}, {name}")
-    axes.set(
-        title=f"{who}'s bit channels at {snr_db:g} dB",
+    for panel, values in zip(axes, (found.entropy, found.error.clip(LEAST_ERROR)), strict=True):
+        for (role, (name, colour)), marker in zip(ROLES.items(), "so^x", strict=True):
+            where = np.flatnonzero(roles == role)
+            shade, label = "0.55" if role == "F" else colour, f"{role}, {name}"
+            panel.plot(where, values.ravel()[where], marker, ms=3, color=shade, label=label)
+        panel.set(xticks=np.arange(len(code.roles) + 1) * length_of(code))
+    axes[0].set(title=f"{who}'s bit channels at {snr_db:g} dB", ylabel="entropy (bit)")
+    axes[0].legend(loc="center right", markerscale=2, handlelength=1)
+    axes[1].set(
         xlabel="position, level after level",
-        ylabel="entropy (bit)",
-        xticks=np.arange(len(code.roles) + 1) * length_of(code),
+        ylabel=f"error probability\n(drawn at {LEAST_ERROR:g} or above)",
+        yscale="log",
     )
-    axes.legend(loc="center right", markerscale=2, handlelength=1)
 
 
 def _draw_distribution(axes: Any, code: Code) -> None:
@@ -189,9 +192,9 @@ def _draw_secrecy(axes: Any, code: Code, snr_bob: float, snr_eve: float, channel
 def plot(
     path: files.PathLike, title: str, code: Code, snr_bob: float, snr_eve: float, channel: Channel
 ) -> None:
-    with plotting.figure(path, plotting.plain(title), 2, 2) as axes:
-        axes[0, 0].figure.set_size_inches(13, 8)
-        _draw_roles(axes[0, 0], code, "Bob", snr_bob, channel)
-        _draw_roles(axes[0, 1], code, "Eve", snr_eve, channel)
-        _draw_distribution(axes[1, 0], code)
-        _draw_secrecy(axes[1, 1], code, snr_bob, snr_eve, channel)
+    with plotting.figure(path, plotting.plain(title), 3, 2) as axes:
+        axes[0, 0].figure.set_size_inches(13, 11)
+        _draw_roles(axes[:2, 0], code, "Bob", snr_bob, channel)
+        _draw_roles(axes[:2, 1], code, "Eve", snr_eve, channel)
+        _draw_distribution(axes[2, 0], code)
+        _draw_secrecy(axes[2, 1], code, snr_bob, snr_eve, channel)
