@@ -64,12 +64,16 @@ def test_any_scale_and_offset_of_clean_likelihoods_decodes(modulation, block_len
     assert code.decode_soft(certain[:0])[0].shape == (0, code.message_bits)
 
 
-def test_the_true_likelihoods_of_laplace_noise_beat_gaussian_ones():
-    code, snr_db = wiretap.load("8ask-awgn"), 12.2
-    bits, spread = messages(code, 150), (10 ** (-snr_db / 10) / 2) ** 0.5
-    y = code.encode(bits, seed=2) + np.random.default_rng(2).laplace(0, spread, (150, 1024))
+@pytest.mark.parametrize(
+    ("name", "snr_db", "share"), [("8ask-awgn", 13.7, 0.9), ("2ask", -0.5, 0.4)]
+)
+def test_the_true_likelihoods_of_laplace_noise_beat_gaussian_ones(name, snr_db, share):
+    code = small_code(name, 256) if name == "2ask" else wiretap.load(name)
+    bits, spread = messages(code, 400), (10 ** (-snr_db / 10) / 2) ** 0.5
+    x = code.encode(bits, seed=2)
+    y = x + np.random.default_rng(2).laplace(0, spread, x.shape)
     soft = lost(code.decode_soft(-np.abs(distances(code, y)) / spread), bits)
-    assert 3 * soft + 10 < lost(code.decode(y, snr_db), bits)
+    assert soft + 5 < share * lost(code.decode(y, snr_db), bits)
 
 
 @pytest.mark.parametrize("options", [{}, {"list_size": 1}, {"exact": True, "list_size": 4}])

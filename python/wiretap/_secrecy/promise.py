@@ -36,7 +36,7 @@ class LeakagePromise:
     figure_names = tuple(item.name for item in fields(Leakage))
     largest_figure = 1.0
     covers_any_message = False
-    chart_title = "Of a random message: the estimate, and the band between its bounds"
+    chart_title = "Of a random message: the estimate, and its bounds"
     axis = ("leakage", 0, 1)
 
     @property
