@@ -8,17 +8,18 @@ with _loading.explained():
     import numpy as _numpy
 
     from . import _native
+    from ._native import pybind11_version as _pybind11_version
 
-    _loading.check_numpy(_numpy.__version__, _native.pybind11_version)
+    _loading.check_numpy(_numpy.__version__, _pybind11_version)
 
     from ._channels.channel import Channel
     from ._channels.precoding import precode
     from ._codes.catalogue import load, presets
     from ._codes.code import Code
     from ._coding.decoding import Candidates
+    from ._coding.vector_paths import set_vector_path, vector_path, vector_paths
     from ._design.construction import construct
     from ._design.designer import design
-    from ._native import set_vector_path, vector_path, vector_paths
     from ._secrecy.bit_channels import BitChannels
     from ._secrecy.leakage import Leakage
     from ._secrecy.rates import RateTable, SecrecyRate, mutual_information, secrecy_rate

@@ -24,9 +24,20 @@ from .link import channel_splitter, description
 
 
 class gain_source(_native.gain_source):
-    """Bob's Rayleigh gains: for each symbol, a vector with one for each of Alice's antennas.
+    """Draws Bob's Rayleigh gains, one from each of Alice's antennas.
 
     A flowgraph has no cycles, so `precoder` and `antenna_channel` both take them from here.
+
+    Ports:
+        - Stream out: for each symbol, a vector of `antennas` complex gains.
+
+    Args:
+        antennas: How many Alice has, from 1 to 8.
+        coherence: The symbols for which a fade lasts.
+        seed: From 0 to 2⁶⁴ − 1, to make the draws repeatable. With None they are fresh.
+
+    Raises:
+        ValueError: If an argument is out of range.
     """
 
     def __init__(self, antennas: int, coherence: int = 1, seed: int | None = None) -> None:
@@ -38,10 +49,22 @@ class gain_source(_native.gain_source):
 
 
 class precoder(_native.precoder):
-    """Symbols, and a vector of Bob's gains for each, to a vector of what each antenna sends.
+    """Beams symbols at Bob, and fills every other direction with artificial noise.
 
-    It is `precode` on a stream. The noise is a secret, so there is no seed. Gains that are zero or
-    not finite get an error in the log, and end the stream before their symbol.
+    It is `precode` on a stream. The noise is a secret, so there is no seed.
+
+    Ports:
+        - Stream in 0: complex symbols, from a `mapper`.
+        - Stream in 1: for each symbol, a vector of Bob's `antennas` complex gains. Gains that are
+          zero or not finite get an error in the log, and end the stream before their symbol.
+        - Stream out: for each symbol, a vector of what the antennas send.
+
+    Args:
+        antennas: How many Alice has, from 2 to 8.
+        signal_share: The signal's share of the power, above 0 and below 1. The rest is noise.
+
+    Raises:
+        ValueError: If an argument is out of range.
     """
 
     def __init__(self, antennas: int, signal_share: float) -> None:
@@ -51,11 +74,29 @@ class precoder(_native.precoder):
 
 
 class antenna_channel(_native.antenna_channel):
-    """What the antennas send, and Bob's gains, to Bob's y, Eve's z, Bob's h and Eve's h.
+    """Simulates the paths from Alice's antennas to Bob and to Eve.
 
     Eve has Rayleigh gains of her own, and her best linear combiner. Her z is scaled for a decoder
-    at 0 dB, whatever `snr_eve` is, so her h holds her SINR. `channel` must have the precoder's
-    antennas and share. With one antenna at Alice, the symbols come straight from the mapper.
+    at 0 dB, whatever `snr_eve` is, so her h holds her ratio of signal to all noise.
+
+    Ports:
+        - Stream in 0: for each symbol, a complex vector of what the antennas send, from a
+          `precoder`. With one antenna at Alice, the symbols come straight from the mapper.
+        - Stream in 1: a vector of Bob's gains for each, from a `gain_source`.
+        - Streams out 0 to 3: Bob's y, Eve's z, Bob's h and Eve's h, one complex value a symbol.
+        - Messages in "snr_bob" and "snr_eve": a new SNR, in dB.
+
+    Args:
+        code: A `Code`, a preset's name or a code file's path.
+        snr_bob: Bob's SNR in dB, of all Alice's power through one path of unit gain.
+        snr_eve: Eve's, likewise. If Alice has several antennas, it may be `math.inf`.
+        channel: A `Channel` of the kind "rayleigh", with the precoder's antennas and share. Without
+            a share, the code's own is taken.
+        seed: From 0 to 2⁶⁴ − 1, to make the draws repeatable. With None they are fresh.
+
+    Raises:
+        ValueError: If the code cannot be loaded, an argument is out of range, the channel is of
+            another kind, or several antennas have no share.
     """
 
     def __init__(
@@ -85,10 +126,34 @@ class antenna_channel(_native.antenna_channel):
         self._channel = chosen
 
     def set_snr_bob(self, snr_db: float) -> None:
+        """Changes Bob's SNR, also while the flowgraph runs.
+
+        Args:
+            snr_db: The new SNR, in dB.
+
+        Raises:
+            ValueError: If the SNR is not a number from −200 to 200.
+        """
         super().set_snr_bob(checks.snr(snr_db))
 
     def set_snr_eve(self, snr_db: float) -> None:
+        """Changes Eve's SNR, also while the flowgraph runs.
+
+        Args:
+            snr_db: The new SNR, in dB. If Alice has several antennas, it may be `math.inf`.
+
+        Raises:
+            ValueError: If the SNR is out of range.
+        """
         super().set_snr_eve(checked_eve_snr(snr_db, self._channel))
+
+    def snr_bob(self) -> float:
+        """Bob's present SNR, in dB."""
+        return super().snr_bob()
+
+    def snr_eve(self) -> float:
+        """Eve's present SNR, in dB."""
+        return super().snr_eve()
 
 
 def eve_decoder_snr(snr_eve: float, channel: Channel) -> float:

@@ -99,14 +99,34 @@ class _Report(KeptWhileConnected, gr.basic_block):
 
 
 class beam_transmitter(gr.hier_block2):
-    """PDUs, on the port "pdus", to samples for each antenna: a beam at Bob, and noise elsewhere.
+    """All of Alice with several antennas: a beam at Bob, and artificial noise elsewhere.
 
-    While a PDU waits it sounds the antennas, until the port "gains" gets the answer of Bob's
-    `receiver`. That way back must be authentic. Gains are good for `max_age` seconds from their
-    sounding. `signal_share`, of the power, is at most 0.5. With `continuous`, zeros fill the time
-    between bursts, which keeps a radio's channels in step. Connect a USRP sink's "async_msgs" to
-    the port of that name, so that an underflow withdraws the outage. The queue and the port
-    "dropped" are those of `pdu_sender`.
+    While a PDU waits, it sounds the antennas until Bob's `receiver` answers with his gains. That
+    way back must be authentic: whoever can forge the gains gets the beam. A paper code gets a
+    warning, since it does not protect real data.
+
+    Ports:
+        - Message in "pdus": PDUs of bytes, or strings, which go as UTF-8. Metadata is not sent.
+        - Message in "gains": the answers from the receiver's port of that name.
+        - Message in "async_msgs": from a USRP sink, so that an underflow withdraws the outage.
+        - Streams out: complex samples, one stream for each antenna.
+        - Message out "dropped": the queue's counts when a PDU is dropped, at most four times a
+          second.
+        - Message out "status": what `status()` gives.
+
+    Args:
+        code: A `Code`, a preset's name or a code file's path.
+        sps: Samples per symbol, a whole number from 2 to 16; the same at both ends.
+        antennas: How many Alice has, from 2 to 8.
+        signal_share: The signal's share of the power, above 0 and at most 0.5.
+        max_age: For how many seconds after their sounding gains may be used, from 0.001 to 3600.
+        repair: Repair frames for each frame of data, from 0 to 1. With 0.1, about one frame in 11
+            may be lost.
+        continuous: Fill the time between bursts with zeros, which keeps a radio's channels in step.
+        max_queue_bytes: The most that may wait to be sent. A PDU that does not fit is dropped.
+
+    Raises:
+        ValueError: If the code cannot be loaded, or an argument is out of range.
     """
 
     def __init__(
@@ -149,7 +169,16 @@ class beam_transmitter(gr.hier_block2):
         connect_own_ports(self, inputs, outputs)
 
     def set_gains(self, gains: ArrayLike, sounding: int) -> None:
-        """As the port "gains" does; but gains that it would refuse raise ValueError."""
+        """Answers a sounding, as the port "gains" does.
+
+        Args:
+            gains: Bob's complex gain from each antenna, of shape (antennas,).
+            sounding: The number of the sounding that they were measured on.
+
+        Raises:
+            ValueError: If the gains have another shape, or are all zero or not finite; or if the
+                sounding is unknown, already answered, or older than `max_age`.
+        """
         values = np.asarray(gains)
         if values.ndim != 1 or values.dtype.kind not in "uifc":
             raise ValueError(
@@ -160,10 +189,13 @@ class beam_transmitter(gr.hier_block2):
         self._beamformer.set_gains(listed, checks.integer("sounding", sounding, 0, 2**64 - 1))
 
     def status(self) -> dict[str, Any]:
-        """Counts, any `problem` with the gains, and the outage: a model's figure, not measured.
+        """The counts so far, and the outage: a model's figure, which is not measured.
 
-        `outage` and `outage_with_delay` are for one sounding, and `total_outage` adds the second up
-        over the `beams`, the soundings that data went by. They are None if there is a `reason`.
-        The port "status" publishes the same.
+        Returns:
+            The counts of `pdu_sender.status`; "soundings", "frames", "refused_gains" and
+            "has_gains"; "beams", the soundings that data went by; and any "problem" with the gains.
+            "outage" and "outage_with_delay" are probabilities for one sounding, and "total_outage"
+            adds the second up over the beams. All three are None if there is a "reason". "note" and
+            "assumptions" say what they rest on.
         """
         return self._report.status()

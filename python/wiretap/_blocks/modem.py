@@ -21,13 +21,19 @@ def checked_sps(sps: object) -> int:
 
 @dataclass(frozen=True)
 class Reception:
-    """What a synchroniser has seen. The figures are over `frames`, and NaN before the first.
+    """What a `synchroniser` has seen, since its start or its last reset.
 
-    `unconfirmed` counts sync words whose pilots did not fit. `snr_db` is the median, and
-    `snr_upper_db` that of the strongest frames. Both count this receiver's own losses as noise, so
-    neither limits Eve: the `receiver` block's status does. `frequency_offset` is a fraction of the
-    symbol rate. Until a frame is found, `level_db` is the samples' power against a magnitude of 1,
-    and once frames are overdue, `problem` gives the likely cause and its cure.
+    The SNRs and the offset are NaN before the first frame. Both SNRs count this receiver's own
+    losses as noise, so neither limits Eve: the status of a `receiver` does.
+
+    Attributes:
+        frames: How many frames were found.
+        unconfirmed: How many sync words had pilots that did not fit.
+        snr_db: The frames' median SNR, in dB.
+        snr_upper_db: The SNR of the strongest frames, in dB.
+        frequency_offset: The carrier's offset, as a fraction of the symbol rate.
+        level_db: Until a frame is found, the samples' power in dB against a magnitude of 1.
+        problem: Once frames are overdue, the likely cause and its cure.
     """
 
     frames: int
@@ -40,15 +46,30 @@ class Reception:
 
 
 class framer(_native.framer):
-    """Frames of N symbols to samples, with a sync word, pilots and root-raised-cosine pulses.
+    """Turns frames of symbols into samples, with a sync word, pilots and root-raised-cosine pulses.
 
-    A burst ends after `burst_frames` frames (0 for no limit), after a frame tagged "end_of_burst",
-    and at the end of the stream. It is tagged "tx_sob" and "tx_eob". No sample exceeds 0.9.
+    Ports:
+        - Stream in: N complex symbols a frame. A tag "end_of_burst" ends the burst after its frame,
+          and so does the end of the stream.
+        - Stream out: complex samples, none of which exceeds 0.9. A burst's first is tagged
+          "tx_sob", and its last "tx_eob".
+
+    Args:
+        code: A `Code`, a preset's name or a code file's path.
+        sps: Samples per symbol, a whole number from 2 to 16; the same at both ends.
+        burst_frames: The most frames in a burst; 0 for no limit.
+
+    Raises:
+        ValueError: If the code cannot be loaded, or an argument is out of range.
     """
 
     def __init__(self, code: CodeLike, sps: int = 2, burst_frames: int = 1) -> None:
         frames = checks.integer("burst_frames", burst_frames, 0, 2**30)
         super().__init__(description(code), checked_sps(sps), frames)
+
+    def frame_symbols(self) -> int:
+        """The symbols in a frame, with the sync word and the pilots."""
+        return super().frame_symbols()
 
 
 def frame_symbols(code: CodeLike) -> int:
@@ -57,16 +78,39 @@ def frame_symbols(code: CodeLike) -> int:
 
 
 class synchroniser(_native.synchroniser):
-    """Samples to frames of N symbols at unit gain, tagged with "snr_db" for the decoder."""
+    """Finds a framer's frames among samples, and corrects their timing, carrier, gain and echoes.
+
+    The carrier's offset must be within 6 % of the symbol rate.
+
+    Ports:
+        - Stream in: complex samples.
+        - Message in "poll": any message asks for the status.
+        - Stream out: N complex symbols a frame, at unit gain, for a `decoder`. The first is tagged
+          "snr_db", "frequency_offset" and "rx_sample", the index of the sample where its sync word
+          starts; also "channel_taps" and "tones" if the frame had echoes or tones.
+        - Message out "status": the fields of `status()`, after frames, while none come, and at the
+          end.
+
+    Args:
+        code: A `Code`, a preset's name or a code file's path.
+        sps: Samples per symbol, a whole number from 2 to 16; the same at both ends.
+
+    Raises:
+        ValueError: If the code cannot be loaded, or an argument is out of range.
+    """
 
     def __init__(self, code: CodeLike, sps: int = 2) -> None:
         super().__init__(description(code), checked_sps(sps))
 
     def status(self) -> Reception:
-        """Also on the port "status": after frames, while none come, at the end, and on a "poll"."""
+        """What the block has seen since its start, or since `reset`."""
         frames, unconfirmed, snr_db, upper_db, offset, level_db, problem = self._status()
         level_db = None if math.isnan(level_db) else level_db
         return Reception(frames, unconfirmed, snr_db, upper_db, offset, level_db, problem or None)
+
+    def reset(self) -> None:
+        """Starts the status afresh."""
+        super().reset()
 
 
 class GainMeter(_native.gain_meter):
@@ -85,18 +129,44 @@ def _rows(name: str, rows: Iterable[Sequence[float]], *fields: str) -> list[list
 
 
 class air(_native.air):
-    """Two radios and the path between them, for a framer's samples.
+    """Simulates two radios and the path between them. By default it adds only noise.
 
-    Times are in symbols and phases in radians. `frequency_offset` and `linewidth` are fractions of
-    the symbol rate. `dc_db` and `echo_db` are relative to the signal. On average, an overflow comes
-    every `dropout_interval` symbols (0 for never) and loses `dropout_length` of them.
+    Ports:
+        - Stream in: complex samples, from a `framer` or a `transmitter`.
+        - Message in "snr_db": a new SNR, in dB.
+        - Stream out: complex samples. As on a real path, no tags pass.
 
-    `tones` are (power_db, frequency) at the receiver, and `carrier_leak_db` is the sender's, so it
-    moves with the offset. Both are relative to the signal, and add to it. `echoes` are (power_db,
-    delay, phase), relative to the direct path, and may come before it; the SNR is that of all paths
-    together. The receiver's Q branch has `iq_gain_db` more gain than I, and leans `iq_phase`
-    towards it. The sender's amplifier (Rapp, p = 2) saturates `backoff_db` above the signal's mean
-    power; what it takes off that power lowers the SNR.
+    Args:
+        code: A `Code`, a preset's name or a code file's path.
+        snr_db: The SNR of a symbol after the matched filter, in dB, for all paths together.
+        sps: Samples per symbol, a whole number from 2 to 16; the same at both ends.
+        gain_db: The path's gain, within ±150 dB. It scales the noise too.
+        phase: The carrier's phase at the start, in radians.
+        delay: How late the signal arrives, from 0 to 10⁶ symbols.
+        frequency_offset: The carrier's offset as a fraction of the symbol rate, within ±0.5.
+        clock_ppm: How much faster the sender's sample clock is, within ±10,000 ppm.
+        linewidth: Of the phase noise, as a fraction of the symbol rate, from 0 to 0.01.
+        dc_db: The power of a constant offset at the receiver, in dB over the signal.
+        echo_db: The power of one late echo, from −200 to −0.1 dB over the direct path.
+        echo_delay: That echo's delay, from 0 to 100 symbols.
+        echo_phase: That echo's phase, in radians.
+        dropout_interval: The mean time between the receiver's overflows, in symbols; 0 for none.
+        dropout_length: The mean number of symbols that an overflow loses.
+        seed: From 0 to 2⁶⁴ − 1, to make the draws repeatable. With None they are fresh.
+        tones: Steady interferers at the receiver, each as (power_db, frequency): in dB over the
+            signal, and as a fraction of the symbol rate.
+        carrier_leak_db: The power of the sender's bare carrier, in dB over the signal. Unlike DC,
+            it moves with the frequency offset.
+        echoes: Further paths, each as (power_db, delay, phase) against the direct path, in dB,
+            symbols and radians. The delay is within ±100, so an echo may come early.
+        iq_gain_db: The gain of the receiver's Q branch over its I branch, within ±20 dB.
+        iq_phase: How far the Q branch leans towards the I branch, within ±1 radian.
+        backoff_db: How far above the signal's mean power the sender's amplifier saturates (Rapp, p
+            = 2), from −20 to 100 dB. What it takes off that power lowers the SNR. None is a linear
+            amplifier.
+
+    Raises:
+        ValueError: If the code cannot be loaded, or an argument is out of range.
     """
 
     def __init__(
@@ -156,4 +226,16 @@ class air(_native.air):
         )
 
     def set_snr_db(self, snr_db: float) -> None:
+        """Changes the SNR, also while the flowgraph runs.
+
+        Args:
+            snr_db: The new SNR, in dB.
+
+        Raises:
+            ValueError: If the SNR is not a number from −200 to 200.
+        """
         super().set_snr_db(checks.snr(snr_db))
+
+    def snr_db(self) -> float:
+        """The present SNR, in dB."""
+        return super().snr_db()

@@ -82,7 +82,13 @@ class _TransferSink(KeptWhileConnected, gr.sync_block):
         self.message_port_register_out(pmt.intern("lost"))
 
     def status(self) -> dict[str, int]:
-        """Counts since the block was made. `lost` falls again if a late transfer completes."""
+        """What became of the transfers, each of which is one PDU or file.
+
+        Returns:
+            Counts since the block was made: "good_frames"; the transfers "delivered", "lost" and
+            now "unfinished"; and the "dropped_transfers" and "dropped_packets" that the limits
+            cost. "lost" falls again if a late transfer completes.
+        """
         receiver = self._receiver
         return {
             "good_frames": receiver.good_frames,
@@ -189,15 +195,34 @@ class _TransferSink(KeptWhileConnected, gr.sync_block):
 
 
 class pdu_receiver(_TransferSink):
-    """Decoded bits to exact PDUs, on the port "pdus".
+    """Puts decoded frames together into PDUs, which come out exact or not at all.
 
-    A PDU's metadata has "transfer", "frames", "repaired_frames" and, where the frames' tags give
-    them, "snr_db" and "frequency_offset".
+    Frames may be lost, repeated or out of order.
 
-    What cannot be delivered is reported once on the port "lost", and the latest are kept in
-    `losses`. A transfer is reported after `idle_seconds` without a frame (0 for never), and later
-    frames may still complete it. Beyond `max_transfers` unfinished ones, or `max_waiting_bytes` of
-    packets that wait for others, the oldest are dropped.
+    Ports:
+        - Stream in: bits from a `decoder`, one per byte.
+        - Message out "pdus": PDUs of bytes. The metadata has "transfer", "frames",
+          "repaired_frames" and, where the frames' tags give them, "snr_db" and "frequency_offset".
+        - Message out "lost": a PDU for each transfer that cannot be delivered. Its metadata has
+          "transfer" and "reason", and its uint64 data the start and end of each missing range of
+          bytes.
+
+    Args:
+        code: A `Code`, a preset's name or a code file's path.
+        max_bytes: The longest PDU that is accepted.
+        idle_seconds: A transfer that gets no frame for this long is reported as lost; 0 for never.
+            Later frames may still complete it.
+        max_transfers: The most unfinished transfers, from 1 to 65,536. Beyond that, the one that
+            was silent longest is dropped.
+        max_waiting_bytes: The memory for packets that wait for others. Beyond that, the oldest are
+            dropped.
+
+    Attributes:
+        losses: The latest 1000 losses. Each has its `transfer`, its `length` in bytes if that is
+            known, the `missing` ranges of bytes as (start, end), and a `reason`.
+
+    Raises:
+        ValueError: If the code cannot be loaded, or an argument is out of range.
     """
 
     def __init__(
@@ -235,10 +260,34 @@ class pdu_receiver(_TransferSink):
 
 
 class file_receiver(_TransferSink):
-    """Decoded bits to a file, which appears at `path` only when it is whole and checked.
+    """Puts decoded frames together into a file, which appears only when it is whole and checked.
 
-    Later files go to `path`.2, `path`.3 and so on; the block ends after `count` files, or never
-    for 0. `files` lists them. Losses and limits are as for `pdu_receiver`.
+    Ports:
+        - Stream in: bits from a `decoder`, one per byte.
+        - Message out "lost": a PDU for each transfer that cannot be delivered. Its metadata has
+          "transfer" and "reason", and its uint64 data the start and end of each missing range of
+          bytes.
+
+    Args:
+        code: A `Code`, a preset's name or a code file's path.
+        path: Where the first file goes. Later ones get ".2", ".3" and so on after that name.
+        count: The block ends after so many files; 0 for never.
+        max_bytes: The longest file that is accepted.
+        idle_seconds: A transfer that gets no frame for this long is reported as lost; 0 for never.
+            Later frames may still complete it.
+        max_transfers: The most unfinished transfers, from 1 to 65,536. Beyond that, the one that
+            was silent longest is dropped.
+        max_waiting_bytes: The memory for packets that wait for others. Beyond that, the oldest are
+            dropped.
+
+    Attributes:
+        files: The paths of the files that were saved.
+        losses: As for `pdu_receiver`.
+        error: The `OSError` that ended the block, such as that of a full disk, or None.
+
+    Raises:
+        ValueError: If the code cannot be loaded, `path` cannot be written, or an argument is out of
+            range.
     """
 
     def __init__(

@@ -29,14 +29,24 @@ _DROP_MESSAGE_SECONDS = 0.25
 
 
 class pdu_sender(FrameSource):
-    """PDUs of bytes, or strings as UTF-8, on the port "pdus", to message bits for the encoder.
+    """Cuts PDUs into frames of message bits, and adds frames that repair losses.
 
-    `repair` is the share of repair frames, from 0 to 1. A PDU's metadata is not sent.
-    For the framer, a PDU's last frame is tagged "end_of_burst": always with `bursts`, and
-    otherwise if no other PDU is waiting.
+    Ports:
+        - Message in "pdus": PDUs of bytes, or strings, which go as UTF-8. Metadata is not sent.
+        - Stream out: K bits a frame, one per byte, for an `encoder`.
+        - Message out "dropped": the queue's counts when a PDU is dropped, at most four times a
+          second.
 
-    A PDU that would take those waiting past `max_queue_bytes` is dropped. The port "dropped" then
-    publishes `status()`, at most four times a second.
+    Args:
+        code: A `Code`, a preset's name or a code file's path.
+        repair: Repair frames for each frame of data, from 0 to 1. With 0.1, about one frame in 11
+            may be lost.
+        bursts: Tag each PDU's last frame "end_of_burst", for the framer. If False, it is tagged
+            only when no other PDU is waiting.
+        max_queue_bytes: The most that may wait to be sent. A PDU that does not fit is dropped.
+
+    Raises:
+        ValueError: If the code cannot be loaded, or an argument is out of range.
     """
 
     def __init__(
@@ -63,7 +73,12 @@ class pdu_sender(FrameSource):
         self._waiting = _native.PduQueue(self.gateway, "pdus", "refused", self._max_queue_bytes)
 
     def status(self) -> dict[str, int]:
-        """Counts of PDUs since the block was made. Those `ignored` were neither bytes nor text."""
+        """What became of the PDUs.
+
+        Returns:
+            Counts since the block was made: the PDUs "accepted", "queued" now, "dropped", and
+            "ignored" as neither bytes nor text; and "queued_bytes" and "dropped_bytes".
+        """
         return dict(self._waiting.counts())
 
     def _tell(self, _alarm: Any = None) -> None:
@@ -117,9 +132,24 @@ def _passes(sender: Sender, file: IO[bytes], length: int, repeat: int) -> Iterat
 
 
 class file_sender(FrameSource):
-    """A file to message bits for the encoder, `repeat` times; 0 means for ever.
+    """Cuts a file into frames of message bits, and adds frames that repair losses.
 
-    A receiver fills the gaps of one pass from the next. `frames` is the number in one pass.
+    Ports:
+        - Stream out: K bits a frame, one per byte, for an `encoder`. It ends after the last pass.
+
+    Args:
+        code: A `Code`, a preset's name or a code file's path.
+        path: The file. A pipe is first read to its end.
+        repair: Repair frames for each frame of data, from 0 to 1. With 0.1, about one frame in 11
+            may be lost.
+        repeat: How many passes to send; 0 for ever. A receiver fills one pass's gaps from the next.
+
+    Attributes:
+        length: The file's length, in bytes.
+        frames: The frames in one pass.
+
+    Raises:
+        ValueError: If the code or the file cannot be read, or an argument is out of range.
     """
 
     def __init__(

@@ -35,10 +35,26 @@ STATUS_SECONDS = 0.05  # at least, from one status message to the next
 
 
 class transmitter(gr.hier_block2):
-    """PDUs of bytes, or strings as UTF-8, on the port "pdus", to samples for a radio.
+    """All of Alice in one block: a `pdu_sender`, an `encoder`, a `mapper` and a `framer`.
 
-    With `bursts`, each PDU is a burst of its own. Without, a burst goes on while PDUs are waiting.
-    The queue and the port "dropped" are those of `pdu_sender`.
+    A paper code gets a warning, since it does not protect real data.
+
+    Ports:
+        - Message in "pdus": PDUs of bytes, or strings, which go as UTF-8. Metadata is not sent.
+        - Stream out: complex samples for a radio, in bursts tagged "tx_sob" and "tx_eob".
+        - Message out "dropped": the queue's counts when a PDU is dropped, at most four times a
+          second.
+
+    Args:
+        code: A `Code`, a preset's name or a code file's path.
+        sps: Samples per symbol, a whole number from 2 to 16; the same at both ends.
+        repair: Repair frames for each frame of data, from 0 to 1. With 0.1, about one frame in 11
+            may be lost.
+        bursts: Send each PDU as a burst of its own. If False, a burst goes on while PDUs wait.
+        max_queue_bytes: The most that may wait to be sent. A PDU that does not fit is dropped.
+
+    Raises:
+        ValueError: If the code cannot be loaded, or an argument is out of range.
     """
 
     def __init__(
@@ -62,7 +78,12 @@ class transmitter(gr.hier_block2):
         connect_own_ports(self, inputs={"pdus": self._sender}, outputs={"dropped": self._sender})
 
     def status(self) -> dict[str, int]:
-        """What was accepted, is queued and was dropped."""
+        """What became of the PDUs.
+
+        Returns:
+            Counts since the block was made: the PDUs "accepted", "queued" now, "dropped", and
+            "ignored" as neither bytes nor text; and "queued_bytes" and "dropped_bytes".
+        """
         return self._sender.status()
 
 
@@ -165,13 +186,42 @@ class _Status(KeptWhileConnected, gr.basic_block):
 
 
 class receiver(gr.hier_block2):
-    """Samples to exact PDUs, on the port "pdus". The port "lost" reports what did not arrive.
+    """All of Bob in one block: a `synchroniser`, a `decoder` and a `pdu_receiver`.
 
-    `noise_reference` is an array or a cf32 file, taken at the same gain with the input terminated.
-    Eve's figure covers the last `window` to 2 `window` frames' time; with 0, all since `reset`.
-    `list_size` and `list_budget` are those of `decoder`.
-    The PDUs' metadata, the losses and the limits are those of `pdu_receiver`.
-    The port "gains" answers the soundings of a `beam_transmitter`; after one, Eve gets no figure.
+    It also says what an Eve with the same samples could learn. Connect the radio directly, with its
+    automatic gain off.
+
+    Ports:
+        - Stream in: complex samples, with the carrier within 6 % of the symbol rate.
+        - Messages out "pdus" and "lost": those of `pdu_receiver`.
+        - Message out "status": what `status()` gives, at most 20 times a second.
+        - Message out "gains": the answer to each sounding of a `beam_transmitter`. After a
+          sounding, there is no figure for Eve.
+
+    Args:
+        code: A `Code`, a preset's name or a code file's path.
+        sps: Samples per symbol, a whole number from 2 to 16; the same at both ends.
+        list_size: The most paths that the decoder keeps, from 1 to 1024. None is 16, or the code's
+            own list if that is longer than 32.
+        threads: How many frames are decoded at once, from 1 to 256.
+        max_bytes: The longest PDU that is accepted.
+        noise_reference: Complex samples of shape (samples,), or the path of a cf32 file, taken at
+            the same gain and rate with the input terminated. Without one, Eve's figure is
+            conditional on the floor being noise.
+        window: Eve's figure covers the time of the last `window` to 2·`window` frames. With 0, it
+            covers all since the start, or since `reset`.
+        list_budget: The paths that a good frame earns for lists above 32, up to 10⁹; `math.inf`
+            sets no limit. See docs/live.md#the-budget-for-long-lists.
+        idle_seconds: A transfer that gets no frame for this long is reported as lost; 0 for never.
+            Later frames may still complete it.
+        max_transfers: The most unfinished transfers, from 1 to 65,536. Beyond that, the one that
+            was silent longest is dropped.
+        max_waiting_bytes: The memory for packets that wait for others. Beyond that, the oldest are
+            dropped.
+
+    Raises:
+        ValueError: If the code cannot be loaded, the noise reference cannot be read or used, or an
+            argument is out of range.
     """
 
     def __init__(
@@ -212,11 +262,14 @@ class receiver(gr.hier_block2):
         connect_own_ports(self, inputs={}, outputs=outputs)
 
     def status(self) -> dict[str, Any]:
-        """The synchroniser's figures, the transfers' counts, Bob's surplus, and Eve's figure.
+        """The state of the link, and the figure for an Eve with these samples.
 
-        That is `secrecy_bits` or `leakage_estimate`, at `snr_upper_db`; or None, with a `reason`.
-        `denied_frames` did not get a long list; if there are any, `denied_advice` has the cure.
-        The port "status" publishes the same, at most 20 times a second.
+        Returns:
+            The fields of `Reception`, and the counts of `pdu_receiver.status`. "denied_frames" did
+            not get a long list; if there are any, "denied_advice" has the cure. "surplus_db" is the
+            SNR that Bob has beyond his need, and "turn_down_db" what Alice can drop. Eve's figure
+            is "secrecy_bits" or "leakage_estimate", at "snr_upper_db"; or None, with a "reason".
+            See docs/radio.md#eves-snr-from-samples.
         """
         return self._status.status()
 

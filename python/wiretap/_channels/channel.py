@@ -28,14 +28,29 @@ _WEIGHTS = _NODES * np.exp(-_NODES) / (_NODES * np.exp(-_NODES)).sum()
 
 @dataclass(frozen=True, repr=False)
 class Channel:
-    """A kind of channel, by name, with its parameters: `Channel("rayleigh", coherence=16)`.
+    """A kind of channel, y = h·x + noise, with its parameters: `Channel("rayleigh", coherence=16)`.
 
-    `coherence` is the number of symbols for which a fade lasts. Under fading an SNR is the mean.
-    With several `antennas`, Alice beams a `signal_share` of her power at Bob, and sends the rest as
-    noise that he does not hear. An SNR is then that of all her power through one path of unit gain,
-    and Eve's may be infinite. Without a share, the designer chooses one, and a code brings its own.
+    It is an immutable value, whose arguments are also its attributes. Wherever a channel is wanted,
+    the name of a kind stands for that kind with its defaults. The attribute `fades` says whether h
+    varies.
 
-    Wherever a channel is wanted, the name of a kind stands for that kind with its defaults.
+    The receiver knows h. Under fading, an SNR is the mean. With several antennas it is that of all
+    Alice's power through one path of unit gain, and Eve's may be infinite.
+
+    Args:
+        kind: "awgn", "rayleigh", "rician" or "linear". The last is the family of all echoes and
+            antennas, and serves only for a bound on δ. "rician" also takes the keyword `k_factor`:
+            the power of the fixed path over that of the rest, as a ratio, by default 10.
+        coherence: The symbols for which a fade lasts.
+        antennas: How many Alice has, from 1 to 8. Several need the kind "rayleigh".
+        signal_share: With several antennas, the share of her power that she beams at Bob, above 0
+            and below 1. The rest is artificial noise, which he does not hear. With None, the
+            designer chooses one, and a code brings its own.
+        eve_antennas: How many Eve has, from 1 to 64. Several need the kind "rayleigh".
+
+    Raises:
+        ValueError: If the kind is unknown, or a parameter is out of range or not one of that
+            kind's.
     """
 
     kind: str = "awgn"
@@ -96,9 +111,19 @@ class Channel:
         return functools.partial(Channel, self.kind, **parameters_of(self)), ()
 
     def draw_gains(self, frames: int, block_length: int, seed: int | None = None) -> Samples:
-        """Gains h of shape (frames, block_length). Each frame starts with a new fade.
+        """Draws the gains h of some frames. Each frame starts with a new fade.
 
-        With several antennas they are those of the whole beam, as Bob's decoder takes them.
+        Args:
+            frames: How many frames.
+            block_length: N, the symbols in each.
+            seed: From 0 to 2⁶⁴ − 1, to make the draws repeatable. With None they are fresh.
+
+        Returns:
+            complex64 of shape (frames, N); all ones without fading. With several antennas they are
+            the gains of the whole beam, as Bob's decoder takes them.
+
+        Raises:
+            ValueError: If an argument is out of range, or several antennas have no `signal_share`.
         """
         sizes = {"frames": frames, "block_length": block_length}
         ones = np.ones([checks.integer(*size, 0, 2**31) for size in sizes.items()], np.complex64)
@@ -107,7 +132,17 @@ class Channel:
         return ones if gains is None else gains
 
     def average(self, function: Callable[[float], ArrayLike]) -> Any:
-        """The mean, over the fades, of a function of the power gain |h|². By quadrature."""
+        """Averages a function over the fades, by quadrature.
+
+        Args:
+            function: Takes one power gain |h|², as a ratio, and gives a number or an array.
+
+        Returns:
+            The mean of what `function` gives, in the same shape.
+
+        Raises:
+            ValueError: If several antennas have no `signal_share`.
+        """
         if not self.fades:
             return function(1.0)
         powers = _quantiles(self)

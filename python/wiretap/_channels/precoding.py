@@ -21,11 +21,22 @@ def _complex(name: str, values: ArrayLike) -> Samples:
 
 
 def precode(x: ArrayLike, gain: ArrayLike, signal_share: float) -> Samples:
-    """Symbols of shape (frames, N) to what each antenna sends, of shape (frames, N, antennas).
+    """Beams symbols at Bob, and fills every other direction with artificial noise.
 
-    `gain` has the result's shape: Bob's gain from each of 2 to 8 antennas, for each symbol.
-    He hears Σ gain·output = √signal_share·‖gain‖·x. The rest of the power is Gaussian noise that he
-    does not hear. It is a secret, so it is new on every call and takes no seed.
+    Bob hears Σ gain·output = √signal_share·‖gain‖·x, and none of the noise. The noise is Gaussian.
+    It is a secret, so it is new on every call and takes no seed.
+
+    Args:
+        x: Symbols of shape (frames, N), as from `Code.encode`.
+        gain: Bob's complex gain from each of 2 to 8 antennas, of shape (frames, N, antennas).
+        signal_share: The signal's share of the power, above 0 and below 1.
+
+    Returns:
+        What each antenna sends: complex64, in the shape of `gain`.
+
+    Raises:
+        ValueError: If the shapes do not match, a value is not finite, a symbol's gains are all
+            zero, or the share is out of range.
     """
     symbols, gains = _complex("x", x), _complex("gain", gain)
     if gains.shape[:-1] != symbols.shape:

@@ -15,7 +15,11 @@ CodeLike = Code | files.PathLike
 
 
 def presets() -> list[str]:
-    """The names of the codes that come with the module."""
+    """Lists the codes that come with the module.
+
+    Returns:
+        Their names, for `load`. Those that start with "secret-" protect any message.
+    """
     return sorted(
         (path.stem for path in PRESET_FOLDER.glob("*.json")),
         key=lambda name: re.sub(r"\d+", lambda number: number[0].zfill(5), name),
@@ -27,7 +31,18 @@ def _spelling(name: str) -> str:
 
 
 def load(name: files.PathLike) -> Code:
-    """The preset of this name, or else the code file at this path."""
+    """Loads a preset or a code file.
+
+    Args:
+        name: A preset's name, whose case and hyphens do not matter, or else a file's path. A `Path`
+            always means a file.
+
+    Returns:
+        The code.
+
+    Raises:
+        ValueError: If there is no such preset or file, or the file is not a valid code.
+    """
     path = files.as_path(name)
     if isinstance(name, str):
         preset = {_spelling(known): known for known in presets()}.get(_spelling(name))

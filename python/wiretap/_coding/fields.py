@@ -22,18 +22,45 @@ USUAL_LIST = 16
 
 @dataclass(frozen=True)
 class Crc:
+    """The check that follows a frame's message bits, as in `code.crc`.
+
+    Attributes:
+        bits: Its length, from 0 to 32.
+        poly: Its generator polynomial, without the leading term.
+    """
     bits: int
     poly: int
 
 
 @dataclass(frozen=True)
 class Encoder:
+    """How the encoder searches for the shaping bits, as in `code.encoder`.
+
+    Attributes:
+        rule: "argmax" prefers each bit's likelier value under the prior; "randomized" draws it.
+        list_size: The paths in the search, from 1 to 32.
+        pick: Which path is sent: that of the least "energy", or that whose "distribution" of
+            amplitudes is closest to the target.
+    """
     rule: str = "argmax"
     list_size: int = 16
     pick: str = "energy"
 
     @staticmethod
     def checked(rule: object, list_size: object, pick: object) -> Encoder:
+        """Makes one from values that a user gave.
+
+        Args:
+            rule: "argmax" or "randomized".
+            list_size: From 1 to 32.
+            pick: "energy" or "distribution".
+
+        Returns:
+            The settings, with the names in lower case.
+
+        Raises:
+            ValueError: If a value is none of those.
+        """
         return Encoder(
             checks.choice("rule", rule, RULES),
             checks.integer("list_size", list_size, 1, checks.SHORT_LIST),
@@ -43,6 +70,13 @@ class Encoder:
 
 @dataclass(frozen=True)
 class Hash:
+    """The public hash of a secret code, as in `code.hash`. See docs/formats.md#frame.
+
+    Attributes:
+        toeplitz: The diagonals of its matrix: K + R − 1 digits of 0 or 1, for R random bits.
+        offset: K such digits, which are added to the product.
+        energy_cap: The most for a frame's mean power. A stronger frame is scaled down to it.
+    """
     toeplitz: str = field(repr=False)
     offset: str = field(repr=False)
     energy_cap: float

@@ -104,11 +104,31 @@ def construct(
     channel: ChannelLike = "awgn",
     method: str = "density-evolution",
 ) -> Code:
-    """The code of exactly these sizes, by the paper's rule. Nothing about it is verified.
+    """Builds a paper code of exactly these sizes, with no search. Nothing about it is verified.
 
-    There are κ n (q - H(X)) shaping bits. `method` ranks the positions at the two SNRs:
-    "density-evolution", "coarse-evolution", "degrading", "upgrading", "monte-carlo", "gaussian"
-    or "equal-rate-awgn".
+    Bob's best positions are opened, and the message gets those of them that Eve sees worst.
+
+    Args:
+        modulation: "2ask" to "64ask", or "4qam" to "4096qam".
+        block_length: N, the symbols in a frame: a power of two from 8 to 65,536.
+        message_bits: K, in a frame.
+        random_bits: The secret random bits in a frame.
+        snr_bob: The SNR in dB at which the positions are ranked for Bob.
+        snr_eve: The SNR in dB at which they are ranked for Eve.
+        nu: The shaping ν in P(a) ∝ exp(−ν·a²), from 0 (uniform) to 100.
+        kappa: κ, from 0 to 10. There are κ·n·(q − H(X)) shaping bits, with H(X) in bits per
+            amplitude.
+        crc_bits: The CRC's length: 0 to 16, 24 or 32.
+        channel: A `Channel`, or the name of a kind, for Bob and Eve alike.
+        method: What ranks the positions: "density-evolution", "coarse-evolution", "degrading",
+            "upgrading", "monte-carlo", "gaussian" or "equal-rate-awgn". See docs/designing.md.
+
+    Returns:
+        The code, scaled to a measured mean power of 1.
+
+    Raises:
+        ValueError: If the bits need more positions than a frame has, an argument is unknown or out
+            of range, or the channel has several antennas.
     """
     kind = Modulation.parse(modulation)
     length = checks.block_length(block_length) * kind.dimensions

@@ -287,18 +287,48 @@ def design(
     seed: int = 0,
     progress: bool = False,
 ) -> Code:
-    """The best code found for a link. Its `design` attribute holds what was measured on it.
+    """Searches for the best code for a link, and verifies it by simulation.
 
-    With `message_bits`, the security gap is made as small as possible; with `snr_eve`, the message
-    as long as possible; with both, ValueError says so if they cannot be had together. Each refusal
-    says whether theory forbids the request, or only the search failed.
+    Give `message_bits` to make the security gap as small as possible, `snr_eve` to make the message
+    as long as possible, or both. At N = 1024 the search takes minutes; with `quick`, seconds. See
+    docs/designing.md.
 
-    Bob's `ber` (1e-5; under fading 1e-4) or `fer` is verified by simulation, unless `quick`.
-    `metric`, "estimate" or "upper", must be at most `leakage`. With `secrecy_bits` the result is
-    a secret code, δ is at most 2**-secrecy_bits per frame, and the default is a `fer` of 1e-3.
-    `channel` is Bob's and Eve's alike; for "linear", which a room needs, Bob's is AWGN.
-    With several antennas and no `signal_share`, that is chosen too, and `snr_eve` may be infinite.
-    `procedure` is "default" or "paper". `seed` fixes the simulations; it holds nothing secret.
+    Args:
+        modulation: "2ask" to "64ask", or "4qam" to "4096qam".
+        block_length: N, the symbols in a frame: a power of two from 8 to 65,536.
+        snr_bob: Bob's SNR, from −40 to 80 dB; under fading, his mean SNR.
+        message_bits: K, in a frame.
+        snr_eve: The highest SNR that Eve may have, in dB. If Alice has several antennas, it may be
+            `math.inf`.
+        channel: A `Channel`, or the name of a kind, for Bob and Eve alike. For "linear", which a
+            room needs, Bob's is AWGN. With several antennas and no `signal_share`, that is chosen
+            too. Both need `secrecy_bits`.
+        ber: The most for Bob's bit error rate, up to 0.1; below 1e-7 only with `quick`. For a paper
+            code the default is 1e-5, or under fading 1e-4.
+        fer: The most for his frame error rate, in place of `ber`. For a secret code the default is
+            1e-3.
+        leakage: For a paper code, the most that Eve may learn of a uniformly random message, as a
+            fraction of K, from 0.0001 to 0.99.
+        metric: Which number of `Leakage` is held to that: "estimate" or "upper".
+        shaped: If False, the symbols are uniform.
+        secrecy_bits: From 1 to 512. Asks for a secret code, whose δ is at most `2**-secrecy_bits`
+            per frame, for any message.
+        list_size: The paths in Bob's decoder, from 1 to 1024. A code keeps a list of more than 32
+            as its default.
+        encoder_list_size: The paths in the search for the shaping bits, from 1 to 32.
+        crc_bits: The CRC's length: 0 to 16, 24 or 32. With None, the designer chooses.
+        procedure: "default", or "paper" for the paper's own rule, which makes only paper codes, by
+            the metric "estimate".
+        quick: Search briefly, and do not verify Bob's error rate.
+        seed: Fixes the simulations. It holds nothing secret, and does not fix a secret code's hash.
+        progress: Show a progress bar.
+
+    Returns:
+        The code. Its `design` holds the link, and what was measured.
+
+    Raises:
+        ValueError: If no code is found, with whether theory forbids the request or only the search
+            failed; or if arguments are missing, out of range, or contradict each other.
     """
     channel = as_channel(channel)
     procedure = checks.choice("procedure", procedure, PROCEDURES)

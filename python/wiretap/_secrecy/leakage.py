@@ -20,10 +20,18 @@ _STRATUM = 32  # frames of gains that are drawn for each one that is used
 
 @dataclass(frozen=True)
 class Leakage:
-    """What Eve learns of a uniformly random message, as fractions of its K bits.
+    """What Eve learns of a uniformly random message M from her samples Z, as fractions of K.
 
-    `estimate` is the paper's figure and is not a bound. `lower` and `upper` bound I(M; Z) / K, up
-    to the standard errors `lower_error` and `upper_error` of their means over `frames` frames.
+    The bounds are means over simulated frames, so they hold up to their standard errors. See
+    docs/leakage.md.
+
+    Attributes:
+        estimate: The paper's figure. It is not a bound.
+        lower: A lower bound on I(M; Z) / K.
+        upper: An upper bound on I(M; Z) / K.
+        lower_error: The standard error of `lower`.
+        upper_error: The standard error of `upper`.
+        frames: How many frames the bounds are means over.
     """
 
     estimate: float

@@ -18,7 +18,14 @@ from .._support import checks
 
 @dataclass(frozen=True)
 class SecrecyRate:
-    """`rate` = `bob` - `eve`, or 0; all in bits per symbol. `nu` is the shaping that gives it."""
+    """The most that long codes can send in secret, as `secrecy_rate` gives it.
+
+    Attributes:
+        rate: `bob` − `eve`, or 0 if that is negative, in bits per symbol.
+        nu: The shaping ν that gives this rate, in P(a) ∝ exp(−ν·a²).
+        bob: Bob's mutual information I(X; Y), in bits per symbol.
+        eve: Eve's mutual information I(X; Z), in bits per symbol.
+    """
 
     rate: float
     nu: float
@@ -26,7 +33,17 @@ class SecrecyRate:
     eve: float
 
     def equivocation(self, message_rate: float) -> float:
-        """The boundary of the rate-equivocation region: the most that H(M | Z) / N can be."""
+        """The boundary of the rate-equivocation region: how unsure Eve can be kept of a message.
+
+        Args:
+            message_rate: K / N, in bits per symbol.
+
+        Returns:
+            The most that H(M | Z) / N can be, in bits per symbol.
+
+        Raises:
+            ValueError: If the rate is negative, or above `bob`.
+        """
         return min(checks.real("message_rate", message_rate, 0, self.bob), self.rate)
 
 
@@ -110,10 +127,21 @@ def gaussian_information(snr_db: float, channel: Channel, dimensions: int) -> fl
 def mutual_information(
     modulation: str, snr_db: float, nu: float = 0.0, channel: ChannelLike = "awgn"
 ) -> float:
-    """I(X; Y) in bits per symbol, for P(a) ∝ exp(-ν a²) at unit power.
+    """Computes I(X; Y), the most that a symbol can carry to a receiver who knows the gains.
 
-    `modulation` may also be "gaussian" (real) or "complex-gaussian". Under fading the
-    receiver knows the gains.
+    Args:
+        modulation: "2ask" to "64ask", "4qam" to "4096qam", or the unconstrained inputs "gaussian"
+            (real) and "complex-gaussian".
+        snr_db: The SNR in dB; under fading, the mean.
+        nu: The shaping ν, from 0 (uniform) to 100. The amplitudes a = ±1, ±3, … have P(a) ∝
+            exp(−ν·a²), and are then scaled to unit power. A Gaussian input ignores it.
+        channel: A `Channel`, or the name of a kind.
+
+    Returns:
+        Bits per symbol.
+
+    Raises:
+        ValueError: If an argument is unknown or out of range, or the channel is "linear".
     """
     snr_db, channel = checks.snr(snr_db), single_channel(as_channel(channel), "rate")
     law = parse_input(modulation)
@@ -153,10 +181,22 @@ def secrecy_rate(
     shaped: bool = True,
     channel: ChannelLike = "awgn",
 ) -> SecrecyRate:
-    """I(X; Y) - I(X; Z) in bits per symbol: the limit for long codes.
+    """Computes I(X; Y) − I(X; Z), the limit on the rate at which long codes keep a secret.
 
-    With `shaped`, for the best Maxwell-Boltzmann input; otherwise for the uniform one.
-    `modulation` may also be "gaussian" (real) or "complex-gaussian".
+    Args:
+        modulation: "2ask" to "64ask", "4qam" to "4096qam", or the unconstrained inputs "gaussian"
+            (real) and "complex-gaussian".
+        snr_bob: Bob's SNR in dB; under fading, his mean SNR.
+        snr_eve: Eve's, likewise.
+        shaped: Take the best Maxwell-Boltzmann input. If False, take the uniform one.
+        channel: A `Channel`, or the name of a kind, for Bob and Eve alike.
+
+    Returns:
+        The rate in bits per symbol, with its two terms and its shaping.
+
+    Raises:
+        ValueError: If an argument is unknown or out of range, or the channel is "linear" or has
+            several antennas.
     """
     snr_bob, snr_eve = checks.snr(snr_bob, "snr_bob"), checks.snr(snr_eve, "snr_eve")
     channel = single_antenna(as_channel(channel), "a secrecy rate")
@@ -168,9 +208,18 @@ def secrecy_rate(
 
 
 class RateTable:
-    """The best shaping and its secrecy rate, computed on a grid of SNRs and interpolated linearly.
+    """The best shaping and its secrecy rate, computed once on a grid of SNRs for quick look-up.
 
-    `table(snr_bob, snr_eve)` gives a SecrecyRate. `gaps` are Bob's SNR less Eve's, in dB.
+    Args:
+        modulation: "2ask" to "64ask", "4qam" to "4096qam", or the unconstrained inputs "gaussian"
+            (real) and "complex-gaussian".
+        snr_bob: The grid's values of Bob's SNR in dB, of shape (points,).
+        gaps: Its values of Bob's SNR less Eve's in dB, of shape (points,).
+        channel: A `Channel`, or the name of a kind, for Bob and Eve alike.
+
+    Raises:
+        ValueError: If an axis has fewer than two different values, or `secrecy_rate` refuses a
+            point.
     """
 
     def __init__(
@@ -187,6 +236,18 @@ class RateTable:
         self._interpolate = interpolate.RegularGridInterpolator(self._axes, np.array(values))
 
     def __call__(self, snr_bob: float, snr_eve: float) -> SecrecyRate:
+        """Looks up a link, as in `table(12.5, 10)`.
+
+        Args:
+            snr_bob: Bob's SNR, in dB.
+            snr_eve: Eve's SNR, in dB.
+
+        Returns:
+            The figures, interpolated linearly between the grid's points.
+
+        Raises:
+            ValueError: If Bob's SNR or the gap lies outside the grid.
+        """
         bobs, gaps = self._axes
         bob = checks.real("snr_bob", checks.snr(snr_bob), bobs[0], bobs[-1])
         gap = checks.real("the gap", round(bob - checks.snr(snr_eve), 9), gaps[0], gaps[-1])

@@ -27,7 +27,17 @@ ANTENNAS_TOP_DB = 30  # where the artificial noise has long been all that limits
 
 
 class role_map(Display):
-    """Which positions are frozen, and which carry message, random and shaping bits."""
+    """Shows which positions are frozen, and which carry message, random and shaping bits.
+
+    It has no ports.
+
+    Args:
+        code: A `Code`, a preset's name or a code file's path.
+        title: The heading, as plain text.
+
+    Raises:
+        ValueError: If there is no `QApplication` yet, or the code cannot be loaded.
+    """
 
     def __init__(self, code: CodeLike, title: str = "What each position carries") -> None:
         plot, code = chart(), as_code(code)
@@ -67,9 +77,20 @@ def _finite(points: dict[float, Figures]) -> list[float]:
 
 
 class leakage_display(Display):
-    """Leakage against Eve's SNR, with its bounds and a marker at `snr_db`; for a secret code, δ.
+    """Plots the leakage and its bounds against Eve's SNR; for a secret code, δ.
 
-    If Alice has several antennas, `snr_db` may be infinite, and the marker is then at the right.
+    It has no ports: the curve is computed from the code.
+
+    Args:
+        code: A `Code`, a preset's name or a code file's path.
+        snr_db: Eve's SNR in dB, where the marker stands. If Alice has several antennas it may be
+            `math.inf`, and the marker is then at the right.
+        channel: Eve's `Channel`, or the name of a kind.
+        title: The heading, as plain text.
+
+    Raises:
+        ValueError: If there is no `QApplication` yet, the code cannot be loaded, the SNR is out of
+            range, or the code has no figure on this channel.
     """
 
     def __init__(
@@ -111,6 +132,14 @@ class leakage_display(Display):
         self._worker: threading.Thread | None = None
 
     def set_snr_db(self, snr_db: float) -> None:
+        """Moves the marker.
+
+        Args:
+            snr_db: Eve's SNR in dB. It is rounded up to 0.01 dB, in her favour.
+
+        Raises:
+            ValueError: If the SNR is out of range.
+        """
         checked = checked_eve_snr(snr_db, self._channel)
         self._snr_db = float(np.ceil(100 * checked - 1e-9)) / 100 + 0.0  # up, to Eve's side
 

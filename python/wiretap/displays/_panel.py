@@ -108,4 +108,5 @@ class Display(KeptWhileConnected):
         return caption
 
     def qwidget(self) -> QtWidgets.QWidget:
+        """The display's widget, to put into a layout or to show."""
         return self._widget

@@ -29,7 +29,22 @@ def _period(message_bits: int) -> int:
 
 
 class picture_source(KeptWhileConnected, gr.sync_block):
-    """Message bits of a text, or else of the image at `path`, or else of a built-in picture."""
+    """Sends a picture of 160 × 120 pixels again and again, with no check and no repair.
+
+    Ports:
+        - Stream out: K bits a frame, one per byte, for an `encoder`. Each frame is tagged
+          "picture_bit", its place in the picture.
+
+    Args:
+        code: A `Code`, a preset's name or a code file's path.
+        path: An image file. With neither this nor `text`, a built-in picture is sent.
+        text: Words to draw, in place of the image.
+        frames_per_second: The pace, from 1 to 10⁶.
+
+    Raises:
+        ValueError: If there is no `QApplication` yet, the code or the image cannot be read, or the
+            pace is out of range.
+    """
 
     def __init__(
         self,
@@ -46,6 +61,15 @@ class picture_source(KeptWhileConnected, gr.sync_block):
         self.set_picture(path, text)
 
     def set_picture(self, path: files.PathLike = "", text: str = "") -> None:
+        """Changes the picture, also while the flowgraph runs.
+
+        Args:
+            path: An image file. With neither this nor `text`, a built-in picture is sent.
+            text: Words to draw, in place of the image.
+
+        Raises:
+            ValueError: If the image cannot be read, or is too large.
+        """
         self._show(make_pixels(path, str(text)))
 
     def _show(self, pixels: Bits) -> None:
@@ -82,9 +106,18 @@ class _PictureView(QtWidgets.QWidget):
 
 
 class picture_sink(Display, gr.sync_block):
-    """Shows the bits of a `picture_source`, as sent or as decoded.
+    """Shows the picture of a `picture_source`, as sent or as decoded.
 
-    The source's tags put each frame in its place. Where a radio drops them, none may be missing.
+    Ports:
+        - Stream in: K bits a frame, one per byte. The source's tags put each frame in its place.
+          Where a radio drops the tags, no frame may be missing.
+
+    Args:
+        code: A `Code`, a preset's name or a code file's path.
+        title: The heading, as plain text.
+
+    Raises:
+        ValueError: If there is no `QApplication` yet, or the code cannot be loaded.
     """
 
     def __init__(self, code: CodeLike, title: str = "Picture") -> None:

@@ -39,7 +39,20 @@ def _entries(message: Any) -> dict[Any, Any] | None:
 
 
 class constellation_sink(Display, gr.sync_block):
-    """Received samples, over the code's points. With `fading`, a second input takes the gains."""
+    """Plots the latest received samples, over the code's points.
+
+    Ports:
+        - Stream in 0: y, one complex sample for each symbol.
+        - Stream in 1, with `fading`: the gains h, one for each sample.
+
+    Args:
+        code: A `Code`, a preset's name or a code file's path.
+        title: The heading, as plain text.
+        fading: Take the gains too, and plot y / h.
+
+    Raises:
+        ValueError: If there is no `QApplication` yet, or the code cannot be loaded.
+    """
 
     def __init__(self, code: CodeLike, title: str = "Received", fading: bool = False) -> None:
         plot = chart()
@@ -72,7 +85,18 @@ class constellation_sink(Display, gr.sync_block):
 
 
 class histogram_sink(Display, gr.sync_block):
-    """How often the encoder's labels give each amplitude (bars), against the target (dots)."""
+    """Plots how often each amplitude was sent of late (bars), against the shaping's target (dots).
+
+    Ports:
+        - Stream in: the encoder's labels, one per byte.
+
+    Args:
+        code: A `Code`, a preset's name or a code file's path.
+        title: The heading, as plain text.
+
+    Raises:
+        ValueError: If there is no `QApplication` yet, or the code cannot be loaded.
+    """
 
     def __init__(self, code: CodeLike, title: str = "Amplitudes sent") -> None:
         plot = chart()
@@ -101,7 +125,17 @@ class histogram_sink(Display, gr.sync_block):
 
 
 class error_display(Display, gr.basic_block):
-    """Recent bit error rates, from the messages of two BER sinks on the ports "bob" and "eve"."""
+    """Plots Bob's and Eve's bit error rates over the last 15 seconds.
+
+    Ports:
+        - Messages in "bob" and "eve": each from the port "errors" of a `ber_sink`.
+
+    Args:
+        title: The heading, as plain text.
+
+    Raises:
+        ValueError: If there is no `QApplication` yet.
+    """
 
     def __init__(self, title: str = "Bit error rate") -> None:
         plot = chart()
@@ -162,7 +196,18 @@ class error_display(Display, gr.basic_block):
 
 
 class report_display(Display, gr.basic_block):
-    """The latest dictionary on the port "in": from a BER sink, a leakage sink or a receiver."""
+    """Lists the entries of the latest dictionary that it got.
+
+    Ports:
+        - Message in "in": a dictionary, as from a `ber_sink`, a `leakage_sink` or a `receiver`. Of
+          a PDU, it shows the metadata.
+
+    Args:
+        title: The heading, as plain text.
+
+    Raises:
+        ValueError: If there is no `QApplication` yet.
+    """
 
     def __init__(self, title: str = "Report") -> None:
         require_application()

@@ -108,12 +108,25 @@ class _Transcript(Display):
         self._caption.setText(self._summary() + (f"\n{gone} no longer shown" if gone > 0 else ""))
 
     def text(self) -> str:
-        """What is shown now."""
+        """The text that is shown now."""
         return self._page.toPlainText()
 
 
 class text_display(_Transcript, gr.basic_block):
-    """The latest `history` strings or PDUs of UTF-8 on the port "in", as plain text."""
+    """Shows messages as plain text, and never as markup.
+
+    Bad UTF-8 and control characters are replaced, and a message is cut after 2000 bytes.
+
+    Ports:
+        - Message in "in": strings, or PDUs of UTF-8.
+
+    Args:
+        title: The heading, as plain text.
+        history: How many of the latest messages are kept, from 1 to 10,000.
+
+    Raises:
+        ValueError: If there is no `QApplication` yet, or `history` is out of range.
+    """
 
     def __init__(self, title: str = "Text", history: int = DEFAULT_HISTORY) -> None:
         require_application()
@@ -136,7 +149,20 @@ class text_display(_Transcript, gr.basic_block):
 
 
 class guess_display(_Transcript, gr.sync_block):
-    """The data in a decoder's bits as plain text, packet by packet, whether intact or not."""
+    """Shows the data of each decoded packet as plain text, intact or not: Eve's best guess.
+
+    Ports:
+        - Stream in: K bits a frame from a `decoder`, one per byte.
+
+    Args:
+        code: A `Code`, a preset's name or a code file's path.
+        title: The heading, as plain text.
+        history: How many of the latest packets are kept, from 1 to 10,000.
+
+    Raises:
+        ValueError: If there is no `QApplication` yet, the code cannot be loaded, or `history` is
+            out of range.
+    """
 
     def __init__(
         self, code: CodeLike, title: str = "Best guess", history: int = DEFAULT_HISTORY
