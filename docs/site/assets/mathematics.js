@@ -1,0 +1,8 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// Each formula arrives between \( and \), or \[ and \].
+for (const formula of document.querySelectorAll(".arithmatex")) {
+  katex.render(formula.textContent.trim().slice(2, -2), formula, {
+    displayMode: formula.tagName === "DIV",
+    throwOnError: false,
+  });
+}
