@@ -28,6 +28,7 @@ class Crc:
         bits: Its length, from 0 to 32.
         poly: Its generator polynomial, without the leading term.
     """
+
     bits: int
     poly: int
 
@@ -42,6 +43,7 @@ class Encoder:
         pick: Which path is sent: that of the least "energy", or that whose "distribution" of
             amplitudes is closest to the target.
     """
+
     rule: str = "argmax"
     list_size: int = 16
     pick: str = "energy"
@@ -77,6 +79,7 @@ class Hash:
         offset: K such digits, which are added to the product.
         energy_cap: The most for a frame's mean power. A stronger frame is scaled down to it.
     """
+
     toeplitz: str = field(repr=False)
     offset: str = field(repr=False)
     energy_cap: float
