@@ -33,7 +33,7 @@ def _entry(name: str) -> Iterator[str]:
         ]
         if rows:
             yield markup.plain(group.description or "")
-            yield markup.table([group.title or "", ""], rows)
+            yield markup.table([group.title or "", "meaning"], rows)
     yield markup.plain(parser.epilog or "")
 
 
@@ -43,7 +43,7 @@ def page() -> str:
         [
             "# Subcommands and flags",
             "What `gr_wiretap COMMAND --help` prints. [The command](command.md) has examples.",
-            markup.table(["command", ""], summaries),
+            markup.table(["command", "summary"], summaries),
             *(part for name in _cli.COMMANDS for part in _entry(name)),
         ]
     )

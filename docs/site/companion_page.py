@@ -59,9 +59,9 @@ def _entry(block: dict[str, Any]) -> Iterator[str]:
     yield f"### {block['label']} {{#{block['id']}}}"
     yield from general
     ports = [_port(port, way) for way in ("in", "out") for port in block.get(f"{way}puts", [])]
-    yield markup.table(["port", "direction", "carries", ""], ports)
+    yield markup.table(["port", "direction", "carries", "notes"], ports)
     fields = [_field(each, by_label.get(each["label"], "")) for each in block.get("parameters", [])]
-    yield markup.table(["field", "type", "default", ""], fields)
+    yield markup.table(["field", "type", "default", "meaning"], fields)
     yield f"In a flowgraph's file, this block is `{block['id']}`."
 
 

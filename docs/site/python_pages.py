@@ -48,7 +48,9 @@ def _section(section: Any, signature: inspect.Signature) -> str:
             (f"`{each.name}`", markup.code(types.get(each.name.lstrip("*"), "")), each.description)
             for each in entries
         ]
-        return markup.table(["argument" if kind == "parameters" else "attribute", "type", ""], rows)
+        return markup.table(
+            ["argument" if kind == "parameters" else "attribute", "type", "meaning"], rows
+        )
     if kind in ("returns", "yields"):
         given = markup.code(_type(signature.return_annotation))
         return f"**{kind.title()}** {given}{':' if given else ''} {entries[0].description}"
@@ -67,8 +69,10 @@ def _section(section: Any, signature: inspect.Signature) -> str:
 
 def _entry(name: str, thing: Any, prefix: str = "", level: int = 2) -> Iterator[str]:
     signature = public_api.signature(thing)
-    yield f"{'#' * level} `{name}` {{#{name}}}"
+    yield f"{'#' * level} `{name}` {{#{name.replace('__', '')}}}"
     text = inspect.getdoc(thing) or ""
+    if level == 2 and name not in wiretap.__all__ + displays.__all__:
+        yield "*This type comes only as a result: the module has no name for it.*"
     # A class of results, or a Code, comes from a function, and its fields are its attributes.
     is_record = public_api.fields(thing) and "Args:" not in text
     if not is_record and not isinstance(thing, property):
@@ -88,7 +92,7 @@ def _page(title: str, introduction: str, prefix: str, things: dict[str, Any]) ->
         (f"[`{name}`](#{name})", (inspect.getdoc(things[name]) or "").split("\n\n")[0])
         for name in names
     ]
-    parts = [f"# {title}", introduction, _NOTATION, markup.table(["name", ""], summaries)]
+    parts = [f"# {title}", introduction, _NOTATION, markup.table(["name", "summary"], summaries)]
     return markup.page([*parts, *(x for name in names for x in _entry(name, things[name], prefix))])
 
 
