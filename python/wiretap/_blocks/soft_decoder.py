@@ -11,9 +11,11 @@ from .link import DEFAULT_LIST_BUDGET, description
 class soft_decoder(_native.soft_decoder):
     """The log-likelihoods of any channel to K message bits, one per byte.
 
-    The input is floats, n × Q for each frame: a flattened frame of `Code.decode_soft`. A frame with
-    NaN or plus infinity fails, with one warning. Each frame's first bit is tagged "frame" and
-    "crc_ok". One that was denied a long list also has "list_denied", and is counted.
+    Ports:
+        - Stream in: n × Q floats a frame, ln p(y | label): a flattened frame of `Code.decode_soft`.
+          A frame with NaN or plus infinity fails, with one warning.
+        - Stream out: K bits a frame. The first is tagged "frame" and "crc_ok"; also "list_denied"
+          if the budget denied the frame a long list.
 
     Args:
         code: A `Code`, a preset's name or a code file's path.
