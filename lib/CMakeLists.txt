@@ -4,6 +4,7 @@ add_library(wiretap-arrays OBJECT
     analysis/binary_channel.cc
     analysis/density_evolution.cc
     analysis/error_count.cc
+    analysis/failure_watch.cc
     analysis/gain_check.cc
     analysis/leakage_meter.cc
     analysis/level_channels.cc

@@ -2,20 +2,13 @@
 // Why a decoder's frames all fail.
 #pragma once
 
-#include "coding/frame_decoder.h"
+#include "coding/layout.h"
+#include "failure_watch.h"
 
 #include <string>
 
 namespace gr::wiretap
 {
-
-/// Frames in a row, as the decoder got them.
-struct failed_frames {
-    std::vector<std::complex<float>> y;
-    std::vector<std::complex<float>> gain; ///< empty if there is none
-    std::vector<double> snr_db;            ///< of each frame, as given; NaN where it was not
-    bool snr_is_measured = false;          ///< by a synchroniser, rather than stated by the user
-};
 
 struct diagnosis {
     /// The cause and its cure. Empty if the SNR is as given, and too low: that is Eve's lot.
@@ -27,37 +20,5 @@ struct diagnosis {
 /// Undoes each likely fault in turn, until frames pass their CRC. What SNR they would need is
 /// found from frames of its own, sent through the same gains. The work is bounded for any N.
 diagnosis diagnose(const layout::sptr& code, const failed_frames& frames);
-
-/// Tells when no more frames pass than a list's guesses would, and keeps the first of them.
-/// A frame that passes on a healthy link is only counted.
-class failure_watch
-{
-public:
-    static constexpr int failures_needed = 12;
-
-    failure_watch(const code& spec, int list_size);
-
-    /// Returns whether frames() now wants a diagnosis. `gain` may be null.
-    bool add(bool ok, const std::complex<float>* y, const std::complex<float>* gain, double snr_db,
-             bool snr_is_measured);
-    /// Forgets the failures so far, and ignores the next `frames`.
-    void pause(uint64_t frames);
-
-    const failed_frames& frames() const { return d_frames; }
-    /// Whether the link has clearly worked at some time.
-    bool has_worked() const { return d_has_worked; }
-    /// For a stream that ends before `add` is sure.
-    bool looks_bad() const { return !d_has_worked && d_failures >= 3; }
-
-private:
-    int d_symbols;
-    int d_lucky_passes; ///< that may come among the failures, and are no sign of health
-    failed_frames d_frames;
-    int d_failures = 0;
-    int d_passes = 0;
-    uint64_t d_passes_in_a_row = 0;
-    uint64_t d_paused = 0;
-    bool d_has_worked = false;
-};
 
 } // namespace gr::wiretap
