@@ -43,7 +43,7 @@ bool runs_clean(int sps, int frames)
     const auto path = air::make(spec, 35, sps, faults);
     const auto modem = synchroniser::make(spec, sps);
     const std::array decoders{decoder::make(spec, 30, 16, false, sps % 2 != 0, 2),
-                              decoder::make(spec, std::nullopt)};
+                              decoder::make(spec, std::nullopt, 64, sps % 4 != 0, false, 2)};
     const std::array counters{ber_sink::make(spec), ber_sink::make(spec, true)};
     const auto chain = [&](const std::vector<gr::basic_block_sptr>& blocks) {
         for (size_t i = 1; i < blocks.size(); ++i)

@@ -129,6 +129,32 @@ TEST_CASE("the quick passes give a frame the same result alone, in company and o
     CHECK(settled[2] < 24 * frames);
 }
 
+TEST_CASE("likelihoods with certainties and erasures decode, and the list holds the sent labels")
+{
+    std::mt19937 random(4);
+    for (int round = 0; round < 18; ++round) {
+        const int n = 8 << round % 4;
+        const auto code = layout::make(random_code(random, 1 + round % max_levels, n));
+        const frame sent(code, random);
+        std::vector<float> likelihoods(size_t(n) * code->points(), -INFINITY);
+        for (int j = 1; j < n; ++j)
+            likelihoods[j * code->points() + sent.labels[j]] = 0;
+        const decoding_plan plan(*code, {round % 2 == 0 ? 4 : 48, false, round % 3 == 0});
+        on_every_path([&] {
+            CAPTURE(round);
+            std::vector<uint8_t> messages(plan.last() * sent.message.size());
+            std::vector<uint8_t> labels(size_t(plan.last()) * n);
+            std::array<float, 48> metrics{};
+            std::array<bool, 48> ok{};
+            frame_decoder(code)
+                .load(likelihoods.data(), plan)
+                .list(plan, {messages.data(), metrics.data(), ok.data(), labels.data()});
+            REQUIRE(std::equal(sent.labels.begin(), sent.labels.end(), labels.begin()));
+            REQUIRE(std::equal(sent.message.begin(), sent.message.end(), messages.begin()));
+        });
+    }
+}
+
 TEST_CASE("a list that holds every choice of shaping bits finds the least energy")
 {
     std::mt19937 random(2);
