@@ -20,6 +20,8 @@ with _loading.explained():
     from ._coding.vector_paths import set_vector_path, vector_path, vector_paths
     from ._design.construction import construct
     from ._design.designer import design
+    from ._measure.attack.game import attack
+    from ._measure.attack.scores import AttackResult
     from ._secrecy.bit_channels import BitChannels
     from ._secrecy.leakage import Leakage
     from ._secrecy.rates import RateTable, SecrecyRate, mutual_information, secrecy_rate
@@ -40,6 +42,7 @@ from ._released import keep_pickles_loading as _keep_pickles_loading
 _keep_pickles_loading()
 
 __all__ = [
+    "AttackResult",
     "BitChannels",
     "Candidates",
     "Channel",
@@ -50,6 +53,7 @@ __all__ = [
     "__version__",
     "air",
     "antenna_channel",
+    "attack",
     "beam_transmitter",
     "ber_sink",
     "channel_splitter",

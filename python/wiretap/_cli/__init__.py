@@ -21,6 +21,7 @@ COMMANDS = {
     "budget": "find the power for a link, and how far off Eve must be",
     "room": "map where in a room Eve could listen despite artificial noise",
     "sweep": "measure error rates and leakage over SNRs",
+    "attack": "play Eve: guess which of two messages was sent, beside the bound",
     "reproduce": "make the paper's results, as figures with their data",
     "send": "send a file to a radio, a recording, a pipe or ZeroMQ",
     "receive": "receive a file from a radio, a recording, a pipe or ZeroMQ",

@@ -1,0 +1,14 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The most that any attack can gain."""
+
+import sys
+
+from ..._channels.channel import Channel
+from ..._codes.code import Code
+
+
+def advantage_bound(code: Code, snr_db: float, channel: Channel) -> float | None:
+    """Each message's view is within δ of one and the same, so they are within 2 δ of each other."""
+    if not code.hash:
+        return None
+    return min(max(2 ** (1 - code.secrecy_bits(snr_db, channel)), sys.float_info.min), 1.0)
