@@ -20,16 +20,15 @@ from .._codes.catalogue import CodeLike, as_code
 from .._codes.record import own_list
 from .._support import checks, files
 from .._support.checks import Bits
+from .._transport.losses import Loss
 from .._transport.packets import MAX_LENGTH
 from .._transport.receiving import (
     MAX_OPEN_TRANSFERS,
     MAX_WAITING_BYTES,
-    Loss,
-    Reading,
     Receiver,
-    Store,
 )
-from .._transport.stores import FileStore, MemoryStore
+from .._transport.stores import FileStore, MemoryStore, Store
+from .._transport.transfer import FrameFigure
 from .lifetime import KeptWhileConnected, weakly
 from .notices import FramingCheck, Occasional
 from .running import WORK_DONE
@@ -109,7 +108,7 @@ class _TransferSink(KeptWhileConnected, gr.sync_block):
     def _wants_more(self) -> bool:
         return True
 
-    def _readings(self, _start: int, _end: int) -> list[Reading]:
+    def _figures(self, _start: int, _end: int) -> list[FrameFigure]:
         return []
 
     def _changed(self) -> None:
@@ -173,7 +172,7 @@ class _TransferSink(KeptWhileConnected, gr.sync_block):
     def _take(self, bits: Bits, start: int) -> None:
         receiver, end = self._receiver, len(bits)
         good_before, receiver.now = receiver.good_frames, time.monotonic() - self._epoch
-        receiver.add(bits[start:], self._readings(start, end))
+        receiver.add(bits[start:], self._figures(start, end))
         if receiver.good_frames > good_before:
             self._framing.found_packet()
             self._changed()
@@ -241,10 +240,10 @@ class pdu_receiver(_TransferSink):
     def _open_store(self) -> Store:
         return MemoryStore(weakly(self._publish))
 
-    def _readings(self, start: int, end: int) -> list[Reading]:
+    def _figures(self, start: int, end: int) -> list[FrameFigure]:
         first = self.nitems_read(0) + start
         return [
-            Reading(tag.offset - first, key, value)
+            FrameFigure(tag.offset - first, key, value)
             for key in ("snr_db", "snr_estimate", "frequency_offset")
             for tag in self.get_tags_in_window(0, start, end, pmt.intern(key))
             if pmt.is_real(tag.value) or pmt.is_integer(tag.value)

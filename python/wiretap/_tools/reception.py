@@ -31,7 +31,7 @@ from .._radio.reference import read_recorded_reference
 from .._radio.sample_types import SampleType
 from .._radio.streams import ByteSource
 from .._support.progress import progress_bar
-from .._transport.receiving import Loss
+from .._transport.losses import Loss
 
 DEFAULT_SPS = 2
 LEAST_SPS, MOST_SPS = 1.3, 1000

@@ -34,8 +34,8 @@ from .._support import files
 from .._support.batches import derive_seed, random_bits
 from .._support.checks import Bits
 from .._support.progress import progress_bar
+from .._transport.losses import Loss
 from .._transport.packets import GROUP_SIZE, HEADER_BYTES, Geometry
-from .._transport.receiving import Loss
 
 LEAKAGE_FRAMES = 1000
 

@@ -5,8 +5,21 @@ import shutil
 import weakref
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import Protocol
 
 from .._support.files import PendingFile
+
+
+class Store(Protocol):
+    """Where one transfer's bytes wait until all are there."""
+
+    def write(self, offset: int, data: bytes) -> None: ...
+    def pieces(self) -> Iterator[bytes]: ...
+    def deliver(self) -> None: ...
+    def hide(self) -> None:
+        """Keeps the bytes, but leaves nothing to be seen if the program ends here."""
+
+    def discard(self) -> None: ...
 
 
 class MemoryStore:

@@ -16,8 +16,8 @@ from ..._coding.fields import modulation_of
 from ..._measure.noise_floor import Reading
 from ..._measure.surplus import snr_needed
 from ..._support.checks import SHORT_LIST
+from ..._transport.losses import FRAMES_MISSING, Loss
 from ..._transport.packets import Geometry
-from ..._transport.receiving import FRAMES_MISSING, Loss
 from . import distortions, other_codes, search, transients
 from .distortions import CLIPPED_SHARE, noise_of
 from .evidence import Evidence, Frame

@@ -1,0 +1,107 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""One transfer while it arrives: its groups, their repair, and what is still missing."""
+
+import functools
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from .._support import loading
+from .losses import FRAMES_MISSING, Loss
+from .packets import (
+    DIGEST_BYTES,
+    GROUP_SIZE,
+    MAX_SHARES,
+    Geometry,
+    new_digest,
+)
+from .stores import Store
+
+
+class FrameFigure(NamedTuple):
+    """Something that was measured on the frame that starts at a bit."""
+
+    position: int
+    name: str
+    value: float
+
+
+@functools.lru_cache(maxsize=GROUP_SIZE)
+def _repair_code(size: int) -> Any:
+    return loading.erasure_code().Decoder(size, MAX_SHARES)
+
+
+def _recover(shares: dict[int, bytes]) -> bytes:
+    """A group's data, from any as many shares as it has data packets."""
+    size = len(shares)
+    spare = iter([number for number in shares if number >= size])
+    numbers = [number if number in shares else next(spare) for number in range(size)]
+    blocks = [shares[number] for number in numbers]
+    return b"".join(blocks if max(numbers) < size else _repair_code(size).decode(blocks, numbers))
+
+
+class Transfer:
+    def __init__(self, geometry: Geometry, number: int, length: int, store: Store) -> None:
+        self.geometry, self.number, self.length, self.store = geometry, number, length, store
+        self.groups_left = geometry.groups(length)
+        self.waiting: dict[int, dict[int, bytes]] = {}
+        self.heard_at = 0.0
+        self._repaired = 0
+        self._figures: defaultdict[str, list[float]] = defaultdict(lambda: [0.0, 0])
+        self._done: dict[int, int] = {}  # bit masks, each of 1024 groups
+        self._digest = bytearray(DIGEST_BYTES)
+
+    def has_group(self, group: int) -> bool:
+        return bool(self._done.get(group >> 10, 0) >> (group & 1023) & 1)
+
+    def finish_group(self, group: int) -> None:
+        offset = group * self.geometry.group_bytes
+        shares = self.waiting.pop(group)
+        self._repaired += sum(number >= len(shares) for number in shares)
+        data = _recover(shares)
+        body = max(self.length - offset, 0)
+        self.store.write(offset, data[:body])
+        start = max(offset - self.length, 0)
+        tail = data[body : body + DIGEST_BYTES - start]
+        self._digest[start : start + len(tail)] = tail
+        self._done[group >> 10] = self._done.get(group >> 10, 0) | 1 << (group & 1023)
+        self.groups_left -= 1
+
+    def add_figure(self, figure: FrameFigure) -> None:
+        total_and_count = self._figures[figure.name]
+        total_and_count[0] += figure.value
+        total_and_count[1] += 1
+
+    def details(self) -> dict[str, float]:
+        """The frame counts, and the mean of each figure."""
+        span = self.geometry.frames_per_packet
+        return {
+            "transfer": self.number,
+            "frames": span * self.geometry.data_packets(self.length),
+            "repaired_frames": span * self._repaired,
+        } | {name: total / count for name, (total, count) in self._figures.items()}
+
+    def is_intact(self) -> bool:
+        digest = new_digest()
+        for piece in self.store.pieces():
+            digest.update(piece)
+        return digest.digest() == self._digest
+
+    def _present(self) -> Iterator[tuple[int, int]]:
+        width, group_bytes = self.geometry.payload_bytes, self.geometry.group_bytes
+        for page, mask in self._done.items():
+            for bit in range(mask.bit_length()):
+                if mask >> bit & 1:
+                    yield (page << 10 | bit) * group_bytes, group_bytes
+        for group, shares in self.waiting.items():
+            size = self.geometry.group_size(self.length, group)
+            yield from ((group * group_bytes + n * width, width) for n in shares if n < size)
+
+    def loss(self) -> Loss:
+        missing, reached = [], 0
+        for start, size in [*sorted(self._present()), (self.length, 0)]:
+            if min(start, self.length) > reached:
+                missing.append((reached, min(start, self.length)))
+            reached = start + size
+        reason = FRAMES_MISSING if missing else "the frame with the final check is missing"
+        return Loss(self.number, self.length, tuple(missing), reason)
