@@ -4,8 +4,9 @@
 from pathlib import Path
 
 from ..._codes.code import Code
-from .causes import Failure, diagnose
+from .causes import diagnose
 from .evidence import Evidence
+from .failure import Failure
 from .observer import Observer
 
 __all__ = ["Failure", "Observer", "diagnose", "draw"]
