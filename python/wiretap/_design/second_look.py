@@ -9,17 +9,24 @@ open positions that keep the message secret, with several CRCs, and measures Bob
 import bisect
 import contextlib
 import copy
+import functools
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from typing import Any
 
 from .._codes.code import Code
 from .._coding.frames import with_measured_scale
+from .._support.progress import progress_bar
 from .._support.roots import LOWEST_SNR
+from .effort import Effort
 from .family import Family
-from .feasibility import NoCodeError, family_type
+from .feasibility import NoCodeError, doubt, family_type
+from .finishing import finished, held_to_eve, recorded
+from .first_look import first_look
 from .long_list import with_usual_list
-from .reliability import AIM, Threshold, find_threshold, first_guess, nearly_decodes
+from .paper import paper_family
+from .reliability import AIM, Threshold, find_threshold, first_guess, nearly_decodes, verify
 from .request import Request
 from .search import first_recipes
 
@@ -31,10 +38,8 @@ WORTHWHILE_DB = 0.05
 LUCKY_DECADES = 0.5
 QUICK_RETRIES, FULL_RETRIES = 32, 3
 
-Finish = Callable[[Family, int], Code]
 
-
-def plain_families(request: Request) -> list[Family]:
+def _plain_families(request: Request) -> list[Family]:
     """The most promising first. A long list keeps its CRC, which spares most frames the list."""
     usual = with_usual_list(request)
     recipes = first_recipes(usual)[::-1]
@@ -70,11 +75,11 @@ def _lengths(longest: int) -> list[int]:
     return lengths
 
 
-def secret_code(family: Family, open_bits: int, finish: Finish) -> Code:
+def _code_of_size(family: Family, open_bits: int, procedure: str) -> Code:
     """Where the calibrated model sees no secret message, real codes of each length decide."""
     request = family.request
     try:
-        return finish(copy.copy(family), open_bits)  # calibration holds for one size only
+        return finished(copy.copy(family), open_bits, procedure)  # a calibration holds for one size
     except NoCodeError:
         if request.message_bits is not None:
             raise
@@ -104,8 +109,8 @@ def _threshold(family: Family, rate: float) -> Threshold:
     return replace(found, bits_per_decade=guess.bits_per_decade)  # so few errors fit no slope
 
 
-def improving_codes(
-    families: Sequence[Family], finish: Finish, quick: bool, on_trial: Callable[[], object]
+def _improving_codes(
+    families: Sequence[Family], procedure: str, quick: bool, on_trial: Callable[[], object]
 ) -> Iterator[tuple[Family, Threshold, Code]]:
     """Codes that Bob was seen to decode, each better than the one before."""
     request = families[0].request
@@ -126,7 +131,7 @@ def improving_codes(
         if open_bits < family.fewest:
             continue
         with contextlib.suppress(NoCodeError):
-            code = secret_code(family, open_bits, finish)
+            code = _code_of_size(family, open_bits, procedure)
             if code.message_bits >= wanted[0]:
                 yield family, threshold, code
                 if quick and request.message_bits and request.snr_eve is not None:
@@ -138,7 +143,7 @@ def improving_codes(
                 )
 
 
-def near_misses(families: Sequence[Family], rate: float) -> list[int]:
+def _near_misses(families: Sequence[Family], rate: float) -> list[int]:
     """Message lengths for which a search of their own might succeed, the easiest first."""
     request = families[0].request
     spare: dict[int, float] = {}
@@ -160,7 +165,7 @@ def near_misses(families: Sequence[Family], rate: float) -> list[int]:
     return sorted(spare, key=lambda message: -spare[message])
 
 
-def longest_by_retries(
+def _longest_by_retries(
     found: Code | None, lengths: Sequence[int], search: Callable[[int], Code], quick: bool
 ) -> Code | None:
     """Noise makes success uneven in the length, so quick searches try each. Full ones bisect."""
@@ -183,8 +188,42 @@ def longest_by_retries(
 
 def within_reach(request: Request) -> bool:
     """Whether Bob comes near his limit on any code that would keep the message secret."""
-    for family in plain_families(request):
+    for family in _plain_families(request):
         size = _fewest_secret(family, request.message_bits or 1, _lowest_eve(request))
         if size <= family.most and nearly_decodes(family, size):
             return True
     return False
+
+
+def _last_that_holds(
+    candidates: list[tuple[Family, Threshold, Code]], procedure: str, effort: Effort
+) -> Code | None:
+    for family, threshold, code in reversed(candidates):
+        found: tuple[Code, Any] | None = code, None
+        with contextlib.suppress(NoCodeError):
+            if effort.verify:
+                sized = functools.partial(_code_of_size, family, procedure=procedure)
+                found = verify(family, threshold, sized, effort.errors_for(family.request))
+            if found:
+                return held_to_eve(family.request, recorded(family, *found, procedure))
+    return None
+
+
+def second_look(request: Request, procedure: str, effort: Effort, progress: bool) -> Code | None:
+    rate, errors = effort.search_rate(request), effort.errors_for(request)
+    if procedure != "paper":
+        families = _plain_families(request)
+    elif doubt(request):  # the paper's rule needs a rate and a gap to design for
+        return None
+    else:
+        families = [paper_family(request, rate, errors, lambda: None)[0]]
+    with progress_bar("looking closer", len(families), shown=progress) as bar:
+        candidates = list(_improving_codes(families, procedure, not effort.verify, bar.update))
+        code = _last_that_holds(candidates, procedure, effort)
+    if request.message_bits is not None or doubt(request):
+        return code
+
+    def search(message: int) -> Code:
+        return first_look(replace(request, message_bits=message), procedure, effort, progress)
+
+    return _longest_by_retries(code, _near_misses(families, rate), search, not effort.verify)

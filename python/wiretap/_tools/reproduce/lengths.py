@@ -10,7 +10,7 @@ import numpy as np
 
 from ..._codes.code import Code
 from ..._coding.modulation import MODULATIONS
-from ..._design.designer import NoCodeError
+from ..._design.feasibility import NoCodeError
 from ..._measure.sweep.plot import column
 from ..._secrecy.rates import secrecy_rate
 from ..._support import plotting

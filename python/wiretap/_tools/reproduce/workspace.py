@@ -16,7 +16,8 @@ from ..._codes.code import Code
 from ..._codes.record import is_unchecked
 from ..._coding.fields import Encoder
 from ..._coding.modulation import MODULATIONS
-from ..._design.designer import Effort, design_code
+from ..._design.effort import Effort
+from ..._design.first_look import design_code
 from ..._design.request import Request
 from ..._measure.sweep.plan import Settings
 from ..._measure.sweep.runner import sweep
