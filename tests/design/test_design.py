@@ -77,7 +77,7 @@ def test_the_papers_procedure_keeps_its_settings():
     assert measured(code, 13).mean() < 4e-3
 
 
-def test_semantic_mode_takes_the_longest_message():
+def test_a_secret_code_takes_the_longest_message():
     code = wiretap.design("16qam", 256, 10, snr_eve=0, secrecy_bits=30, fer=2e-2)
     assert 30 <= code.secrecy_bits(0) < 30.6
     assert 4e-3 < measured(code, 10).any(axis=1).mean() < 2.4e-2

@@ -171,8 +171,8 @@ def table(rows: Sequence[Sequence[object]], left: int = 1) -> list[str]:
 
 
 def describe(code: Code) -> str:
-    kind = style_of(code).replace("semantic", "secret")
-    return f"{modulation_of(code).title}, {kind}, N = {code.block_length}, K = {code.message_bits}"
+    sizes = f"N = {code.block_length}, K = {code.message_bits}"
+    return f"{modulation_of(code).title}, {style_of(code)}, {sizes}"
 
 
 def rate_with_interval(errors: dict[str, Any], rate: str) -> str:

@@ -180,7 +180,7 @@ def count_role(code: CodeFields, role: str) -> int:
 
 
 def style_of(code: CodeFields) -> str:
-    return "semantic" if code.hash else "shaped" if code.shaping_bits else "uniform"
+    return "secret" if code.hash else "shaped" if code.shaping_bits else "uniform"
 
 
 def with_hash(code: AnyCode, cap: float, draw: Callable[[int], int] = secrets.randbits) -> AnyCode:

@@ -15,14 +15,15 @@ from ..._design.request import Request
 from ..._secrecy.bounds.ensemble import peak_energy
 from ..._secrecy.promise import DeltaPromise
 
-PROTECTIONS = {
+PROTECTIONS = {  # by the values of --protection
     "ordinary": "Ordinary polar code",
     "wiretap": "The paper's wiretap code",
     "semantic": "Secret code",
 }
 CHANNELS = {kind: Channel(kind).title for kind in ("awgn", "rayleigh")}
 SNRS = {"awgn": (13.0, 8.0), "rayleigh": (22.0, 15.0)}  # Bob's and Eve's, to begin with
-SEMANTIC = {"awgn": ("secret-64qam", 8.0), "rayleigh": ("secret-64qam-rayleigh", 12.0)}
+# Each with Eve's SNR, to begin with.
+SECRET_PRESETS = {"awgn": ("secret-64qam", 8.0), "rayleigh": ("secret-64qam-rayleigh", 12.0)}
 SCENES = {"far": "Eve is farther than Bob", "near": "Eve is nearer than Bob"}
 NEAR_CODE = "secret-64qam-2tx"
 NEAR_SNRS = 18.0, 28.0  # Bob's is enough without the beam, too
@@ -35,7 +36,7 @@ FADING_MARGIN_BITS = 100
 def usual_snrs(protection: str, channel: str) -> tuple[float, float]:
     """Under fading, a secret code needs a weaker Eve than the other codes do."""
     bob, eve = SNRS[channel]
-    return bob, SEMANTIC[channel][1] if protection == "semantic" else eve
+    return bob, SECRET_PRESETS[channel][1] if protection == "semantic" else eve
 
 
 def _constructed(like: Code, random_bits: int, nu: float, snr_bob: float, snr_eve: float) -> Code:
@@ -53,7 +54,7 @@ def _constructed(like: Code, random_bits: int, nu: float, snr_bob: float, snr_ev
     return replace(code, design=code.design | {"snr_bob": like.design["snr_bob"]})
 
 
-def _in_semantic_mode(code: Code, snr_eve: float, channel: Channel) -> Code:
+def _as_secret_code(code: Code, snr_eve: float, channel: Channel) -> Code:
     """The same open positions, with as many of them random as δ = 2^-40 needs."""
     request = Request(
         modulation_of(code), code.block_length, 0, channel=channel, promise=DeltaPromise()
@@ -75,14 +76,14 @@ def _in_semantic_mode(code: Code, snr_eve: float, channel: Channel) -> Code:
 @functools.cache
 def code_for(protection: str, shaped: bool, channel: str) -> Code:
     if protection == "semantic":
-        name, snr_eve = SEMANTIC[channel]
+        name, snr_eve = SECRET_PRESETS[channel]
         if shaped:
             return load(name)
         uniform = load(f"64qam-{channel}-uniform")
         if Channel(channel).fades:  # Bob misses some random bits there, which a hash would spread
             random_bits = uniform.random_bits - FADING_MARGIN_BITS
             uniform = _constructed(uniform, random_bits, 0.0, *usual_snrs(protection, channel))
-        return _in_semantic_mode(uniform, snr_eve, Channel(channel))
+        return _as_secret_code(uniform, snr_eve, Channel(channel))
     preset = load(f"64qam-{channel}" if shaped else f"64qam-{channel}-uniform")
     nu = NU[channel] if shaped else 0.0
     if protection == "ordinary":  # the same message rate, and no random bits
