@@ -25,3 +25,7 @@ class Burst:
 def burst_of(code: CodeLike) -> Burst:
     known, positions = _native.known_symbols(description(code))
     return Burst(positions[-1] + 1, np.array(known, np.complex64), np.array(positions))
+
+
+def pilot_spacing(block_length: int) -> int:
+    return min(max(block_length // 32, 1), 16)

@@ -13,6 +13,7 @@ from .._support import checks
 from .link import description
 
 BURST_FORMAT = 1
+DEFAULT_SPS = 2
 
 
 def checked_sps(sps: object) -> int:

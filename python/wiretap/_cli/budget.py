@@ -12,7 +12,7 @@ from .._secrecy import still_room
 from .._secrecy.promise import DeltaPromise, delta_text, promise_of
 from .._secrecy.still_room import outage_with_delay, still_room_outage
 from .._support import checks
-from .._tools.budget import NOISE_KELVIN, Budget, Listener, plot, rounded_up
+from .._tools.budget import NOISE_KELVIN, Budget, Listener, distance_text, plot
 from . import common
 
 NEAR_FIELD_WAVELENGTHS = 2
@@ -205,7 +205,7 @@ def _warnings(
         )
         if eve_distance is not None:
             farther = eve_distance * 10 ** (excess / (10 * budget.path_loss_exponent))
-            warning += f"; without it, Eve must be beyond {rounded_up(farther)}"
+            warning += f"; without it, Eve must be beyond {distance_text(farther)}"
         yield warning
     nearest = min(budget.bob_distance_m, eve_distance or budget.bob_distance_m)
     if nearest < NEAR_FIELD_WAVELENGTHS * budget.wavelength_m:
@@ -255,7 +255,7 @@ def run(options: argparse.Namespace) -> int:
         ("Eve", f"no distance is safe: {eve['reason']}")
         if distance is None
         else (
-            f"Eve beyond {rounded_up(distance)}",
+            f"Eve beyond {distance_text(distance)}",
             f"at most {eve['eve_limit_db']:g} dB, so {delta_text(eve['secrecy_bits'])} per frame "
             "on any linear channel",
         ),

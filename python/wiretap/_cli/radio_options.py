@@ -7,8 +7,6 @@ from .._radio.endpoints.endpoint import DEFAULT_RATE, Endpoint, Tuning
 from .._support import checks
 from . import common
 
-DEFAULT_SPS = 2
-
 
 def add(parser: argparse.ArgumentParser, timeout: str) -> None:
     common.add_code(parser, "secret-64qam")

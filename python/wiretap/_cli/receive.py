@@ -150,8 +150,7 @@ def run(options: argparse.Namespace) -> int:
     outcome = receive(_request(options), radio_options.warn)
     radio_options.warn(outcome.endpoint)
     figures = {"code": options.code} | outcome.figures
-    for loss in outcome.other_losses[:10]:
-        print(f"gr_wiretap: warning: another transfer was not saved: {loss}", file=sys.stderr)
+    common.warn(f"another transfer was not saved: {loss}" for loss in outcome.other_losses[:10])
     if not figures["complete"]:
         print(f"gr_wiretap: {figures['cause']}: {outcome.evidence}", file=sys.stderr)
     rows = [("received", options.output if figures["complete"] else "nothing")]

@@ -8,7 +8,7 @@ from typing import Any
 from gnuradio import gr
 
 from .._blocks.link import PAPER_CODE_WARNING, encoder, mapper
-from .._blocks.modem import framer
+from .._blocks.modem import DEFAULT_SPS, framer
 from .._blocks.running import run_flowgraph
 from .._blocks.senders import file_sender
 from .._channels.channel import recorded_channel
@@ -93,7 +93,7 @@ def _writes_a_recording(to: str) -> bool:
 
 def run(options: argparse.Namespace) -> int:
     code = common.load_code(options.code)
-    sps = radio_options.DEFAULT_SPS if options.sps is None else options.sps
+    sps = DEFAULT_SPS if options.sps is None else options.sps
     snr_eve = _snr_eve(code, options.snr_eve)
     tuning = radio_options.tuning(options)
     patience = radio_options.timeout(options, 0 if device.matches(options.to) else 30)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from .._support.checks import Floats
 
 BANDS = 16
 ROLL_OFF_BANDS = 2  # on each side, where a receiver's filter may already cut

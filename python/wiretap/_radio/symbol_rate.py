@@ -13,7 +13,8 @@ from .channeliser import Channeliser, finite, without_tones
 from .sync_search import SyncSearch, channel_centres
 
 EXCERPT_SAMPLES = 2**17
-LEAST_SPS, MOST_SPS = 1.3, 128
+LEAST_SPS = 1.3
+MOST_MEASURED_SPS = 128
 LINE = 5.0  # times the median size of the bins around it, which noise exceeds once in 3e7
 MOST_LINES = 4
 NEIGHBOURS = 256  # bins
@@ -56,7 +57,11 @@ def _lines(x: Samples) -> list[float]:
     groups = np.resize(sizes[::-1], (len(sizes) // NEIGHBOURS + 1, NEIGHBOURS))
     heights = groups.max(axis=1) / (np.median(groups, axis=1) + 1e-300)
     bins = len(sizes) - 1 - NEIGHBOURS * np.arange(len(groups)) - groups.argmax(axis=1)
-    order = [i for i in np.argsort(-heights) if heights[i] > LINE and bins[i] * MOST_SPS > length]
+    order = [
+        i
+        for i in np.argsort(-heights)
+        if heights[i] > LINE and bins[i] * MOST_MEASURED_SPS > length
+    ]
     return [float(bins[i] / length) for i in order[:MOST_LINES]]
 
 

@@ -13,6 +13,7 @@ from .._channels.sinr import as_eve_has_it, cancels_the_noise
 from .._coding.fields import CodeFields, modulation_of
 from .._coding.frames import enough_frames
 from .._support.roots import HIGHEST_SNR, LOWEST_SNR, crossing
+from .._support.rounding import round_up
 from .bounds import tightest_bound
 from .bounds.ensemble import ensemble_of
 from .bounds.staircase import log_exceedance
@@ -187,8 +188,5 @@ def delta_text(secrecy_bits: float) -> str:
 
 
 def outage_text(figures: Figures) -> str:
-    digit = 10.0 ** (math.floor(math.log10(figures["outage"])) - 1)
-    rounded_up = math.ceil(figures["outage"] / digit) * digit
-    return (
-        f"{delta_text(figures['outage_bits'])}, except with probability {rounded_up:.2g} per fade"
-    )
+    outage = round_up(figures["outage"], 2)
+    return f"{delta_text(figures['outage_bits'])}, except with probability {outage:.2g} per fade"

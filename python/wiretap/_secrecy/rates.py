@@ -14,6 +14,7 @@ from .._channels.awgn import AWGN
 from .._channels.channel import Channel, ChannelLike, as_channel, single_antenna, single_channel
 from .._coding.modulation import Modulation
 from .._support import checks
+from .._support.roots import HIGHEST_SNR, LOWEST_SNR
 
 
 @dataclass(frozen=True)
@@ -257,14 +258,16 @@ class RateTable:
 def snr_for_information(
     modulation: Modulation, nu: float, bits: float, channel: Channel = AWGN
 ) -> float:
-    """The SNR at which a symbol carries this many bits, within -60 to 100 dB."""
+    """The SNR at which a symbol carries this many bits, or the end of the range of SNRs."""
 
     def excess(snr_db: float) -> float:
         return information(modulation, nu, snr_db, channel) - bits
 
-    if excess(-60) >= 0 or excess(100) <= 0:
-        return -60.0 if excess(-60) >= 0 else 100.0
-    return float(optimize.brentq(excess, -60, 100, xtol=1e-4))
+    if excess(LOWEST_SNR) >= 0:
+        return LOWEST_SNR
+    if excess(HIGHEST_SNR) <= 0:
+        return HIGHEST_SNR
+    return float(optimize.brentq(excess, LOWEST_SNR, HIGHEST_SNR, xtol=1e-4))
 
 
 def equal_rate_snr(modulation: Modulation, nu: float, snr_db: float, channel: Channel) -> float:

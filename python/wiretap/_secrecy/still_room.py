@@ -11,6 +11,7 @@ from .._channels.linear import LINEAR
 from .._channels.sinr import cancels_the_noise, log_exceedance_of_sinr
 from .._coding.fields import CodeFields, modulation_of
 from .._support.roots import LOWEST_SNR
+from .._support.rounding import round_up
 from .promise import delta_promise, steady_limit
 
 NOTE = "model figure, not measured"
@@ -66,6 +67,4 @@ def outage_with_delay(code: CodeFields, channel: Channel, noise_bandwidth: float
 
 def percent(outage: float) -> str:
     """To two digits, and never less."""
-    outage = max(outage, 1e-30)
-    digit = 10.0 ** (math.floor(math.log10(100 * outage)) - 1)
-    return f"{math.ceil(100 * outage / digit) * digit:g} %"
+    return f"{round_up(100 * max(outage, 1e-30), 2):g} %"

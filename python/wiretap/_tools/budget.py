@@ -14,6 +14,7 @@ from .._secrecy.promise import MAX_DRAWN_BITS, DeltaPromise, delta_promise, prom
 from .._support import files
 from .._support.palette import BLUE, GREEN, VERMILION
 from .._support.roots import LOWEST_SNR
+from .._support.rounding import round_up
 
 NOISE_KELVIN = 290
 
@@ -76,10 +77,9 @@ class Budget:
         return limit if limit > LOWEST_SNR else None
 
 
-def rounded_up(distance_m: float) -> str:
+def distance_text(distance_m: float) -> str:
     """To three digits, and never nearer."""
-    digit = 10.0 ** (math.floor(math.log10(distance_m)) - 2)
-    return f"{math.ceil(distance_m / digit) * digit:g} m"
+    return f"{round_up(distance_m, 3):g} m"
 
 
 def plot(path: files.PathLike, title: str, budget: Budget, limit: float) -> None:
@@ -114,7 +114,7 @@ def plot(path: files.PathLike, title: str, budget: Budget, limit: float) -> None
             label=f"Bob, at {budget.bob_distance_m:g} m",
         )
         axes.axvspan(
-            0, safe, color=VERMILION, alpha=0.12, label=f"keep Eve out: {rounded_up(safe)}"
+            0, safe, color=VERMILION, alpha=0.12, label=f"keep Eve out: {distance_text(safe)}"
         )
         axes.set(xlabel="Eve's distance from Alice (m)", ylabel="log₂ δ, for one frame")
         axes.set(xlim=(0, farthest), ylim=(-deepest, 0.04 * deepest))

@@ -13,7 +13,14 @@ from gnuradio import gr
 from .._blocks.burst import burst_of
 from .._blocks.exposure import ARTIFICIAL_NOISE, PowerProbe, as_eavesdropper, no_figure
 from .._blocks.link import DEFAULT_LIST_BUDGET, decoder
-from .._blocks.modem import GainMeter, Reception, checked_sps, frame_symbols, synchroniser
+from .._blocks.modem import (
+    DEFAULT_SPS,
+    GainMeter,
+    Reception,
+    checked_sps,
+    frame_symbols,
+    synchroniser,
+)
 from .._blocks.receivers import file_receiver
 from .._blocks.running import run_flowgraph
 from .._codes.code import Code
@@ -30,11 +37,11 @@ from .._radio.metadata import Metadata
 from .._radio.reference import read_recorded_reference
 from .._radio.sample_types import SampleType
 from .._radio.streams import ByteSource
+from .._radio.symbol_rate import LEAST_SPS
 from .._support.progress import progress_bar
 from .._transport.losses import Loss
 
-DEFAULT_SPS = 2
-LEAST_SPS, MOST_SPS = 1.3, 1000
+MOST_SPS = 1000
 LIVE_PATIENCE = 30  # seconds
 
 

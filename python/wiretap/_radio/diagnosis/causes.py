@@ -12,7 +12,7 @@ from ..._measure.surplus import snr_needed
 from ..._support.checks import SHORT_LIST
 from ..._transport.losses import FRAMES_MISSING
 from ..._transport.packets import Geometry
-from . import distortions, other_codes, search
+from . import distortions, other_codes
 from .damage import damage_of, frames_cut_short, plain_noise, snr_against_need
 from .distortions import noise_of
 from .evidence import Evidence, Frame
@@ -29,6 +29,7 @@ from .failure import (
 )
 from .level import MORE_GAIN, clipping_in, loudest_power, too_coarse
 from .spectra import decibels, local_median, spectrum_of
+from .sync_words import sync_words
 
 LOWEST_LEVEL_DB = -60  # of full scale
 MODEM_LOSS_DB = 0.7  # by which frames may do worse than their pilots' SNR says
@@ -74,7 +75,7 @@ def _another_length(code: Code, failure: Failure) -> Verdict | None:
     if failure.made_for or reception.unconfirmed <= reception.frames:
         return None
     for piece in [evidence.loudest, *evidence.pieces]:
-        if length := search.sync_words(piece, evidence.sps).block_length:
+        if length := sync_words(piece, evidence.sps).block_length:
             if length == code.block_length:
                 return None
             return ANOTHER_CODE, (
@@ -103,7 +104,7 @@ def _none_found(code: Code, failure: Failure) -> Verdict:
         return verdict
     if clipping := clipping_in(failure, []):
         return DISTORTED, f"no frame was found, and {clipping.text}"
-    words = search.sync_words(evidence.loudest, evidence.sps)
+    words = sync_words(evidence.loudest, evidence.sps)
     tone = _strongest_tone(evidence)
     if tone and words.count:
         return DISTORTED, f"the sync word is there, but {tone}; move to another --frequency"

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from ..._blocks.burst import SYNC_SYMBOLS, pilot_spacing
 from ..._codes.code import Code
 from ..._coding.fields import modulation_of
 from ..._support.checks import Floats, Samples
 from .evidence import Frame
 from .finding import Finding
-from .search import SYNC_SYMBOLS, pilot_spacing
 from .spectra import BESIDE, FLAT, TINY, decibels, periodograms, spectrum_of
 
 MATERIAL = 0.15  # of the pilots' error: 0.7 dB

@@ -9,6 +9,7 @@ from typing import Generic, NamedTuple, TypeVar
 import numpy as np
 
 from ..._support.checks import Floats, Samples
+from ..channeliser import finite
 
 KEPT_SAMPLES = 2**19  # for each kind of frame
 KEPT_FRAMES = 64
@@ -113,13 +114,6 @@ class Evidence:
         if whole:
             self.levels.add(powers)
         if powers.sum() > 1.05 * self._loudest_energy:
-            self.loudest, self._loudest_energy = finite(samples), powers.sum()
+            self.loudest, self._loudest_energy = finite(samples).copy(), powers.sum()
         if (slot := self.pieces.next_slot()) is not None:
-            self.pieces.put(slot, finite(samples))
-
-
-def finite(samples: Samples) -> Samples:
-    """A copy, with zeros where the synchroniser also takes zeros."""
-    parts = samples.view(np.float32)
-    with np.errstate(invalid="ignore"):
-        return np.where(np.abs(parts) < 1e12, parts, np.float32(0)).view(np.complex64)
+            self.pieces.put(slot, finite(samples).copy())

@@ -16,7 +16,8 @@ from ..._blocks.lifetime import KeptWhileConnected
 from ..._blocks.modem import frame_symbols
 from ..._codes.code import Code
 from ..._support.checks import Bits, Samples
-from .evidence import PIECE_SYMBOLS, Detection, Evidence, Frame, Thinned, finite
+from ..channeliser import finite
+from .evidence import PIECE_SYMBOLS, Detection, Evidence, Frame, Thinned
 
 LAG_SYMBOLS = 2**20  # more than all buffers up to the decoder's output hold, besides whole frames
 NOTHING: Samples = np.empty(0, np.complex64)

@@ -13,6 +13,7 @@ from ..._codes.code import Code
 from ..._codes.record import own_list
 from ..._coding.fields import codec_of
 from ..._coding.frames import random_frames, transmit
+from ..._measure.false_passes import false_pass_estimate
 from ..._support.checks import SHORT_LIST
 from ..._transport.packets import Geometry
 from .evidence import Frame
@@ -26,7 +27,7 @@ _preset = functools.cache(load)
 
 def _beyond_chance(passes: int, frames: int, code: Code, list_size: int) -> bool:
     """By Chernoff's bound, at 1e-5: each path of the list may pass the CRC by chance."""
-    chance, share = 1 - (1 - 0.5**code.crc.bits) ** list_size, passes / max(frames, 1)
+    chance, share = false_pass_estimate(code.crc.bits, list_size), passes / max(frames, 1)
     if share <= chance:
         return False
     divergence = share * math.log(share / chance)

@@ -10,6 +10,7 @@ import numpy as np
 from ..._codes.code import Code
 from ..._coding.fields import codec_of, modulation_of
 from ..._coding.frames import random_frames
+from ..._measure.noise_floor import HALF_BANDWIDTH
 from ..._measure.surplus import snr_needed
 from ..._support import files, plotting
 from ..._support.palette import BLUE, GREEN, ORANGE, SKY, VERMILION
@@ -43,7 +44,7 @@ def _spectrum(axes: Any, evidence: Evidence, frames: Sequence[Frame]) -> None:
         _nothing(axes, "all samples are zero" if spectrum else "too few samples")
         return
     centre = np.median([one.detection.offset for one in frames] or [0])
-    axes.axvspan(centre - 0.675, centre + 0.675, color="0.92", label="our band")
+    axes.axvspan(centre - HALF_BANDWIDTH, centre + HALF_BANDWIDTH, color="0.92", label="our band")
     axes.plot(spectrum.frequency, decibels(spectrum.peak), color=SKY, linewidth=1, label="peak")
     axes.plot(spectrum.frequency, decibels(spectrum.density), color=BLUE, label="mean")
     top = decibels(spectrum.peak.max())

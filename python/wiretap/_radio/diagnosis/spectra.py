@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from ..._blocks.burst import ROLL_OFF
 from ..._support.checks import Floats, Samples
 
-ROLL_OFF = 0.35
 FLAT = (1 - ROLL_OFF) / 2  # the signal's spectrum is flat up to here,
 BESIDE = 0.72  # and is gone from here on
 TINY = 1e-60

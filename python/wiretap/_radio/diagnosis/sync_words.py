@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from ..._blocks.burst import SYNC_SYMBOLS, pilot_spacing
 from ..._support.checks import Samples
 from .spectra import TINY, local_median, raised_cosine
 
-SYNC_SYMBOLS = 64
 LEAST_SAMPLES = 512
 SYNC_CORRELATION = 0.35  # noise reaches it once in 6e11 tries: (1 - c)^63
 OFFSETS = np.arange(-8, 9) / (2 * SYNC_SYMBOLS)
@@ -27,10 +27,6 @@ def _known_sequence() -> Any:
         state = (state << 1 | (state >> 14 ^ state >> 13) & 1) & 0x7FFF
         signs.append(1.0 - 2 * (state & 1))
     return np.array(signs).view(complex) / np.sqrt(2)
-
-
-def pilot_spacing(block_length: int) -> int:
-    return min(max(block_length // 32, 1), 16)
 
 
 def _without_tones(samples: Samples) -> Any:
