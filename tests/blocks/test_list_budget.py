@@ -103,3 +103,21 @@ def test_chance_passes_of_a_long_list_are_not_taken_for_another_hash(capfd):
     said = "".join(capfd.readouterr())
     assert eve.status()["frames"] > 100
     assert "hold no packet" not in said or "Or the SNR is too low" in said
+
+
+@pytest.mark.parametrize(("crc_bits", "warns"), [(6, True), (8, False)])
+def test_a_receiver_of_its_own_allows_for_a_long_list_that_it_cannot_see(capfd, crc_bits, warns):
+    """On noise, nearly all frames pass the shorter CRC, and two in three the longer."""
+    code = wiretap.construct(
+        "8ask", 128, message_bits=256, random_bits=0, snr_bob=13, snr_eve=9, crc_bits=crc_bits
+    )
+    graph = gr.top_block()
+    graph.connect(
+        source_of(with_noise(code, np.zeros((100, 128)), 0)),
+        wiretap.decoder(code, 6, list_size=1024, list_budget=math.inf),
+        wiretap.pdu_receiver(code),
+    )
+    graph.run()
+    said = "".join(capfd.readouterr())
+    assert ("hold no packet" in said) == warns
+    assert ("the decoder's list is too long" in said) == warns

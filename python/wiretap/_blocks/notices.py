@@ -6,7 +6,8 @@ import time
 from collections.abc import Iterable
 
 from .._codes.code import Code
-from .._support.checks import SHORT_LIST
+from .._codes.record import own_list
+from .._support.checks import LONGEST_LIST, SHORT_LIST
 from .._transport.packets import Geometry
 
 _UNLIKELY_BITS = 40
@@ -37,16 +38,32 @@ class Occasional:
         return True
 
 
-class FramingCheck:
-    """Notices bits that hold no packets. Frames that fail their CRC are left to the decoder."""
+def _telling_run(code: Code, list_size: int) -> int | None:
+    """The frames in a row that noise does not pass; None if the CRC is too weak for the list."""
+    tries = max(list_size, SHORT_LIST)  # each path has one at the CRC
+    evidence = code.crc.bits - math.log2(tries)  # from each frame that passes
+    return None if evidence < 1 else math.ceil(_UNLIKELY_BITS / evidence)
 
-    def __init__(self, code: Code, list_size: int) -> None:
+
+class FramingCheck:
+    """Notices bits that hold no packets. Frames that fail their CRC are left to the decoder.
+
+    Without the decoder's `list_size`, it expects the code's own; but once a frame has failed, the
+    others may be noise, and so it allows for the longest.
+    """
+
+    def __init__(self, code: Code, list_size: int | None = None) -> None:
         span = Geometry(code.message_bits).frames_per_packet
-        tries = max(list_size, SHORT_LIST)  # each path has one at the CRC
-        evidence = code.crc.bits - math.log2(tries)  # from each frame that passes
-        self._crc_is_weak = evidence < 1
-        by_chance = _PATIENCE_PACKETS if self._crc_is_weak else math.ceil(_UNLIKELY_BITS / evidence)
-        self._enough_frames = max(by_chance, 3 * span)
+        usual = _telling_run(code, list_size or own_list(code))
+        longest = _telling_run(code, list_size or LONGEST_LIST)
+        self._enough_frames, self._enough_after_a_failure = (
+            max(run or _PATIENCE_PACKETS, 3 * span) for run in (usual, longest)
+        )
+        self._other_cause = ""
+        if usual is None:
+            self._other_cause = ". Or the SNR is too low, which this code's CRC cannot show"
+        elif longest is None:
+            self._other_cause = ". Or the decoder's list is too long for this CRC to stop noise"
         self._enough_bits = _PATIENCE_PACKETS * span * code.message_bits
         self._passed_in_a_row = self._bits = 0
         self._is_decoded = self._has_worked = self.has_warned = False
@@ -60,14 +77,16 @@ class FramingCheck:
         for ok in passed:
             self._is_decoded = True
             self._passed_in_a_row = self._passed_in_a_row + 1 if ok else 0
+            if not ok:
+                self._enough_frames = self._enough_after_a_failure
             if self._passed_in_a_row >= self._enough_frames:
                 self.has_warned = True
                 return (
                     f"{self._passed_in_a_row} frames in a row pass the CRC, but hold no packet. "
                     "Either the sender's code has another hash, or this block another code than "
                     "the decoder: give all blocks the same Code. Or the bits were sent bare: put a "
-                    "PDU Sender or File Sender before the encoder"
-                ) + ". Or the SNR is too low, which this code's CRC cannot show" * self._crc_is_weak
+                    f"PDU Sender or File Sender before the encoder{self._other_cause}"
+                )
         if self._bits >= self._enough_bits and not (self._is_decoded or self._has_worked):
             self.has_warned = True
             return (

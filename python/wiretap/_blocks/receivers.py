@@ -17,7 +17,6 @@ from gnuradio import gr
 
 from .. import _native
 from .._codes.catalogue import CodeLike, as_code
-from .._codes.record import own_list
 from .._support import checks, files
 from .._support.checks import Bits
 from .._transport.losses import Loss
@@ -74,7 +73,7 @@ class _TransferSink(KeptWhileConnected, gr.sync_block):
         )
         self.losses = self._receiver.losses.latest
         self._idle_seconds = checks.real("idle_seconds", idle_seconds, 0, 1e9) or math.inf
-        self._framing, self._drop_warning = FramingCheck(code, own_list(code)), Occasional()
+        self._framing, self._drop_warning = FramingCheck(code), Occasional()
         self._lock, self._stopped = threading.Lock(), threading.Event()
         self._epoch = 0.0  # of the receiver's clock, which stands still with the flowgraph
         self._held = 0
