@@ -3,6 +3,7 @@
 
 import functools
 import json
+import os
 
 import numpy as np
 import pmt
@@ -285,7 +286,9 @@ def test_a_reference_exposes_a_wide_interferer(receive, tmp_path):
     y = plus_noise(heard(10), lambda n: 1.5 * n)
     assert receive(y)["as_eve"]["conditional"]
     assert_true(receive(y, reference=noise(20_000))["as_eve"], 10)
-    assert_true(status(y, noise_reference=tmp_path / "noise.cf32"), 10)
+    (entry,) = (one for one in os.scandir(tmp_path) if one.name == "noise.cf32")
+    for path in tmp_path / "noise.cf32", entry:  # the second's str() is no path
+        assert_true(status(y, noise_reference=path), 10)
 
 
 @pytest.mark.parametrize("quiet", [0, QUIET])

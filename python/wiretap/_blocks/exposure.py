@@ -77,7 +77,7 @@ def read_reference(source: files.PathLike | ArrayLike, waveform: Waveform) -> Re
     """From an array, or a file as a File Sink writes it."""
     probe = PowerProbe(waveform)
     if isinstance(source, str) or hasattr(source, "__fspath__"):
-        path = Path(str(source))
+        path = files.as_path(source)
         _check_is_cf32(path)
         with files.open_input(path) as file:
             while data := file.read(PIECE_BYTES):

@@ -52,7 +52,7 @@ def _draw_text(painter: QtGui.QPainter, box: QtCore.QRect, text: str) -> None:
 
 def _read_image(path: files.PathLike) -> QImage:
     files.open_input(path).close()
-    reader = QtGui.QImageReader(str(path))
+    reader = QtGui.QImageReader(str(files.as_path(path)))
     reader.setDecideFormatFromContent(True)
     reader.setAutoTransform(True)
     if reader.size().width() * reader.size().height() > MAX_IMAGE_PIXELS:
