@@ -73,3 +73,8 @@ def test_it_needs_no_block_and_no_radio():
         "print([name for name in sys.modules if 'wiretap._blocks' in name or 'endpoints' in name])"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "[]\n"
+
+
+def test_a_sure_outage_reads_as_100_percent():
+    text = run(*LINK, "--antennas", 2, "--eve-antennas", 2).stdout
+    assert "(100 % on symbols" in text

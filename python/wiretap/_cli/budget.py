@@ -168,7 +168,7 @@ def _beam_rows(beam: dict[str, Any]) -> Iterator[tuple[str, str]]:
             f"of them, at {beam['sps']} samples per symbol",
         )
         yield "", f"or {still_room.percent(beam['outage_with_delay'])} if her paths differ in delay"
-        yield "", f"({100 * beam['outage_on_symbols']:.2g} % on symbols; {still_room.NOTE})"
+        yield "", f"({still_room.percent(beam['outage_on_symbols'])} on symbols; {still_room.NOTE})"
 
 
 def _assumptions(budget: Budget) -> Iterator[str]:
