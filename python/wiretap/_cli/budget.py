@@ -1,23 +1,25 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import argparse
-import math
 import re
 from collections.abc import Iterator
 from dataclasses import asdict, replace
 from typing import Any
 
 from .._channels.channel import Channel, checked_share, recorded_channel
-from .._codes.record import is_unchecked
 from .._secrecy import still_room
-from .._secrecy.promise import DeltaPromise, delta_text, promise_of
-from .._secrecy.still_room import outage_with_delay, still_room_outage
+from .._secrecy.promise import delta_text
 from .._support import checks
-from .._tools.budget import NOISE_KELVIN, Budget, Listener, distance_text, plot
+from .._tools.budget import Budget, Listener, distance_text, plot
+from .._tools.budget_report import (
+    assumptions_of,
+    beam_figures,
+    beam_warnings,
+    eve_figures,
+    link_warnings,
+)
 from . import common
 
-NEAR_FIELD_WAVELENGTHS = 2
 DEFAULT_SHARE = 0.1
-LOWEST_USEFUL_SHARE = 0.01
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -96,24 +98,8 @@ def _budget(options: argparse.Namespace) -> Budget:
     )
 
 
-def _eve_figures(budget: Budget) -> dict[str, Any]:
-    promise, limit = promise_of(budget.code), budget.eve_limit
-    if not isinstance(promise, DeltaPromise):
-        reason = "this code is of the paper's kind, and has no delta; take a secret- code"
-    elif limit is None:
-        reason = f"this code reaches {delta_text(promise.bits)} at no SNR"
-    else:
-        return {
-            "eve_distance_m": budget.eve_distance(limit),
-            "eve_limit_db": limit,
-            "secrecy_bits": promise.bits,
-            "channel": "linear",
-        }
-    return {"eve_distance_m": None, "reason": reason}
-
-
-def _beam_figures(options: argparse.Namespace, budget: Budget) -> dict[str, Any]:
-    """Empty for one antenna. The signal takes what Bob needs, and the noise all the rest."""
+def _beam(options: argparse.Namespace, budget: Budget) -> dict[str, Any]:
+    """Empty for one antenna."""
     design = recorded_channel(budget.code.design)
     antennas, eve_antennas = (
         getattr(design, name) if getattr(options, name) is None else getattr(options, name)
@@ -131,7 +117,7 @@ def _beam_figures(options: argparse.Namespace, budget: Budget) -> dict[str, Any]
         return {}
     if {"transmit_power", "signal_share"} <= set(given):
         raise ValueError("give --transmit-power or --signal-share, not both")
-    signal_dbm = budget.transmit_dbm - 10 * math.log10(channel.antennas)  # the beam's mean gain
+    signal_dbm = budget.beamed_dbm(channel.antennas)
     share = DEFAULT_SHARE if options.signal_share is None else checked_share(options.signal_share)
     if options.transmit_power is not None:
         spare = checks.real("--transmit-power", options.transmit_power, -300, 100) - signal_dbm
@@ -140,20 +126,8 @@ def _beam_figures(options: argparse.Namespace, budget: Budget) -> dict[str, Any]
                 f"Bob needs {signal_dbm:.1f} dBm, so --transmit-power leaves none for the noise"
             )
         share = 10 ** (-spare / 10)
-    channel = replace(channel, signal_share=share)
     sps = checks.integer("--sps", 2 if options.sps is None else options.sps, 2, 16)
-    protected = promise_of(budget.code).covers_any_message
-    return {
-        "transmit_dbm": signal_dbm - 10 * math.log10(share),
-        "antennas": channel.antennas,
-        "eve_antennas": channel.eve_antennas,
-        "signal_share": share,
-        "sps": sps,
-        "outage": still_room_outage(budget.code, channel, sps) if protected else None,
-        "outage_with_delay": outage_with_delay(budget.code, channel, sps) if protected else None,
-        "outage_on_symbols": still_room_outage(budget.code, channel) if protected else None,
-        "outage_note": still_room.NOTE,
-    }
+    return beam_figures(budget, replace(channel, signal_share=share), sps)
 
 
 def _beam_rows(beam: dict[str, Any]) -> Iterator[tuple[str, str]]:
@@ -171,68 +145,14 @@ def _beam_rows(beam: dict[str, Any]) -> Iterator[tuple[str, str]]:
         yield "", f"({still_room.percent(beam['outage_on_symbols'])} on symbols; {still_room.NOTE})"
 
 
-def _assumptions(budget: Budget) -> Iterator[str]:
-    yield (
-        f"{budget.frequency_hz / 1e6:g} MHz and {budget.symbol_rate_hz:,.0f} symbols per second; "
-        f"thermal noise at {NOISE_KELVIN} K"
-    )
-    yield (
-        f"free space for the first metre, then a path-loss exponent of "
-        f"{budget.path_loss_exponent:g}; no shadowing and no fading"
-    )
-    for who, one in (("Bob", budget.bob), ("Eve, with all her antennas,", budget.eve)):
-        yield (
-            f"{who} has a noise figure of {one.noise_figure_db:g} dB and an antenna gain of "
-            f"{one.gain_db:g} dB"
-        )
-    yield f"Bob needs {budget.snr_bob:g} dB, and gets a margin of {budget.margin_db:g} dB"
-    if recorded_channel(budget.code.design).fades:
-        yield "the code was made for fading: Bob's SNR is its mean, and Eve's limit is not"
-    yield (
-        "Alice radiates this power towards both, and no more: each further dB moves Eve's limit "
-        f"out by {100 * (10 ** (0.1 / budget.path_loss_exponent) - 1):.0f} %"
-    )
-    yield "echoes bring Eve no more energy than that loss leaves her"
-
-
-def _warnings(
-    budget: Budget, transmit_dbm: float, eve_distance: float | None, lowest_dbm: float
-) -> Iterator[str]:
-    if (excess := lowest_dbm - transmit_dbm) > 0:
-        warning = (
-            f"{transmit_dbm:.1f} dBm is below the {lowest_dbm:g} dBm that a radio can set "
-            f"(--lowest-power), so add an attenuator of {excess:.1f} dB or more"
-        )
-        if eve_distance is not None:
-            farther = eve_distance * 10 ** (excess / (10 * budget.path_loss_exponent))
-            warning += f"; without it, Eve must be beyond {distance_text(farther)}"
-        yield warning
-    nearest = min(budget.bob_distance_m, eve_distance or budget.bob_distance_m)
-    if nearest < NEAR_FIELD_WAVELENGTHS * budget.wavelength_m:
-        yield (
-            f"{nearest:.3g} m is in the near field at a wavelength of {budget.wavelength_m:.3g} m, "
-            "where this model of the loss does not hold"
-        )
-    if budget.margin_db < 0:
-        yield "with a negative margin, Bob gets less than he needs"
-    if is_unchecked(budget.code.design):
-        yield "the code's record is unchecked, so Bob may need another SNR than it says"
-
-
 def run(options: argparse.Namespace) -> int:
     budget = _budget(options)
-    eve, assumptions = _eve_figures(budget), list(_assumptions(budget))
-    distance, beam = eve["eve_distance_m"], _beam_figures(options, budget)
+    eve, assumptions = eve_figures(budget), list(assumptions_of(budget))
+    distance, beam = eve["eve_distance_m"], _beam(options, budget)
     transmit_dbm = beam.get("transmit_dbm", budget.transmit_dbm)
     assumptions += still_room.ASSUMPTIONS if beam else ()
     lowest = checks.real("--lowest-power", options.lowest_power, -300, 100)
-    warnings = list(_warnings(budget, transmit_dbm, distance, lowest))
-    if beam and beam["signal_share"] < LOWEST_USEFUL_SHARE:
-        warnings.append(
-            "with so much noise, any error in Bob's gains will drown him; lower the power"
-        )
-    if beam and beam["eve_antennas"] >= beam["antennas"]:
-        warnings.append("with as many antennas as Alice, Eve cancels the artificial noise")
+    warnings = [*link_warnings(budget, transmit_dbm, distance, lowest), *beam_warnings(beam)]
     heading = f"{options.code}: {common.describe(budget.code)}"
     if options.plot:
         if distance is None:

@@ -61,6 +61,10 @@ class Budget:
     def transmit_dbm(self) -> float:
         return self.snr_bob + self.margin_db - self._snr_at_0_dbm(self.bob, self.bob_distance_m)
 
+    def beamed_dbm(self, antennas: int) -> float:
+        """The same for the signal in a beam, at its mean gain."""
+        return self.transmit_dbm - 10 * math.log10(antennas)
+
     def eve_snr(self, distance_m: float) -> float:
         return self.transmit_dbm + self._snr_at_0_dbm(self.eve, distance_m)
 
