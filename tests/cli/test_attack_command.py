@@ -20,6 +20,7 @@ def peek(*_):
     return frame.f_locals["choice"]
 
 def contrary(*_):
+    print("this must not spoil the JSON")
     return 1 - peek()
 
 def crash(*_):
@@ -72,7 +73,7 @@ def test_a_cheat_breaks_the_bound_loudly_whether_always_right_or_always_wrong(fo
         (["--attack", "mine.py:lisen"], "did you mean listen"),
         (["--attack", "gone.py:f"], "cannot read gone.py"),
         (["--attack", "gone:f"], "gone:f failed: ModuleNotFoundError"),
-        (["--attack", "mine.py:crash"], "mine.py, line 18: ZeroDivisionError"),
+        (["--attack", "mine.py:crash"], "mine.py, line 19: ZeroDivisionError"),
         (["--plot", "eve.txt"], "a plot's ending"),
     ],
 )

@@ -64,9 +64,7 @@ def test_any_scale_and_offset_of_clean_likelihoods_decodes(modulation, block_len
     assert code.decode_soft(certain[:0])[0].shape == (0, code.message_bits)
 
 
-@pytest.mark.parametrize(
-    ("name", "snr_db", "share"), [("8ask-awgn", 13.7, 1), ("2ask", -0.5, 0.6)]
-)
+@pytest.mark.parametrize(("name", "snr_db", "share"), [("8ask-awgn", 13.7, 1), ("2ask", -0.5, 0.6)])
 def test_the_true_likelihoods_of_laplace_noise_beat_gaussian_ones(name, snr_db, share):
     code = small_code(name, 256) if name == "2ask" else wiretap.load(name)
     bits, spread = messages(code, 400), (10 ** (-snr_db / 10) / 2) ** 0.5

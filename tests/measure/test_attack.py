@@ -155,7 +155,10 @@ def test_a_hash_that_ignores_the_random_bits_is_found_out(monkeypatch):
 
     monkeypatch.setattr("gnuradio.wiretap._coding.fields.check_hash", lambda *_: None)
     monkeypatch.setattr(game, "with_hash", stuck)
-    result = wiretap.attack("secret-64qam", 8, attacks=["first-bits", "energy"], trials=50, seed=1)
+    with pytest.warns(RuntimeWarning, match="broken the bound"):
+        result = wiretap.attack(
+            "secret-64qam", 8, attacks=["first-bits", "energy"], trials=50, seed=1
+        )
     assert [score.attack for score in result.faults] == ["first-bits"]
 
 

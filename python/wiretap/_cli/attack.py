@@ -1,18 +1,19 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import argparse
-import importlib
+import contextlib
+import importlib.util
 import math
-import runpy
 import sys
 import textwrap
 import traceback
+import warnings
 from collections.abc import Callable
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from .._channels.channel import channel_record
-from .._measure.attack.game import CONFIDENCE, TRIALS, Attack, attack
+from .._measure.attack.game import CONFIDENCE, FAULT, TRIALS, Attack, attack
 from .._measure.attack.scores import AttackResult, Score
 from .._measure.attack.strategies import STRATEGIES
 from .._support import checks, files, plotting
@@ -101,6 +102,15 @@ def _blamed(word: str, function: Callable[..., Any]) -> Callable[..., Any]:
     return guarded
 
 
+def _import_file(path: str) -> Any:
+    name = f"attack_{Path(path).stem}"  # so that it hides no module of the same name
+    spec = importlib.util.spec_from_file_location(name, path)
+    assert spec and spec.loader
+    module = sys.modules[name] = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
+
+
 def _attack(word: str) -> Attack:
     source, _, name = word.rpartition(":")
     if not source:
@@ -111,9 +121,7 @@ def _attack(word: str) -> Attack:
     sys.path.append(str(Path(source).resolve().parent if is_file else Path.cwd()))
     if is_file:
         files.open_input(source).close()
-        members = _blamed(word, runpy.run_path)(source)
-    else:
-        members = vars(_blamed(word, importlib.import_module)(source))
+    members = vars(_blamed(word, _import_file if is_file else importlib.import_module)(source))
     if not callable(members.get(name)):
         raise ValueError(f"{source} has no function {name}{checks.suggestion(name, members)}")
     return _blamed(word, members[name])
@@ -160,7 +168,7 @@ def _lesson(result: AttackResult) -> str:
     return (
         f"{confidence} The bound is 2 delta, for a fresh hash in each trial. Where it is small, no "
         "attack can do better. Where it is 1, nothing is promised, even if these attacks fail. "
-        "To see a code without a hash lose, try --code 64qam-awgn."
+        "A code without a hash, such as 64qam-awgn, loses at the SNR that it was designed for."
     )
 
 
@@ -183,18 +191,20 @@ def run(options: argparse.Namespace) -> int:
     if options.plot is not None:
         plotting.check_target(options.plot)
         common.refuse_overwriting(map(Path, options.files or ()), [Path(options.plot)])
-    result = attack(
-        code,
-        options.snr_eve and common.snr_points("--snr-eve", options.snr_eve),
-        _messages(options, code.message_bits // 8),
-        channel=common.channel_for(options, code),
-        attacks=options.attack and {word: _attack(word) for word in options.attack},
-        trials=checks.integer("--trials", options.trials, 1, 10**9),
-        list_size=options.list_size,
-        confidence=options.confidence,
-        seed=options.seed,
-        progress=True,
-    )
+    with contextlib.redirect_stdout(sys.stderr), warnings.catch_warnings():  # an attack may print
+        warnings.filterwarnings("ignore", FAULT)  # it is told below
+        result = attack(
+            code,
+            options.snr_eve and common.snr_points("--snr-eve", options.snr_eve),
+            _messages(options, code.message_bits // 8),
+            channel=common.channel_for(options, code),
+            attacks=options.attack and {word: _attack(word) for word in options.attack},
+            trials=checks.integer("--trials", options.trials, 1, 10**9),
+            list_size=options.list_size,
+            confidence=options.confidence,
+            seed=options.seed,
+            progress=True,
+        )
     chosen = options.messages or options.hex or options.files
     first, second = map(checks.shown, chosen) if chosen else ("all zeros", "all ones")
     lines = [

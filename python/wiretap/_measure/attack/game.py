@@ -3,6 +3,7 @@
 
 import math
 import numbers
+import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
@@ -31,6 +32,7 @@ from .strategies import STRATEGIES
 
 TRIALS = 400
 CONFIDENCE = 0.999
+FAULT = "an attack has broken the bound on Eve's advantage"
 
 Strategy = Callable[[View], float]
 Link = tuple[float, Channel]  # the SNR and channel of one antenna that is worth all of hers
@@ -78,13 +80,13 @@ def _strategies(attacks: object) -> dict[str, Strategy]:
     return chosen
 
 
-def _usual_snrs(code: Code) -> list[float]:
+def _usual_snrs(code: Code, channel: Channel) -> list[float]:
     """From below the SNR that Eve was meant to have, to where she wins."""
     eve, bob = (code.design.get(key) for key in ("snr_eve", "snr_bob"))
     if eve is None or bob is None:
         raise ValueError("the code does not say what it was designed for, so give Eve's SNR")
     if eve == math.inf:
-        return [0, 10, 20, 30, eve]
+        return [0, 10, 20, 30, eve if channel.antennas > 1 else 40]
     if code.hash:
         step = max(round(2 * (bob - eve) / 5) / 2, 0.5)
         return [round(eve + k * step, 2) for k in range(-1, 7)]
@@ -92,7 +94,7 @@ def _usual_snrs(code: Code) -> list[float]:
 
 
 def _snrs(snr_db: object, code: Code, channel: Channel) -> list[float]:
-    given: Any = _usual_snrs(code) if snr_db is None else snr_db
+    given: Any = _usual_snrs(code, channel) if snr_db is None else snr_db
     given = given.tolist() if isinstance(given, np.ndarray) else given
     listed = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
     snrs = sorted({checked_eve_snr(snr, channel, "Eve's SNR") for snr in listed})
@@ -148,7 +150,8 @@ def attack(
 
     In every trial a secret code gets a fresh hash, and a fair coin picks the message. Eve's
     advantage, `2 Pr[right] - 1`, is then at most 2δ, whatever she computes. A paper code has no
-    such bound. An attack that fails proves nothing; one that breaks the bound shows a fault.
+    such bound. An attack that fails proves nothing; one that breaks the bound shows a fault, and
+    gives a `RuntimeWarning`.
 
     Args:
         code: A `Code`, a preset's name or a code file.
@@ -212,4 +215,8 @@ def attack(
         for snr, bound, row in zip(snrs, bounds, wins.tolist(), strict=True)
         for name, won in zip(strategies, row, strict=True)
     )
-    return AttackResult(code, channel, scores, confidence, list_size, seed)
+    result = AttackResult(code, channel, scores, confidence, list_size, seed)
+    if result.faults:
+        warning = f"{FAULT}, with seed {seed}: {result.faults[0]}"
+        warnings.warn(warning, RuntimeWarning, stacklevel=2)
+    return result
