@@ -49,7 +49,7 @@ def test_a_users_attack_comes_from_a_file_or_a_module(folder):
     flags = ["--snr-eve", "8,14", "--trials", 25, "--seed", 1, "--plot", "eve.svg"]
     lines = run("attack", *attacks, *flags, cwd=folder, text=True).stdout.splitlines()
     rows = [line.split() for line in lines if line.split()[:1] in (["8"], ["14"])]
-    assert rows[0][-4:] == ["2.7e-15", "like", "a", "coin"]
+    assert rows[0][-4:] == ["2.7e-15", "may", "be", "luck"]
     assert rows[3][1:3] == ["1.00*", "1.00*"]
     assert "mine.py:listen" in (folder / "eve.svg").read_text()
 

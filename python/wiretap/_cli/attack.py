@@ -146,7 +146,7 @@ def _tables(result: AttackResult) -> list[str]:
     ]
     each = [["Eve's dB", *dict.fromkeys(score.attack for score in result.scores)]]
     for top in result.best:
-        verdict = "FAULT" if top.breaks_bound else "Eve wins" if top.beats_chance else "like a coin"
+        verdict = "FAULT" if top.breaks_bound else "Eve wins" if top.beats_chance else "may be luck"
         counts = f"{top.wins}/{top.trials}"
         snr = f"{top.snr_db:g}"
         best.append([snr, top.attack, counts, _with_interval(top), _bound_text(top.bound), verdict])

@@ -23,8 +23,8 @@ def _draw_bound(axes: Any, result: Any, places: dict[float, float], margin: floa
     snrs = sorted({*np.clip(edges, -200, 200), *places})
     bounds = [advantage_bound(result.code, snr, result.channel) for snr in snrs]
     x = [places.get(snr, snr) for snr in snrs]
-    if not finite:
-        x, bounds = [x[0] - margin, x[0] + margin], bounds * 2
+    if math.inf in places:  # which has no neighbours to give it a width
+        x, bounds = [*x[:-1], x[-1] - margin, x[-1] + margin], [*bounds, bounds[-1]]
     axes.fill_between(x, bounds, 1, step="pre", **_FORBIDDEN)
     axes.step(x, bounds, color="black", linewidth=2, label="the bound, 2δ")
 
@@ -37,7 +37,8 @@ def draw(axes: Any, result: Any) -> None:
     names = list(dict.fromkeys(score.attack for score in result.scores))
     for index, name in enumerate(names):
         own = [score for score in result.scores if score.attack == name]
-        shift = 0.4 * gap * (index - (len(names) - 1) / 2) / len(names)  # so that no bar hides one
+        # So that no bar hides another. To the left, a sound one could seem to break the bound.
+        shift = 0.3 * gap * index / len(names)
         x, y = [places[s.snr_db] + shift for s in own], [s.advantage for s in own]
         style = plotting.series(index) | {"zorder": 3 - index / len(names)}
         axes.plot(x, y, label=plotting.plain(name), **style)
@@ -55,16 +56,18 @@ def draw(axes: Any, result: Any) -> None:
 
 def save(path: files.PathLike, result: Any) -> None:
     code = result.code
-    kind = "a secret code" if code.hash else "a paper code, which has no bound"
+    kind = "a secret code" if code.hash else "a paper code"
     title = (
-        f"Eve against {kind}\n{modulation_of(code).title}, N = {code.block_length}, "
-        f"K = {code.message_bits}, {result.channel} channel"
+        f"Eve against {kind}: {modulation_of(code).title}, N = {code.block_length}, "
+        f"K = {code.message_bits}\n{result.channel} channel"
     )
     note = (
         f"{result.scores[0].trials} trials at each point. "
         f"All bars hold at once with {100 * result.confidence:g} % confidence."
     )
-    note += " A whole bar in the grey would be a fault." if code.hash else ""
+    note += (
+        " A whole bar in the grey would be a fault." if code.hash else " A paper code has no bound."
+    )
     with plotting.figure(path, title, note=note) as grid:
         grid[0, 0].figure.set_figwidth(11)
         draw(grid[0, 0], result)
