@@ -3,6 +3,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from dataclasses import dataclass
 
@@ -14,6 +15,7 @@ from .._channels.awgn import AWGN
 from .._channels.channel import Channel, ChannelLike, as_channel, single_antenna, single_channel
 from .._coding.modulation import Modulation
 from .._support import checks
+from .._support.checks import Floats
 from .._support.roots import HIGHEST_SNR, LOWEST_SNR
 
 
@@ -78,29 +80,35 @@ def parse_input(name: object) -> Input:
         raise ValueError(f"{error}; a rate may also be for gaussian or complex-gaussian") from None
 
 
+@functools.lru_cache(maxsize=64)
+def _likely_points(modulation: Modulation, nu: float) -> tuple[Floats, Floats, float]:
+    """The amplitudes that occur at all, their probabilities, and the mean energy."""
+    prior = modulation.prior(nu)
+    return modulation.amplitudes[prior > 1e-15], prior[prior > 1e-15], modulation.energy(nu)
+
+
 def _unfaded_moments(modulation: Input, nu: float, snr: float) -> tuple[float, float]:
     """The first two moments of the information density, per amplitude, by quadrature."""
     if isinstance(modulation, GaussianInput):
         mean = math.log2(1 + snr) / 2
         return mean, mean**2 + snr / (1 + snr) / math.log(2) ** 2
-    prior = modulation.prior(nu)
+    amplitudes, prior, energy = _likely_points(modulation, nu)
     # Points further apart than this are never confused, so the grid can stay small.
-    centres = min(math.sqrt(snr / modulation.energy(nu)), 8) * modulation.amplitudes
-    centres, prior = centres[prior > 1e-15], prior[prior > 1e-15]
+    centres = min(math.sqrt(snr / energy), 8) * amplitudes
     step = 0.5 if centres[1] - centres[0] < 2.5 else 0.25
     outputs = np.arange(step / 2, centres[-1] + 7, step)[:, None]
     nearest = np.searchsorted(centres, outputs[:, 0])[:, None]
     reach = min(math.ceil(9 / max(centres[1] - centres[0], 1e-9)) + 1, len(centres))
     near = nearest + np.arange(-reach, reach)
     valid = (near >= 0) & (near < len(centres))
-    near = near.clip(0, len(centres) - 1)
-    exponent = -((outputs - centres[near]) ** 2) / 2
-    joint = valid * prior[near] * np.exp(exponent)
+    exponent = -((outputs - centres.take(near, mode="clip")) ** 2) / 2
+    joint = valid * prior.take(near, mode="clip") * np.exp(exponent)
     density = (exponent - np.log(joint.sum(axis=1, keepdims=True))) / math.log(2)
     joint /= joint.sum()
     return float((joint * density).sum()), float((joint * density**2).sum())
 
 
+@functools.lru_cache(maxsize=4096)
 def moments(modulation: Input, nu: float, snr_db: float, channel: Channel) -> tuple[float, float]:
     """The mean (mutual information) and variance (dispersion) of information per symbol."""
 
