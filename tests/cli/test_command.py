@@ -156,7 +156,7 @@ def test_a_closed_pipe_is_no_traceback():
 
 
 def test_bench_reports_a_forced_path():
-    path = wiretap.vector_paths()[-1]
+    path = wiretap.vector_paths()[:2][-1]  # not the one that it would choose, nor the slowest
     found = json.loads(
         run("bench", "--seconds", 0, "--list-size", 2, "--vector-path", path, "--json").stdout
     )

@@ -1,11 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The bounds, against I(M; Z) by enumeration of every codeword."""
 
+import functools
+
 import numpy as np
 import plain
 import pytest
 from helpers import code_with_roles, messages
-from scipy.special import logsumexp
 
 from gnuradio import wiretap
 from gnuradio.wiretap._channels.awgn import AWGN
@@ -27,12 +28,18 @@ TINY = {
 }
 
 
-def enumerated_leakage(code, snr_db, channel, trials=20_000):
-    """I(M; Z) / K and its standard error: the posterior is exact, and only z is sampled."""
+@functools.cache
+def codebook(code):
+    """Every codeword, and the number of its message."""
     bits = messages(code, 40_000)
     book, first = np.unique(code.encode(bits, seed=1).real, axis=0, return_index=True)
     assert len(book) == 2 ** (code.message_bits + code.random_bits)
-    owner = bits[first] @ (1 << np.arange(code.message_bits))
+    return book, bits[first] @ (1 << np.arange(code.message_bits))
+
+
+def enumerated_leakage(code, snr_db, channel, trials=20_000):
+    """I(M; Z) / K and its standard error: the posterior is exact, and only z is sampled."""
+    book, owner = codebook(code)
     random = np.random.default_rng(2)
     sent, shape = random.integers(len(book), size=trials), (trials, book.shape[1])
     channel, fade = as_channel(channel), np.ones(shape)
@@ -42,9 +49,14 @@ def enumerated_leakage(code, snr_db, channel, trials=20_000):
         fade = fade[:, np.arange(shape[1]) // channel.coherence]
     snr = 10 ** (snr_db / 10)
     z = fade * book[sent] + random.normal(0, snr**-0.5, shape)
-    likelihood = snr * ((z * fade) @ book.T - fade**2 @ book.T**2 / 2)
-    own = np.where(owner == owner[sent][:, None], likelihood, -np.inf)
-    doubt = (logsumexp(likelihood, axis=1) - logsumexp(own, axis=1)) / np.log(2) / code.message_bits
+    seen, words = snr * np.hstack([z * fade, -(fade**2) / 2]), np.hstack([book, book**2]).T
+    owns, of_message = owner[:, None] == np.arange(2**code.message_bits), []
+    for piece in np.array_split(seen, 100):  # that fit the cache
+        likelihood = piece @ words
+        of_message.append(np.exp(likelihood - likelihood.max(axis=1, keepdims=True)) @ owns)
+    of_message = np.concatenate(of_message)
+    own = of_message[np.arange(trials), owner[sent]]
+    doubt = np.log2(of_message.sum(axis=1) / own) / code.message_bits
     return 1 - doubt.mean(), doubt.std() / trials**0.5
 
 

@@ -52,17 +52,24 @@ def matrices(channel, random):
     return gains[:, :, None] * np.eye(8)
 
 
+def real_products(a, b):
+    """Re(a bᴴ), at half the work of a complex product."""
+    a, b = (np.ascontiguousarray(rows, np.complex64).view(np.float32) for rows in (a, b))
+    return a @ b.T
+
+
 def total_variation(books, channel, es_n0, random):
     """Between Eve's view of message 0 and that of all messages. Only her samples are drawn."""
     h = matrices(channel, random) * es_n0**0.5
     sent = books[0, random.integers(books.shape[1], size=LOOKS)]
     z = np.einsum("lij,lj->li", h, sent) + random.normal(size=(*h.shape[:2], 2)) @ [1, 1j] / 2**0.5
     words = books.reshape(-1, 8)
-    gram = np.einsum("lij,lik->ljk", h.conj(), h).reshape(LOOKS, -1).astype(np.complex64)
-    pairs = np.einsum("wj,wk->wjk", words.conj(), words).reshape(len(words), -1)
-    used = np.flatnonzero(gram.any(axis=0))
-    matched = np.einsum("lij,li->lj", h.conj(), z).astype(np.complex64)
-    likelihood = (2 * matched.conj() @ words.T - gram[:, used] @ pairs[:, used].T).real
+    gram = np.einsum("lij,lik->ljk", h.conj(), h)
+    j, k = np.nonzero(gram.any(axis=0))
+    matched = np.einsum("lij,li->lj", h.conj(), z)
+    alike = 1 if (gram == gram[0]).all() else LOOKS  # without fading, one look's energies serve all
+    energies = real_products(gram[:alike, j, k], words[:, j] * words[:, k].conj())
+    likelihood = real_products(2 * matched, words) - energies
     of_message = (
         np.exp(likelihood - likelihood.max(axis=1, keepdims=True)).reshape(LOOKS, 4, -1).sum(axis=2)
     )

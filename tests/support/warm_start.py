@@ -6,6 +6,7 @@ through the real launcher, has pipes of its own, and ends as any interpreter doe
 """
 
 import concurrent.futures
+import contextlib
 import functools
 import gc
 import importlib
@@ -21,7 +22,17 @@ import threading
 from pathlib import Path
 
 # Not GNU Radio: importing it starts threads, which a child would wait for at its exit.
-PRELOADED = "scipy.optimize", "scipy.special", "matplotlib.figure", "zmq"
+PRELOADED = (
+    "scipy.interpolate",
+    "scipy.optimize",
+    "scipy.special",
+    "matplotlib.figure",
+    "matplotlib.backends.backend_agg",
+    "PIL.PngImagePlugin",
+    "numpy.typing",
+    "tqdm",
+    "zmq",
+)
 _busy = threading.Lock()
 
 
@@ -46,21 +57,32 @@ def _server():
     return ours, process
 
 
-def _read_all(descriptor):
-    with os.fdopen(descriptor, errors="backslashreplace") as pipe:
+def _read_all(descriptor, text):
+    with (
+        os.fdopen(descriptor, errors="backslashreplace")
+        if text
+        else os.fdopen(descriptor, "rb") as pipe
+    ):
         return pipe.read()
 
 
-def _forked(command, timeout, cwd):
+def _write_all(descriptor, data):
+    with contextlib.suppress(BrokenPipeError), os.fdopen(descriptor, "wb") as pipe:
+        pipe.write(data.encode() if isinstance(data, str) else data)
+
+
+def _forked(command, timeout, cwd, text, data):
     link, _ = _server()
     readers, writers = zip(os.pipe(), os.pipe(), strict=True)
     request = [shutil.which(command[0]), command[1:], str(Path(cwd).absolute())]
-    socket.send_fds(link, [json.dumps(request).encode()], writers)
-    for writer in writers:
-        os.close(writer)
+    source, feed = os.pipe()
+    socket.send_fds(link, [json.dumps(request).encode()], [source, *writers])
+    for theirs in (source, *writers):
+        os.close(theirs)
     child = int(link.recv(32))
     with concurrent.futures.ThreadPoolExecutor() as pool:
-        outputs = pool.map(_read_all, readers)
+        pool.submit(_write_all, feed, data)
+        outputs = pool.map(_read_all, readers, [text] * 2)
         ending = pool.submit(link.recv, 32)
         if concurrent.futures.wait([ending], timeout).not_done:
             os.kill(child, signal.SIGKILL)
@@ -70,7 +92,7 @@ def _forked(command, timeout, cwd):
 
 def run(command, timeout, cwd=".", text=True, **options):
     """As subprocess.run with captured output, which it falls back on for anything unusual."""
-    usual = text and not options and _environment() == _AT_IMPORT
+    usual = options.keys() <= {"input"} and _environment() == _AT_IMPORT
     if not (usual and _busy.acquire(blocking=False)):
         return subprocess.run(
             command,
@@ -82,7 +104,7 @@ def run(command, timeout, cwd=".", text=True, **options):
             **options,
         )
     try:
-        return _forked(command, timeout, cwd)
+        return _forked(command, timeout, cwd, text, options.get("input", b""))
     finally:
         _busy.release()
 
@@ -93,11 +115,11 @@ def _serve(link):
         importlib.import_module(name)
     gc.freeze()
     while True:
-        request, outputs, _, _ = socket.recv_fds(link, 2**20, 2)
+        request, pipes, _, _ = socket.recv_fds(link, 2**20, 3)
         if not request:
             sys.exit()
         child = os.fork()
-        for number, descriptor in enumerate(outputs, 1):
+        for number, descriptor in enumerate(pipes):
             if not child:
                 os.dup2(descriptor, number)
             os.close(descriptor)
