@@ -166,6 +166,21 @@ def _other_rate(given: float, found: float, sample_rate: float | None) -> str:
     return f"the signal has {found:.5g} samples per symbol, and not {given:.5g}; give {cure}"
 
 
+def _cause(
+    code: Code,
+    failure: Failure,
+    endpoint: Endpoint,
+    acquisition: Acquisition,
+    sample_rate: float | None,
+) -> tuple[str, str]:
+    """A stall or another rate explains all else, and so spares the diagnosis."""
+    if endpoint.stall:
+        return "device stalled", endpoint.stall
+    if not failure.good_frames and (other := acquisition.other_sps()):
+        return "wrong sample rate", _other_rate(acquisition.given_sps, other, sample_rate)
+    return diagnose(code, failure)
+
+
 def _as_eve(
     code: Code,
     waveform: Waveform,
@@ -258,11 +273,7 @@ def receive(request: Request, warn: Callable[[Endpoint], None] = lambda _endpoin
             kind_of(request.source) is device,
             figures["denied_frames"],
         )
-        cause, evidence = diagnose(code, failure)
-        if not good and (other := acquisition.other_sps()):
-            cause, evidence = "wrong sample rate", _other_rate(sps, other, sample_rate)
-        if endpoint.stall:
-            cause, evidence = "device stalled", endpoint.stall
+        cause, evidence = _cause(code, failure, endpoint, acquisition, sample_rate)
         figures |= {"cause": cause, "missing": losses[0].missing if losses else None}
         figures["evidence"] = evidence
     if request.debug:
