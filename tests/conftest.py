@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+import fcntl
 import os
 import signal
+import subprocess
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -34,3 +36,17 @@ def vector_path(request):
     wiretap.set_vector_path(request.param)
     yield request.param
     wiretap.set_vector_path(before)
+
+
+@pytest.fixture(scope="session")
+def compiled_apps(tmp_path_factory, pytestconfig):
+    """The folder of their scripts. One grcc serves all workers, as it is slow to start."""
+    base = tmp_path_factory.getbasetemp()
+    shared = base.parent if hasattr(pytestconfig, "workerinput") else base
+    with (shared / "apps.lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not (shared / "compiled").exists():
+            folder, apps = tmp_path_factory.mktemp("apps"), pytestconfig.rootpath.glob("apps/*.grc")
+            subprocess.run(["grcc", "-o", folder, *sorted(apps)], check=True, capture_output=True)
+            folder.rename(shared / "compiled")
+    return shared / "compiled"

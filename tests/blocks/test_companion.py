@@ -152,15 +152,6 @@ def test_every_parameter_has_help_with_its_unit_range_and_options(platform, name
         assert set().union(*limits) <= numbers(text), label
 
 
-@pytest.fixture(scope="module")
-def compiled_apps(tmp_path_factory):
-    """In one call, since most of its time goes into loading the Companion's blocks."""
-    folder = tmp_path_factory.mktemp("apps")
-    apps = (ROOT / "apps" / f"{name}.grc" for name in APPS)
-    subprocess.run(["grcc", "-o", folder, *apps], check=True, capture_output=True)
-    return folder
-
-
 @pytest.mark.parametrize("name", APPS)
 def test_an_app_compiles_and_runs_unless_it_needs_a_radio(compiled_apps, name):
     script = compiled_apps / f"{name}.py"

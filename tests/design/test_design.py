@@ -102,7 +102,7 @@ def test_the_shortest_frames(modulation, snr_bob):
         ({"message_bits": 2500}, "at most about .* need Bob above"),
         ({"message_bits": 4000}, "holds 3072 bits"),
         ({"message_bits": 900, "snr_eve": 10}, "only about .* need Eve below"),
-        ({"message_bits": 400, "snr_eve": 10}, "keeps about .* need Eve below"),
+        ({"message_bits": 400, "snr_eve": 10.35, "ber": 1e-3}, "keeps about .* need Eve below"),
         ({"snr_eve": 12, "secrecy_bits": 40}, "need Eve below"),
         ({}, "give message_bits"),
         ({"message_bits": 400, "ber": 1e-9}, "too rare"),

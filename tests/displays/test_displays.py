@@ -30,12 +30,12 @@ def test_the_displays_in_live_flowgraphs():
     assert [word for word in printed if word in CHECKS] == CHECKS
 
 
-def test_the_chat_by_typing_into_its_real_window(tmp_path):
-    passed(["grcc", "-o", tmp_path, ROOT / "apps/chat.grc"])
-    assert "uhd" not in (tmp_path / "chat.py").read_text()
+def test_the_chat_by_typing_into_its_real_window(tmp_path, compiled_apps):
+    chat = compiled_apps / "chat.py"
+    assert "uhd" not in chat.read_text()
     screen = ["xvfb-run", "-a", "-s", "-screen 0 1280x800x24 -nolisten tcp"]
     printed = passed(
-        [*screen, sys.executable, ROOT / "tests/support/work_the_chat.py", tmp_path / "chat.py"],
+        [*screen, sys.executable, ROOT / "tests/support/work_the_chat.py", chat],
         env=os.environ | {"QT_QPA_PLATFORM": "xcb", "XDG_CONFIG_HOME": str(tmp_path)},
     )
     assert printed[-1] == "closed"

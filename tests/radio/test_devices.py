@@ -3,14 +3,13 @@
 
 import re
 import shutil
-import subprocess
 import warnings
 from pathlib import Path
 
 import numpy as np
 import pytest
 from beams import listen
-from helpers import ROOT, wait_for
+from helpers import wait_for
 from namespaced import DRIVER, Namespace, isolation
 from scipy import signal
 
@@ -333,15 +332,12 @@ def test_two_antennas_add_up_on_the_air(bench):
     assert eve.process.figures(1)["frames"] == 0
 
 
-def test_the_usrp_flowgraphs_talk_to_each_other(bench, tmp_path):
-    apps = [ROOT / f"apps/usrp_{end}.grc" for end in ("receive", "transmit")]
-    subprocess.run(["grcc", "-o", tmp_path, *apps], check=True, capture_output=True)
-
+def test_the_usrp_flowgraphs_talk_to_each_other(bench, compiled_apps):
     def start(name, *flags):
         radio = bench.radio("")
         device = f"type=soapy,driver=wiretap_mock,{radio.arguments}"
         radio.process = bench.namespace.start(
-            tmp_path / f"{name}.py", "--device", device, *flags, fresh=True
+            compiled_apps / f"{name}.py", "--device", device, *flags, fresh=True
         )
         return radio
 
@@ -357,16 +353,20 @@ def test_the_usrp_flowgraphs_talk_to_each_other(bench, tmp_path):
     assert not len(mistuned.tape())
 
 
-def test_the_beam_flowgraphs_reach_bob_on_two_channels_and_not_eve(bench, tmp_path):
+def test_the_beam_flowgraphs_reach_bob_on_two_channels_and_not_eve(bench, compiled_apps):
     names = "usrp_beam_receive", "usrp_beam_transmit"
-    apps = [ROOT / f"apps/{name}.grc" for name in names]
-    subprocess.run(["grcc", "-o", tmp_path, *apps], check=True, capture_output=True)
 
     def start(name, habits, *flags):
         radio = bench.radio(habits)
         device = f"type=soapy,driver=wiretap_mock,{radio.arguments}"
         radio.process = bench.namespace.start(
-            tmp_path / f"{name}.py", "--device", device, "--samp-rate", "200k", *flags, fresh=True
+            compiled_apps / f"{name}.py",
+            "--device",
+            device,
+            "--samp-rate",
+            "200k",
+            *flags,
+            fresh=True,
         )
         return radio
 
