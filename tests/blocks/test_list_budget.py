@@ -113,7 +113,7 @@ def test_a_receiver_of_its_own_allows_for_a_long_list_that_it_cannot_see(capfd, 
     )
     graph = gr.top_block()
     graph.connect(
-        source_of(with_noise(code, np.zeros((150, 128)), 0)),
+        source_of(with_noise(code, np.zeros((600, 128)), 0)),
         wiretap.decoder(code, 6, list_size=1024, list_budget=math.inf),
         wiretap.pdu_receiver(code),
     )
