@@ -3,6 +3,8 @@
 
 #include "checks.h"
 
+#include <algorithm>
+
 namespace gr::wiretap
 {
 namespace
@@ -59,7 +61,9 @@ bool decoding_plan::trusts(int list_size, float margin, float lead) const
     const double crowd = std::log(std::max(list_size / 2.0, 1.0));
     const double halvings = halvings_per_doubling * std::log2(double(last()) / list_size);
     const bool crc_suffices = list_size > 2 && d_crc_bits >= spare_bits + halvings;
-    return d_may_stop && std::max(margin, crc_suffices ? lead : 0) - crowd >= d_margin;
+    const double evidence = std::max(margin, crc_suffices ? lead : 0);
+    // Even the longest CRC needs some: ties fall to zeros, and zeros pass it.
+    return d_may_stop && evidence > 0 && evidence - crowd >= d_margin;
 }
 
 } // namespace gr::wiretap

@@ -3,9 +3,6 @@
 
 #include "layout.h"
 
-#include <algorithm>
-#include <cmath>
-
 namespace gr::wiretap
 {
 
@@ -17,7 +14,8 @@ struct decoder_options {
     bool exact = false;   ///< the exact check-node rule instead of min-sum
 };
 
-/// The most positions times paths of one search: 76 MiB of memory, or 140 with the exact rule.
+/// The most positions times paths of one search: 76 MiB for each thread, or 140 with the exact
+/// rule.
 constexpr int max_search_size = 1 << 24;
 
 /// Throws std::invalid_argument for a list that is too long for frames of this many positions.
@@ -51,32 +49,6 @@ private:
     int d_crc_bits;
     bool d_may_stop;
     double d_margin;
-};
-
-/// Limits the paths that a stream spends on long lists. It counts frames, not time, so that the
-/// same samples always give the same bits.
-class list_account
-{
-public:
-    /// A frame that passes earns `budget` paths. One that fails earns little, so that Eve and noise
-    /// cost hardly more than a short list.
-    explicit list_account(double budget) : d_budget(budget), d_balance(saved_frames * budget) {}
-
-    bool limited() const { return std::isfinite(d_budget); }
-    bool affords(int list_size) const
-    {
-        return list_size <= max_short_list || list_size <= d_balance;
-    }
-    void spend(int list_size) { d_balance -= list_size > max_short_list ? list_size : 0; }
-    void earn(bool passed)
-    {
-        d_balance = std::min(d_balance + d_budget / (passed ? 1 : 16), saved_frames * d_budget);
-    }
-
-private:
-    static constexpr int saved_frames = 256;
-    double d_budget;
-    double d_balance;
 };
 
 } // namespace gr::wiretap

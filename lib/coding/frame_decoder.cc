@@ -52,7 +52,7 @@ decoded frame_decoder::decode(const decoding_plan& plan, uint8_t* message, int t
             account->spend(list_size);
         float lead = 0;
         const bool passed = read_first_that_passes(search(list_size, plan.exact()), lead);
-        result.ok = passed && !d_silent;
+        result.ok = passed && !is_hollow(plan);
         if (list_size == plan.last() || (passed && plan.trusts(list_size, d_search.margin(), lead)))
             break;
         list_size = plan.after(list_size);
@@ -77,9 +77,15 @@ void frame_decoder::list(const decoding_plan& plan, const candidate_list& out)
         if (out.labels != nullptr)
             d_code->write_labels(d_frame.data(), out.labels + rank * length);
         out.metrics[rank] = d_search.metric(rank);
-        out.ok[rank] = d_reader.read(d_frame.data()) && !d_silent;
+        out.ok[rank] = d_reader.read(d_frame.data()) && !is_hollow(plan);
         d_reader.write(out.messages + rank * bits);
     }
+}
+
+/// Whether the path just read passes only for want of signal: where all paths tie, zeros win.
+bool frame_decoder::is_hollow(const decoding_plan& plan) const
+{
+    return d_silent || (!plan.exact() && d_search.margin() == 0 && d_reader.read_zeros());
 }
 
 /// Returns the number of survivors.

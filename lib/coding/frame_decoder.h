@@ -2,6 +2,7 @@
 #pragma once
 
 #include "decoding_plan.h"
+#include "list_account.h"
 #include "message_reader.h"
 #include "path_search.h"
 #include "received_frame.h"
@@ -43,6 +44,7 @@ public:
     void list(const decoding_plan& plan, const candidate_list& out);
 
 private:
+    bool is_hollow(const decoding_plan& plan) const;
     int search(int list_size, bool exact);
     bool read_first_that_passes(int survivors, float& lead);
 

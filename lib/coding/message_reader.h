@@ -3,6 +3,8 @@
 
 #include "layout.h"
 
+#include <algorithm>
+
 namespace gr::wiretap
 {
 
@@ -29,6 +31,12 @@ public:
             gather(codewords, code.random_mask.data(), code.frame_words(), d_random.data());
         return code.checksum(d_message.data(), d_random.data()) ==
                read_field(d_message.data(), code.spec.message_bits, code.spec.crc_bits);
+    }
+
+    /// Whether the message and CRC that were read are all zeros, which pass any CRC.
+    bool read_zeros() const
+    {
+        return std::all_of(d_message.begin(), d_message.end(), [](word bits) { return bits == 0; });
     }
 
     /// Once after each read: writes one bit to each byte.

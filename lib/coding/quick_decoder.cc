@@ -21,7 +21,8 @@ quick_decoder::quick_decoder(const layout::sptr& code)
 void quick_decoder::run(const frame_batch& batch, const decoding_plan& plan, int paths,
                         const std::vector<size_t>& frames, std::vector<size_t>& unsettled)
 {
-    const size_t lanes = group_size(1);
+    d_kernels = &active_kernels();
+    const size_t lanes = d_kernels->lanes;
     d_centres.resize(lanes * d_apart);
     d_weights.resize(batch.gain != nullptr ? d_centres.size() : d_weights.size());
     d_codewords.resize(lanes * d_code->frame_words());
@@ -33,7 +34,8 @@ void quick_decoder::run(const frame_batch& batch, const decoding_plan& plan, int
         for (; next != frames.end() && d_slots.size() < lanes / paths; ++next)
             if (!load(batch, *next, paths))
                 unsettled.push_back(*next);
-        search_slots(batch, paths);
+        if (!d_slots.empty())
+            search_slots(batch, paths);
         for (size_t s = 0; s < d_slots.size(); ++s) {
             const size_t frame = d_slots[s].frame;
             if (settles(plan, int(s) * paths, paths)) {
@@ -61,8 +63,8 @@ bool quick_decoder::load(const frame_batch& batch, size_t frame, int paths)
     const observation seen = d_received.at(snr_db);
     const float units = d_received.units_per_nat(snr_db);
     const size_t lane = d_slots.size() * paths;
-    active_kernels().locate(seen, units, &d_centres[lane * d_apart],
-                            fades ? &d_weights[lane * d_apart] : nullptr);
+    d_kernels->locate(seen, units, &d_centres[lane * d_apart],
+                      fades ? &d_weights[lane * d_apart] : nullptr);
     d_flat_weight[lane] = rounded(double(weight_unit) * units * (seen.gain_scale + seen.nu));
     d_bonus[lane] = rounded(0.64 * units);
     d_slots.push_back({frame, units, d_received.silent()});
@@ -81,7 +83,7 @@ void quick_decoder::copy_lane(size_t from, size_t to, bool fades)
 void quick_decoder::search_slots(const frame_batch& batch, int paths)
 {
     const bool fades = batch.gain != nullptr;
-    const kernels& active = active_kernels();
+    const kernels& active = *d_kernels;
     const search job{d_code->spec.levels, d_code->length, d_code->decoder_trees.data(),
                      d_code->frozen_codeword.data(), d_scratch.data()};
     const auto from = [&](size_t lane) {
@@ -91,7 +93,7 @@ void quick_decoder::search_slots(const frame_batch& batch, int paths)
     };
     if (paths == 2) {
         // An idle lane of zeros would be all ties, and slow the others down.
-        for (size_t lane = 1; lane < group_size(1); ++lane)
+        for (size_t lane = 1; lane < size_t(active.lanes); ++lane)
             if (lane % 2 == 1 || lane / 2 >= d_slots.size())
                 copy_lane(lane - 1, lane, fades);
         active.quick_pairs(job, from(0), d_codewords.data(), d_margins.data());

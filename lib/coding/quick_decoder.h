@@ -45,6 +45,8 @@ private:
     bool settles(const decoding_plan& plan, int lane, int paths);
 
     layout::sptr d_code;
+    const kernels* d_kernels =
+        nullptr; ///< held for a run, since another thread may change the path
     ptrdiff_t d_apart;
     received_frame d_received;
     message_reader d_reader;

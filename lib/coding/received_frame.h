@@ -24,7 +24,6 @@ public:
     /// True if the frame has next to no power, or a run of exact zeros where there should be
     /// signal.
     bool silent() const { return d_silent; }
-    double mean_gain() const { return d_mean_gain; }
 
     observation at(double snr_db) const;
     /// The scale that brings its LLRs into the range of 16 bits.

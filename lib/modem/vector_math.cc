@@ -121,6 +121,7 @@ WITH_AVX2 void append_tamed(std::vector<sample>& kept, const sample* samples, si
     std::transform(in, in + 2 * count, reinterpret_cast<float*>(kept.data() + old), tamed);
 }
 
+WITH_AVX2
 sample mean_of(const sample* x, int count)
 {
     constexpr int run = 1024; // that a float sums without loss

@@ -32,12 +32,15 @@ void batch_decoder::run_workers(const frame_batch& batch, const decoding_plan& p
     while (d_helpers.size() + 1 < workers)
         d_helpers.push_back(std::make_unique<helper_thread>());
 
+    // Fewer than fill the lanes, if a thread would otherwise be idle.
+    const size_t group =
+        std::min(quick_decoder::group_size(1), (batch.frames + threads - 1) / threads);
     std::atomic<size_t> next{0};
     std::vector<std::future<void>> shares;
     for (size_t w = 0; w < workers; ++w) {
         const auto share = [&, w] {
             list_account nothing(0);
-            d_workers[w]->work(batch, plan, next, short_lists_only ? &nothing : nullptr);
+            d_workers[w]->work(batch, plan, next, group, short_lists_only ? &nothing : nullptr);
         };
         shares.push_back(w == 0 ? std::async(std::launch::deferred, share)
                                 : d_helpers[w - 1]->run(share));
@@ -50,7 +53,7 @@ void batch_decoder::run_workers(const frame_batch& batch, const decoding_plan& p
 }
 
 void batch_decoder::worker::work(const frame_batch& batch, const decoding_plan& plan,
-                                 std::atomic<size_t>& next, list_account* account)
+                                 std::atomic<size_t>& next, size_t group, list_account* account)
 {
     if (batch.log_likelihoods != nullptr || !plan.starts_quickly() ||
         !quick_decoder::suits(*d_code)) {
@@ -58,7 +61,6 @@ void batch_decoder::worker::work(const frame_batch& batch, const decoding_plan& 
             run_lists(batch, f, plan, 0, account);
         return;
     }
-    const size_t group = quick_decoder::group_size(1);
     const size_t pairs = quick_decoder::group_size(2);
     std::vector<size_t> taken;
     std::vector<size_t> for_pairs;

@@ -29,9 +29,9 @@ private:
     public:
         explicit worker(const layout::sptr& code) : d_code(code), d_quick(code), d_lists(code) {}
 
-        /// Takes frames from `next` on until there are none left.
+        /// Takes frames from `next` on, `group` at a time, until there are none left.
         void work(const frame_batch& batch, const decoding_plan& plan, std::atomic<size_t>& next,
-                  list_account* account);
+                  size_t group, list_account* account);
         void run_lists(const frame_batch& batch, size_t frame, const decoding_plan& plan, int tried,
                        list_account* account);
 

@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The list that grows step by step, and the quick passes before it."""
 
+import itertools
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
@@ -88,3 +90,28 @@ def test_a_design_for_a_long_list_has_a_longer_crc_and_a_smaller_gap():
     )
     assert (long.crc.bits, long.design["list_size"]) == (14, 256)
     assert long.design["gap"]["estimate"] < short.design["gap"]["estimate"] - 0.15
+
+
+@pytest.mark.parametrize("name", ["64qam-awgn-l1024", "16ask-awgn-l1024", "8ask-awgn"])
+@pytest.mark.parametrize("snr_db", [-6, -14, -50, -100])
+def test_ties_do_not_pass_as_a_message_of_zeros(name, snr_db):
+    code = wiretap.load(name)
+    _, y = heard(code, max(snr_db, -20), 8)
+    for options in ({"list_size": 16}, {"list_size": 1}, {"list_size": 40, "adaptive": False}):
+        assert code.decode(y, snr_db, **options)[1].sum() <= 1
+    assert code.candidates(y, snr_db, list_size=16).ok.any(axis=1).sum() <= 1
+    zeros, clear = np.zeros((8, code.message_bits)), code.design["snr_bob"]
+    assert code.decode(with_noise(code, code.encode(zeros, seed=1), clear), clear)[1].all()
+
+
+def test_the_vector_path_may_change_while_frames_are_decoded():
+    code, before = wiretap.load("8ask-awgn"), wiretap.vector_path()
+    bits, y = heard(code, 20, 2000)
+    with ThreadPoolExecutor(1) as pool:
+        decoding = pool.submit(lambda: [code.decode(y, 20)[0] for _ in range(20)])
+        for path in itertools.cycle(wiretap.vector_paths()[:2]):
+            wiretap.set_vector_path(path)
+            if decoding.done():
+                break
+    wiretap.set_vector_path(before)
+    assert all((decoded == bits).all() for decoded in decoding.result())

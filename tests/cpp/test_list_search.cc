@@ -84,6 +84,7 @@ TEST_CASE("the demapper gives the LLRs of the definition")
         std::vector<float> soft(exact.size());
         std::vector<float> likelihoods;
         const std::vector<float> flat(t.code->points());
+        likelihoods.reserve(16 << levels);
         for (int i = 0; i < 16 << levels; ++i)
             likelihoods.push_back(float(t.log_likelihood(i >> levels, i % (1 << levels))));
         on_every_path([&] {
