@@ -89,7 +89,10 @@ check_plain() {
     [ -e "$work/venv/share/gnuradio/examples/wiretap/awgn_link.grc" ]
     (cd "$(mktemp -d -p "$work")" &&
         env -i HOME="$PWD" PATH="$work/venv/bin" python "$repository/tests/install/use_arrays.py")
-    echo "   works without GNU Radio"
+    (cd "$work" && printf '%s\0' "$repository"/notebooks/*.py >notebooks &&
+        quietly xargs -0 -a notebooks -n 1 -P "$(nproc)" \
+            env -i HOME="$PWD" MPLBACKEND=agg OPENBLAS_NUM_THREADS=1 venv/bin/python)
+    echo "   works without GNU Radio, and so do the notebooks"
 }
 
 check_conda() {
