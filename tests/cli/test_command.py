@@ -3,6 +3,7 @@
 
 import json
 import random
+import re
 import signal
 import subprocess
 
@@ -20,7 +21,15 @@ def test_help(command):
     assert f"gr_wiretap {command}" in run(command, "--help").stdout
 
 
-def test_the_first_command_of_the_readme():
+def test_the_first_command_of_the_readme_prints_what_it_shows():
+    readme = (ROOT / "README.md").read_text()
+    command = re.search(r"^\./dev gr_wiretap ([^#\n]*)", readme, re.MULTILINE)[1].split()
+    text = run(*command[:-1], ROOT / command[-1]).stdout
+    assert re.search(r"Bob +intact +# gr-wiretap", text)
+    assert re.search(r"one frame: delta <= \S+", readme)[0] in text
+
+
+def test_a_file_in_a_paper_code_is_not_what_its_leakage_was_measured_on():
     text = run("simulate", "--input", ROOT / "README.md").stdout
     assert "intact" in text
     assert "separate frames of random messages" in text

@@ -38,4 +38,4 @@ inside bash -euc 'for package in /*.deb; do
     gr_wiretap demo --snapshot /tmp/demo.png
     apt-get autoremove -y -qq --purge gr-wiretap >/dev/null
 done'
-inside bash -euc 'cd /checkout; ./dev gr_wiretap simulate --input README.md; ./dev test "$@"' bash "$@"
+inside bash -euc 'cd /checkout; ./dev gr_wiretap simulate --code secret-64qam --input README.md; ./dev test "$@"' bash "$@"
