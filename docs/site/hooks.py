@@ -53,10 +53,12 @@ def on_page_markdown(markdown: str, page: Any, **_others: Any) -> str:
     return markdown
 
 
+def _mended(cell: re.Match[str]) -> str:
+    # A code host needs a backslash before a bar even in code, and MkDocs would show it.
+    text = re.sub(r"<code>.*?</code>", lambda code: code[0].replace(r"\|", "|"), cell[0])
+    # A browser would break the line inside 1e-5.
+    return re.sub(r"(?<=[ >\[])[\d.]+e-\d+", r'<span class="number">\g<0></span>', text)
+
+
 def on_page_content(html: str, **_others: Any) -> str:
-    """In a table, a code host needs a backslash before a bar even in code, and MkDocs shows it."""
-
-    def unescaped(cell: re.Match[str]) -> str:
-        return re.sub(r"<code>.*?</code>", lambda code: code[0].replace(r"\|", "|"), cell[0])
-
-    return re.sub(r"<td.*?</td>", unescaped, html)
+    return re.sub(r"<td.*?</td>", _mended, html)

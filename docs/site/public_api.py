@@ -16,7 +16,7 @@ _GNU_RADIO_METHODS = {
 }
 
 
-def _is_ours(thing: Any) -> bool:
+def is_ours(thing: Any) -> bool:
     return str(getattr(thing, "__module__", "")).startswith("gnuradio.wiretap")
 
 
@@ -27,7 +27,7 @@ def exported(module: ModuleType) -> dict[str, Any]:
 
 def members(owner: Any) -> dict[str, Any]:
     """A class's methods and properties, with those that it inherits from our own classes."""
-    bases = filter(_is_ours, getattr(owner, "__mro__", ()))
+    bases = filter(is_ours, getattr(owner, "__mro__", ()))
     names = [name for base in bases for name in vars(base) if name[0] != "_" or name == "__call__"]
     hidden = _GNU_RADIO_METHODS | set(fields(owner))
     found = {name: inspect.getattr_static(owner, name) for name in names if name not in hidden}
@@ -58,12 +58,12 @@ def signature(thing: Any) -> inspect.Signature:
 def _classes_given_by(thing: Any) -> Iterator[type]:
     for source in [*getattr(thing, "__mro__", [thing]), *members(thing).values()]:
         function = source.fget if isinstance(source, property) else source
-        if _is_ours(function):
+        if is_ours(function):
             hints = getattr(function, "__annotations__", {})
             given = [hints.get(name) for name in fields(function) or ["return"]]
             scope = vars(sys.modules[function.__module__])
             named = (scope.get(word) for word in re.findall(r"\w+", str(given)))
-            yield from (each for each in named if inspect.isclass(each) and _is_ours(each))
+            yield from (each for each in named if inspect.isclass(each) and is_ours(each))
 
 
 def result_types(module: ModuleType) -> dict[str, type]:

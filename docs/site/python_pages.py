@@ -1,8 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The reference of the Python names, from their docstrings."""
 
+import ast
 import inspect
 import re
+import textwrap
 from collections.abc import Iterator
 from typing import Any
 
@@ -16,15 +18,29 @@ from gnuradio.wiretap import displays
 _WIDTH = 80
 _NOTATION = (
     "A frame has K message bits, N symbols, and n amplitudes: N for ASK and 2N for QAM. "
-    "An amplitude has q bits, and so one of Q = 2<sup>q</sup> labels."
+    "An amplitude has q bits, and so one of Q = 2<sup>q</sup> labels. "
+    "Among the types, `Bits`, `Samples` and `Floats` are NumPy arrays of uint8, complex64 and "
+    "float64, and a name that ends in `Like` also takes what stands for such a thing."
 )
 
 
-def _type(annotation: Any) -> str:
-    if annotation is inspect.Signature.empty:
-        return ""
-    text = annotation if isinstance(annotation, str) else inspect.formatannotation(annotation)
-    return re.sub(r"\b(\w+\.)+", "", text)
+def _types(thing: Any) -> dict[str, str]:
+    """By name, and under "return". From the source, since Python would spell out each alias."""
+    if inspect.isclass(thing) and not public_api.fields(thing):
+        thing = thing.__init__
+    types: dict[str, ast.expr | None] = {}
+    for source in getattr(thing, "__mro__", [getattr(thing, "fget", thing)])[::-1]:
+        if not public_api.is_ours(source):
+            continue
+        node = ast.parse(textwrap.dedent(inspect.getsource(source))).body[0]
+        if isinstance(node, ast.FunctionDef):
+            arguments = [*node.args.args, *node.args.kwonlyargs]
+            types |= {each.arg: each.annotation for each in arguments} | {"return": node.returns}
+        elif isinstance(node, ast.ClassDef):
+            fields = [each for each in node.body if isinstance(each, ast.AnnAssign)]
+            types |= {ast.unparse(each.target): each.annotation for each in fields}
+    written = {name: ast.unparse(node) for name, node in types.items() if node}
+    return {name: re.sub(r"\b(\w+\.)+", "", text) for name, text in written.items()}
 
 
 def _call(name: str, signature: inspect.Signature) -> str:
@@ -38,12 +54,11 @@ def _call(name: str, signature: inspect.Signature) -> str:
     return "\n".join(each.rstrip() for each in lines).removesuffix(",")
 
 
-def _section(section: Any, signature: inspect.Signature) -> str:
+def _section(section: Any, types: dict[str, str]) -> str:
     kind, entries = section.kind.value, section.value
     if kind == "text":
         return str(entries)
     if kind in ("parameters", "attributes"):
-        types = {name: _type(each.annotation) for name, each in signature.parameters.items()}
         rows = [
             (f"`{each.name}`", markup.code(types.get(each.name.lstrip("*"), "")), each.description)
             for each in entries
@@ -52,7 +67,7 @@ def _section(section: Any, signature: inspect.Signature) -> str:
             ["argument" if kind == "parameters" else "attribute", "type", "meaning"], rows
         )
     if kind in ("returns", "yields"):
-        given = markup.code(_type(signature.return_annotation))
+        given = markup.code(types.get("return", ""))
         return f"**{kind.title()}** {given}{':' if given else ''} {entries[0].description}"
     if kind in ("raises", "warns"):
         lines = (f"**{kind.title()}** `{each.annotation}`: {each.description}" for each in entries)
@@ -68,7 +83,7 @@ def _section(section: Any, signature: inspect.Signature) -> str:
 
 
 def _entry(name: str, thing: Any, prefix: str = "", level: int = 2) -> Iterator[str]:
-    signature = public_api.signature(thing)
+    signature, types = public_api.signature(thing), _types(thing)
     yield f"{'#' * level} `{name}` {{#{name.replace('__', '')}}}"
     text = inspect.getdoc(thing) or ""
     if level == 2 and name not in wiretap.__all__ + displays.__all__:
@@ -81,7 +96,7 @@ def _entry(name: str, thing: Any, prefix: str = "", level: int = 2) -> Iterator[
     # Without this, the words before a colon would be taken for a type.
     text = re.sub(r"^((?:Returns|Yields):\n +)", r"\1_: ", text, flags=re.MULTILINE)
     for section in griffe.parse_google(griffe.Docstring(text), **options):
-        yield _section(section, signature)
+        yield _section(section, types)
     for member_name, member in public_api.members(thing).items():
         yield from _entry(f"{name}.{member_name}", member, level=level + 1)
 
