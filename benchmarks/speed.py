@@ -89,7 +89,7 @@ def sizes() -> None:
     show("us by list size", lists)
 
 
-def semantic() -> None:
+def hashing() -> None:
     hashed = wiretap.load("secret-64qam")
     both = [codec_jobs(code, 13.3, AWGN, 16) for code in (replace(hashed, hash=None), hashed)]
     for work in both[0]:
@@ -208,7 +208,7 @@ def receiver() -> None:
 
 PARTS = {
     part.__name__: part
-    for part in (paths, long_lists, sizes, semantic, flowgraphs, threads, receiver)
+    for part in (paths, long_lists, sizes, hashing, flowgraphs, threads, receiver)
 }
 
 if __name__ == "__main__":

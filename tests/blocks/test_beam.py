@@ -234,7 +234,7 @@ def test_there_is_no_outage_after_an_underflow_or_without_a_hash():
         alice.post("async_msgs", event("underflow"))
         wait_for(lambda: alice.published()[-1]["outage"] is None)
         assert "underflow" in alice.block.status()["reason"]
-    with pytest.warns(UserWarning, match="of the paper.s kind"):
+    with pytest.warns(UserWarning, match="a paper code"):
         assert wiretap.beam_transmitter(small_code()).status()["outage_with_delay"] is None
 
 

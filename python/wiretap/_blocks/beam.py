@@ -51,7 +51,7 @@ class _Report(KeptWhileConnected, gr.basic_block):
     def __init__(self, code: Code, antennas: int, beamformer: Any, sender: pdu_sender) -> None:
         super().__init__("wiretap_beam_report", None, None)
         self._beamformer, self._sender = beamformer, sender
-        self._reason: str | None = "this code is of the paper's kind, and has no delta"
+        self._reason: str | None = "this is a paper code, which has no delta"
         self._outages = 1.0, 1.0
         if promise_of(code).covers_any_message:
             ratio = beamformer.symbol_energy() / beamformer.noise_density()

@@ -36,7 +36,7 @@ SEED_WARNING = (
     "Leave the seed at None for anything but a simulation."
 )
 PAPER_CODE_WARNING = (
-    "this code is of the paper's kind. It lets part of every frame leak, and promises nothing "
+    "this is a paper code. It lets part of every frame leak, and promises nothing "
     "about a real file. Use a secret code, such as secret-64qam."
 )
 

@@ -19,7 +19,7 @@ LOWEST_USEFUL_SHARE = 0.01
 def eve_figures(budget: Budget) -> dict[str, Any]:
     promise, limit = promise_of(budget.code), budget.eve_limit
     if not isinstance(promise, DeltaPromise):
-        reason = "this code is of the paper's kind, and has no delta; take a secret- code"
+        reason = "this is a paper code, which has no delta; take a secret- code"
     elif limit is None:
         reason = f"this code reaches {delta_text(promise.bits)} at no SNR"
     else:
