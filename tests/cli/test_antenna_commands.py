@@ -73,3 +73,7 @@ def test_room_draws_its_map(tmp_path):
     assert found["rayleigh_outage"] == pytest.approx(0.038, abs=0.002)
     assert found["area_in_one_room"] == pytest.approx(0.038, rel=0.3)
     assert image.imread(tmp_path / "room.png").std() > 0.05
+
+
+def test_inspect_writes_a_sure_outage_as_100_percent():
+    assert "an outage of 100 % " in run("inspect", "secret-64qam-2tx", "--eve-antennas", 2).stdout

@@ -54,7 +54,7 @@ def _delta_rows(found: dict[str, Any]) -> Iterator[tuple[str, str]]:
     if "still_room_outage" in found:
         yield (
             "in a still room",
-            f"an outage of {100 * found['still_room_outage']:.2g} % ({still_room.NOTE})",
+            f"an outage of {still_room.percent(found['still_room_outage'])} ({still_room.NOTE})",
         )
     if found["short_on_the_air"]:
         yield (
