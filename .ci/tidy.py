@@ -29,6 +29,8 @@ def units() -> dict[Path, list[str]]:
     found: dict[Path, list[str]] = {}
     for entry in json.loads((ROOT / "build/compile_commands.json").read_text()):
         source = Path(entry["file"])
+        if source.parent.name == "Unity":  # CMake's own joining of a folder's sources
+            source = Path(source.read_text().split('"')[1])
         folder = str(source.parent.relative_to(ROOT))
         if folder in JOINED:
             siblings = sorted(source.parent.glob("*.cc"))

@@ -69,7 +69,8 @@ target_link_libraries(gnuradio-wiretap
     PUBLIC gnuradio::gnuradio-runtime PRIVATE wiretap-arrays wiretap-modem)
 target_include_directories(gnuradio-wiretap PUBLIC
     $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:include>)
-set_target_properties(gnuradio-wiretap PROPERTIES
+# Most of a block's compile time is GNU Radio's headers, which these units read once.
+set_target_properties(gnuradio-wiretap PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 8
     VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 target_compile_features(gnuradio-wiretap PUBLIC cxx_std_17)
 if(NOT SKBUILD)

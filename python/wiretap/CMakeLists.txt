@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 add_library(_native MODULE bindings/analysis.cc bindings/coding.cc bindings/module.cc)
 set_target_properties(_native PROPERTIES
-    PREFIX "" SUFFIX ${python_suffix} CXX_VISIBILITY_PRESET hidden)
+    PREFIX "" SUFFIX ${python_suffix} CXX_VISIBILITY_PRESET hidden
+    UNITY_BUILD ON) # so that pybind11 is compiled once
 target_include_directories(_native PRIVATE ${PROJECT_SOURCE_DIR}/lib)
 target_include_directories(_native SYSTEM PRIVATE ${pybind11_INCLUDE_DIR} ${python_include})
 if(with_blocks)
