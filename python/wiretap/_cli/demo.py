@@ -18,7 +18,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--snr-bob", metavar="DB", help="to begin with")
     add("--snr-eve", metavar="DB", help="to begin with")
-    add("--protection", default="wiretap", metavar="|".join(PROTECTIONS))
+    add(
+        "--protection",
+        default="wiretap",
+        metavar="|".join(PROTECTIONS),
+        help="begin with an ordinary polar code, a paper code (default) or a secret code",
+    )
     add("--uniform", action="store_true", help="begin without shaping")
     add("--channel", default="awgn", metavar="|".join(CHANNELS), help="default: %(default)s")
     add("--scene", metavar="|".join(SCENES), help="where Eve is, beside Bob (default: far)")

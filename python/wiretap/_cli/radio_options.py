@@ -16,8 +16,8 @@ def add(parser: argparse.ArgumentParser, timeout: str) -> None:
     radio = parser.add_argument_group("radio").add_argument
     radio("--frequency", "--freq", metavar="HZ", help="such as 2.45G")
     radio("--rate", metavar="HZ", help="samples per second (default: a recording's own, or 1M)")
-    radio("--gain", metavar="DB")
-    radio("--antenna", metavar="NAME")
+    radio("--gain", metavar="DB", help="of the device's amplifiers")
+    radio("--antenna", metavar="NAME", help="the device's port, such as TX/RX or RX2")
     radio("--channel", type=int, default=0, help="of the device (default: 0)")
     radio("--lo-offset", metavar="HZ", help="default: the sample rate for a USRP, else none")
     radio("--clock-source", metavar="NAME", help="such as internal, external or gpsdo")
