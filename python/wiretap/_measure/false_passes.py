@@ -4,11 +4,11 @@
 from typing import Any
 
 import numpy as np
-from scipy import special
 
 from .._codes.code import Code
 from .._coding.frames import enough_frames, seeded_batches
 from .._support.batches import in_parallel
+from .._support.intervals import binomial_interval
 
 LIST_OF_ALL_FRAMES = 256  # noise runs the whole list, so a longer one gets fewer frames
 
@@ -28,15 +28,11 @@ def false_passes(code: Code, snr_db: float, list_size: int) -> dict[str, Any]:
 
     frames = enough_frames(code) * LIST_OF_ALL_FRAMES // max(list_size, LIST_OF_ALL_FRAMES)
     passed = sum(in_parallel(count, seeded_batches(code, frames, seed=0)))
-    failed = frames - passed
     return {
         "list_size": list_size,
         "estimate": false_pass_estimate(code.crc.bits, list_size),
         "noise_frames": frames,
         "noise_passes": passed,
         "noise_rate": passed / frames,
-        "noise_rate_interval": [
-            float(special.betaincinv(passed, failed + 1, 0.025)) if passed else 0.0,
-            float(special.betaincinv(passed + 1, failed, 0.975)) if failed else 1.0,
-        ],
+        "noise_rate_interval": list(binomial_interval(passed, frames)),
     }

@@ -6,10 +6,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from scipy import special
-
 from ..._channels.channel import Channel
 from ..._codes.code import Code
+from ..._support.intervals import binomial_interval
 
 
 @dataclass(frozen=True)
@@ -48,12 +47,14 @@ class Score:
 
 
 def advantage_interval(wins: int, trials: int, risk: float) -> tuple[float, float]:
-    """Clopper and Pearson's, which misses with a probability of at most `risk`."""
+    """Misses with a probability of at most `risk`.
 
-    def lower(count: int) -> float:
-        return float(special.betaincinv(count, trials - count + 1, risk / 2)) if count else 0.0
-
-    return 2 * lower(wins) - 1, 1 - 2 * lower(trials - wins)
+    The upper end comes from the losses, because 1 - risk would round a tiny risk away.
+    """
+    least_right, least_wrong = (
+        binomial_interval(count, trials, risk)[0] for count in (wins, trials - wins)
+    )
+    return 2 * least_right - 1, 1 - 2 * least_wrong
 
 
 @dataclass(frozen=True)

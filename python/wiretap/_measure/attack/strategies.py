@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..._coding.fields import modulation_of
 from ..._support.checks import Bits
 from .knowledge import View
 
@@ -67,7 +68,7 @@ def correlation(view: View) -> float:
 
 def energy(view: View) -> float:
     """Which message's mean energy is nearer to that of the samples, less the noise."""
-    dimensions = 2 if "qam" in view.known.code.modulation else 1
+    dimensions = modulation_of(view.known.code).dimensions
     power = abs(view.h) ** 2
     along = view.y * np.exp(-1j * np.angle(view.h))
     heard = _misfit(along if dimensions == 2 else along.real)
