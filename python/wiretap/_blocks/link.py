@@ -24,7 +24,8 @@ from .._channels.rayleigh import RAYLEIGH
 from .._channels.sinr import as_eve_has_it, checked_eve_snr
 from .._codes.catalogue import CodeLike, as_code
 from .._codes.code import Code
-from .._coding.fields import codec_of, list_for, modulation_of
+from .._coding.decoding import decoder_options
+from .._coding.fields import codec_of, modulation_of
 from .._coding.frames import fades_in_step
 from .._secrecy.leakage import Leakage
 from .._secrecy.promise import promise_of
@@ -212,10 +213,7 @@ class decoder(_native.decoder):
         super().__init__(
             description(code),
             None if snr_db is None else checks.snr(snr_db),
-            list_for(code, list_size),
-            bool(adaptive),
-            bool(exact),
-            checks.threads(threads),
+            *decoder_options(code, list_size, adaptive, exact, threads),
             checks.list_budget(list_budget),
         )
 

@@ -3,7 +3,7 @@
 
 from .. import _native
 from .._codes.catalogue import CodeLike, as_code
-from .._coding.fields import list_for
+from .._coding.decoding import decoder_options
 from .._support import checks
 from .link import DEFAULT_LIST_BUDGET, description
 
@@ -41,10 +41,7 @@ class soft_decoder(_native.soft_decoder):
         code = as_code(code)
         super().__init__(
             description(code),
-            list_for(code, list_size),
-            bool(adaptive),
-            bool(exact),
-            checks.threads(threads),
+            *decoder_options(code, list_size, adaptive, exact, threads),
             checks.list_budget(list_budget),
         )
 

@@ -21,7 +21,13 @@ from .._channels.channel import (
 from .._channels.sinr import checked_eve_snr
 from .._coding import code_file
 from .._coding.code_file import code_to_json
-from .._coding.decoding import Candidates, checked_likelihoods, checked_samples, refuse_where
+from .._coding.decoding import (
+    Candidates,
+    checked_likelihoods,
+    checked_samples,
+    decoder_options,
+    refuse_where,
+)
 from .._coding.fields import (
     CodeFields,
     Encoder,
@@ -160,10 +166,7 @@ class Code(CodeFields):
             np.atleast_2d(samples),
             gains,
             None if snr_db is None else checks.snr(snr_db),
-            list_for(self, list_size),
-            bool(adaptive),
-            bool(exact),
-            checks.threads(threads),
+            *decoder_options(self, list_size, adaptive, exact, threads),
         )
         return (bits, ok) if samples.ndim == 2 else (bits[0], ok[0])
 
@@ -199,10 +202,7 @@ class Code(CodeFields):
         values = checked_likelihoods(self, log_likelihoods)
         bits, ok = codec_of(self).decode_soft(
             values.reshape(-1, values.shape[-2] * values.shape[-1]),
-            list_for(self, list_size),
-            bool(adaptive),
-            bool(exact),
-            checks.threads(threads),
+            *decoder_options(self, list_size, adaptive, exact, threads),
         )
         return (bits, ok) if values.ndim == 3 else (bits[0], ok[0])
 

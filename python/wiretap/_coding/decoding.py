@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._support import checks
 from .._support.checks import Bits, Samples
-from .fields import CodeFields, length_of, modulation_of
+from .fields import CodeFields, length_of, list_for, modulation_of
 
 
 class Candidates(NamedTuple):
@@ -26,6 +26,13 @@ class Candidates(NamedTuple):
     bits: Bits
     metric: NDArray[np.float32]
     ok: NDArray[np.bool_]
+
+
+def decoder_options(
+    code: CodeFields, list_size: object, adaptive: object, exact: object, threads: object
+) -> tuple[int, bool, bool, int]:
+    """Checked, and in the order in which every C++ decoder takes them."""
+    return list_for(code, list_size), bool(adaptive), bool(exact), checks.threads(threads)
 
 
 def checked_samples(
