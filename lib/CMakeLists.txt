@@ -1,20 +1,20 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 # The array half, which needs no GNU Radio.
 add_library(wiretap-arrays OBJECT
-    analysis/binary_channel.cc
-    analysis/density_evolution.cc
-    analysis/error_count.cc
-    analysis/failure_watch.cc
-    analysis/gain_check.cc
-    analysis/leakage_meter.cc
-    analysis/level_channels.cc
-    analysis/link_diagnosis.cc
-    analysis/secrecy_bound.cc
     channel/antenna_paths.cc
     channel/channel.cc
     channel/precoder.cc
+    monitors/error_count.cc
+    monitors/failure_watch.cc
+    monitors/gain_check.cc
+    monitors/leakage_meter.cc
+    monitors/link_diagnosis.cc
     runtime/batch_decoder.cc
-    runtime/random_source.cc)
+    runtime/random_source.cc
+    theory/binary_channel.cc
+    theory/density_evolution.cc
+    theory/level_channels.cc
+    theory/secrecy_bound.cc)
 target_include_directories(wiretap-arrays SYSTEM PRIVATE ${BOOST_MATH_INCLUDE_DIR})
 target_link_libraries(wiretap-arrays PUBLIC wiretap-coding sodium Threads::Threads)
 if(NOT with_blocks)

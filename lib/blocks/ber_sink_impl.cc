@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "analysis/frame_aligner.h"
 #include "coding/checks.h"
 #include "coding/layout.h"
 #include "frame_block.h"
 #include "messages.h"
+#include "monitors/frame_aligner.h"
 
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer_reader.h>

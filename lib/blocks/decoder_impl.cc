@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "analysis/link_diagnosis.h"
 #include "decoding_block.h"
 #include "messages.h"
+#include "monitors/link_diagnosis.h"
 
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer_reader.h>

@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "analysis/density_evolution.h"
-#include "analysis/gain_check.h"
-#include "analysis/leakage_meter.h"
-#include "analysis/noise_meter.h"
-#include "analysis/secrecy_bound.h"
-#include "analysis/snr_change.h"
 #include "frame_block.h"
 #include "messages.h"
+#include "monitors/gain_check.h"
+#include "monitors/leakage_meter.h"
+#include "monitors/noise_meter.h"
+#include "monitors/snr_change.h"
+#include "theory/density_evolution.h"
+#include "theory/secrecy_bound.h"
 
 #include <gnuradio/io_signature.h>
 #include <gnuradio/wiretap/leakage_sink.h>

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "analysis/running_mean.h"
 #include "coding/layout.h"
 #include "messages.h"
 #include "modem/frame_finder.h"
 #include "modem/search_watch.h"
 #include "modem/snr_statistics.h"
+#include "monitors/running_mean.h"
 #include "queued_block.h"
 
 #include <gnuradio/io_signature.h>

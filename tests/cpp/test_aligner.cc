@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "analysis/frame_aligner.h"
+#include "monitors/frame_aligner.h"
 
 #include <doctest/doctest.h>
 

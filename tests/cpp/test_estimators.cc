@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // Each of the modem's estimators alone, against the variance that its model gives.
-#include "analysis/running_mean.h"
 #include "modem/equaliser.h"
 #include "modem/frequency_estimator.h"
 #include "modem/gain_tracker.h"
 #include "modem/polyphase_filter.h"
 #include "modem/timing_estimator.h"
 #include "modem/tone_canceller.h"
+#include "monitors/running_mean.h"
 #include "small_code.h"
 
 #include <doctest/doctest.h>

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "analysis/density_evolution.h"
-#include "analysis/leakage_meter.h"
-#include "analysis/secrecy_bound.h"
 #include "bindings.h"
+#include "monitors/leakage_meter.h"
+#include "theory/density_evolution.h"
+#include "theory/secrecy_bound.h"
 
 #include <gnuradio/wiretap/error_count.h>
 #include <pybind11/operators.h>
