@@ -23,8 +23,8 @@ sys.path.append(str(Path(__file__).parents[1] / "tests/support"))
 from plain import ListDecoder
 
 from gnuradio.wiretap._channels.channel import recorded_channel
-from gnuradio.wiretap._coding.fields import codec_of
-from gnuradio.wiretap._coding.frames import random_frames, transmit
+from gnuradio.wiretap._codec.fields import codec_of
+from gnuradio.wiretap._codec.frames import random_frames, transmit
 
 STORED = Path(__file__).with_suffix(".json")
 BATCH = 50

@@ -7,9 +7,9 @@ import numpy as np
 from scipy import signal
 
 from gnuradio import blocks, gr, wiretap
-from gnuradio.wiretap._blocks.burst import burst_of
 from gnuradio.wiretap._radio.acquisition import Acquisition
 from gnuradio.wiretap._support.checks import Samples
+from gnuradio.wiretap._waveforms.burst import burst_of
 
 CODE = wiretap.load("secret-64qam")
 PIECE = 2**16

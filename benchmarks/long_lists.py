@@ -9,8 +9,8 @@ import argparse
 
 from gnuradio import wiretap
 from gnuradio.wiretap._channels.awgn import AWGN
-from gnuradio.wiretap._measure.false_passes import false_passes
-from gnuradio.wiretap._measure.trials import count_errors, count_until, error_summary
+from gnuradio.wiretap._simulate.false_passes import false_passes
+from gnuradio.wiretap._simulate.trials import count_errors, count_until, error_summary
 from gnuradio.wiretap._support.batches import derive_seed, in_parallel
 
 WATERFALL_DB = 0.45

@@ -18,7 +18,7 @@ import numpy as np
 
 from gnuradio import blocks, gr, wiretap
 from gnuradio.wiretap._channels.awgn import AWGN
-from gnuradio.wiretap._measure.trials import count_until
+from gnuradio.wiretap._simulate.trials import count_until
 from gnuradio.wiretap._support.batches import random_bits
 
 TARGET = 1e-2

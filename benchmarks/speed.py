@@ -18,9 +18,8 @@ import numpy as np
 
 from gnuradio import blocks, gr, wiretap
 from gnuradio.wiretap._channels.awgn import AWGN
-from gnuradio.wiretap._coding.frames import transmit
-from gnuradio.wiretap._support.batches import random_bits
-from gnuradio.wiretap._tools.speed import (
+from gnuradio.wiretap._codec.frames import transmit
+from gnuradio.wiretap._installation.speed import (
     Job,
     adaptive_job,
     codec_jobs,
@@ -28,6 +27,7 @@ from gnuradio.wiretap._tools.speed import (
     full_list_job,
     long_list_jobs,
 )
+from gnuradio.wiretap._support.batches import random_bits
 
 CODE = wiretap.load("8ask-awgn")
 FRAMES = 8000

@@ -16,8 +16,8 @@ import numpy as np
 
 from gnuradio import wiretap
 from gnuradio.wiretap._channels.awgn import AWGN
-from gnuradio.wiretap._coding.fields import codec_of, modulation_of
-from gnuradio.wiretap._coding.frames import (
+from gnuradio.wiretap._codec.fields import codec_of, modulation_of
+from gnuradio.wiretap._codec.frames import (
     prior_power_db,
     random_frames,
     transmit,
@@ -25,8 +25,8 @@ from gnuradio.wiretap._coding.frames import (
 )
 from gnuradio.wiretap._design import construction
 from gnuradio.wiretap._design.paper import DESIGN_GAPS
-from gnuradio.wiretap._measure.trials import MAX_DRAWS, ErrorCount
 from gnuradio.wiretap._secrecy.bit_channels import LevelStandIns, Link, bit_channels
+from gnuradio.wiretap._simulate.trials import MAX_DRAWS, ErrorCount
 from gnuradio.wiretap._support.batches import derive_seed
 from gnuradio.wiretap._support.roots import crossing
 

@@ -14,17 +14,17 @@ with _loading.explained():
 
     from ._channels.channel import Channel
     from ._channels.precoding import precode
+    from ._codec.decoding import Candidates
+    from ._codec.vector_paths import set_vector_path, vector_path, vector_paths
     from ._codes.catalogue import load, presets
     from ._codes.code import Code
-    from ._coding.decoding import Candidates
-    from ._coding.vector_paths import set_vector_path, vector_path, vector_paths
     from ._design.construction import construct
     from ._design.designer import design
-    from ._measure.attack.game import attack
-    from ._measure.attack.scores import AttackResult
     from ._secrecy.bit_channels import BitChannels
     from ._secrecy.leakage import Leakage
     from ._secrecy.rates import RateTable, SecrecyRate, mutual_information, secrecy_rate
+    from ._simulate.attack.game import attack
+    from ._simulate.attack.scores import AttackResult
 
     if _native.has_blocks:
         from ._blocks.antennas import antenna_channel, gain_source, precoder

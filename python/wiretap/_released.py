@@ -7,7 +7,7 @@ import types
 
 _MOVED = {
     "_code": {"code_from_json": "_codes.code", "Leakage": "_secrecy.leakage"},
-    "_code_file": dict.fromkeys(("Crc", "Encoder", "Hash"), "_coding.fields"),
+    "_code_file": dict.fromkeys(("Crc", "Encoder", "Hash"), "_codec.fields"),
     "_theory": dict.fromkeys(("RateTable", "SecrecyRate"), "_secrecy.rates"),
     "_radio.modem": {"Reception": "_blocks.modem"},
 }

@@ -19,8 +19,8 @@ from helpers import (
 from scipy import stats
 
 from gnuradio import blocks, gr, wiretap
-from gnuradio.wiretap._coding.fields import codec_of
-from gnuradio.wiretap._coding.frames import random_frames, transmit
+from gnuradio.wiretap._codec.fields import codec_of
+from gnuradio.wiretap._codec.frames import random_frames, transmit
 
 
 def link(code, snr_db=40, **decoding):

@@ -10,8 +10,8 @@ from helpers import small_code, source_of, stored_messages, wait_for, with_noise
 
 from gnuradio import blocks, gr, wiretap
 from gnuradio.wiretap import Channel
-from gnuradio.wiretap._coding.fields import codec_of
-from gnuradio.wiretap._coding.frames import random_frames
+from gnuradio.wiretap._codec.fields import codec_of
+from gnuradio.wiretap._codec.frames import random_frames
 
 SECRET = wiretap.load("secret-64qam")
 RAYLEIGH = Channel("rayleigh")

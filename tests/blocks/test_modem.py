@@ -17,7 +17,7 @@ from live import latest
 
 from gnuradio import blocks, gr, wiretap
 from gnuradio.filter import firdes
-from gnuradio.wiretap._coding.modulation import MODULATIONS
+from gnuradio.wiretap._codec.modulation import MODULATIONS
 
 CODE = wiretap.load("secret-64qam")
 FRAME = 1152

@@ -13,7 +13,7 @@ from scipy import stats
 from gnuradio import wiretap
 from gnuradio.wiretap import Channel
 from gnuradio.wiretap._channels.sinr import log_exceedance_of_sinr
-from gnuradio.wiretap._coding.modulation import MODULATIONS
+from gnuradio.wiretap._codec.modulation import MODULATIONS
 from gnuradio.wiretap._secrecy.bounds import tightest_bound
 from gnuradio.wiretap._secrecy.bounds.ensemble import Ensemble
 from gnuradio.wiretap._secrecy.still_room import still_room_outage

@@ -8,7 +8,7 @@ from helpers import ROOT, run, run_json
 from matplotlib import image
 
 from gnuradio import wiretap
-from gnuradio.wiretap._tools.room import Room
+from gnuradio.wiretap._models.room import Room
 
 BEAMED = "simulate", "--code", "secret-64qam-2tx", "--seed", 1
 

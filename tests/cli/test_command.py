@@ -13,7 +13,7 @@ from helpers import ROOT, run, run_json, wait_for
 
 from gnuradio import wiretap
 from gnuradio.wiretap._cli import COMMANDS
-from gnuradio.wiretap._coding.code_file import code_to_json
+from gnuradio.wiretap._codec.code_file import code_to_json
 
 
 @pytest.mark.parametrize("command", COMMANDS)

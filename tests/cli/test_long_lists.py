@@ -9,8 +9,8 @@ from faults import Scene
 from helpers import LONG_LIST_WATERFALL_DB, long_list_code, run, run_json, small_code
 
 from gnuradio import wiretap
-from gnuradio.wiretap._measure.false_passes import false_passes
-from gnuradio.wiretap._tools.speed import adaptive_job
+from gnuradio.wiretap._installation.speed import adaptive_job
+from gnuradio.wiretap._simulate.false_passes import false_passes
 
 
 @pytest.fixture
@@ -57,7 +57,7 @@ def test_receive_reports_denied_frames_and_the_cure(path, tmp_path):
 
 
 def test_false_passes_of_a_long_list(monkeypatch):
-    monkeypatch.setattr("gnuradio.wiretap._measure.false_passes.enough_frames", lambda _code: 1200)
+    monkeypatch.setattr("gnuradio.wiretap._simulate.false_passes.enough_frames", lambda _code: 1200)
     code = small_code("8ask", 256, crc_bits=12)
     found = false_passes(code, 13, 1024)
     assert found["estimate"] == pytest.approx(1 - np.exp(-1024 / 4096), rel=0.01)

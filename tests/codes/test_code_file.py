@@ -6,8 +6,8 @@ import pytest
 from helpers import small_code
 
 from gnuradio import wiretap
-from gnuradio.wiretap._coding.code_file import code_to_json
-from gnuradio.wiretap._coding.fields import with_hash
+from gnuradio.wiretap._codec.code_file import code_to_json
+from gnuradio.wiretap._codec.fields import with_hash
 from gnuradio.wiretap._support import files
 
 

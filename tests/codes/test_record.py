@@ -10,9 +10,9 @@ import pytest
 from helpers import run
 
 from gnuradio import wiretap
+from gnuradio.wiretap._codec.code_file import code_to_json
 from gnuradio.wiretap._codes.code import code_from_json
 from gnuradio.wiretap._codes.record import PRESET_FOLDER
-from gnuradio.wiretap._coding.code_file import code_to_json
 
 
 @pytest.fixture(scope="module", params=["preset", "designed"])

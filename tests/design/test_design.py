@@ -4,7 +4,7 @@ import pytest
 from helpers import messages, run, run_json, with_noise
 
 from gnuradio import wiretap
-from gnuradio.wiretap._coding.fields import count_role, modulation_of
+from gnuradio.wiretap._codec.fields import count_role, modulation_of
 
 # The gaps that the presets must reach, by `estimate`.
 GAPS = {

@@ -6,7 +6,7 @@ import pytest
 from scipy.special import entr, softmax
 
 from gnuradio import wiretap
-from gnuradio.wiretap._coding.modulation import MODULATIONS
+from gnuradio.wiretap._codec.modulation import MODULATIONS
 from gnuradio.wiretap._design.paper import hidden_scores
 from gnuradio.wiretap._secrecy.bit_channels import Link, bit_channels, on_level_stand_ins
 

@@ -11,11 +11,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from gnuradio import wiretap
+from gnuradio.wiretap._codec.code_file import code_to_json
 from gnuradio.wiretap._codes.code import code_from_json
-from gnuradio.wiretap._coding.code_file import code_to_json
-from gnuradio.wiretap._measure.sweep import record
-from gnuradio.wiretap._measure.sweep.plan import Settings, points_of
-from gnuradio.wiretap._radio import sigmf
+from gnuradio.wiretap._io import sigmf
+from gnuradio.wiretap._simulate.sweep import record
+from gnuradio.wiretap._simulate.sweep.plan import Settings, points_of
 from gnuradio.wiretap._support import files
 
 CODE, METADATA, SWEEP = (

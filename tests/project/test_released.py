@@ -13,7 +13,7 @@ from companion import new_platform, run_every_option
 from helpers import FIXTURES, ROOT
 
 from gnuradio import wiretap
-from gnuradio.wiretap._coding.fields import list_for
+from gnuradio.wiretap._codec.fields import list_for
 
 RELEASED = json.loads((FIXTURES / "interface-1.0.json").read_text())
 SEEDED = json.loads((FIXTURES / "seeded-1.0.json").read_text())

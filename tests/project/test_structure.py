@@ -14,14 +14,28 @@ PACKAGE = ROOT / "python/wiretap"
 ARRAY_HALF = [
     "_support",
     "_channels",
-    "_coding",
+    "_codec",
     "_secrecy",
     "_codes",
-    "_measure",
+    "_simulate",
     "_design",
     "_transport",
+    "_models",
+    "_paper",
 ]
-LAYERS = [*ARRAY_HALF, "_blocks", "_radio", "displays", "_tools", "_cli"]
+LAYERS = [
+    *ARRAY_HALF,
+    "_reception",
+    "_blocks",
+    "_waveforms",
+    "_radio",
+    "_io",
+    "_stations",
+    "displays",
+    "_demo",
+    "_installation",
+    "_cli",
+]
 MODULES = {
     ".".join(path.relative_to(PACKAGE).with_suffix("").parts).removesuffix(".__init__"): path
     for path in sorted(PACKAGE.glob("*/**/*.py"))
@@ -78,7 +92,7 @@ def test_no_other_module_uses_a_codes_private_members():
         for node in ast.walk(ast.parse(path.read_text()))
         if isinstance(node, ast.Attribute) and node.attr in private
     }
-    assert users == {"_coding.fields"}
+    assert users == {"_codec.fields"}
 
 
 def test_every_source_file_names_the_licence():

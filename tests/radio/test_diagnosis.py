@@ -17,10 +17,10 @@ from matplotlib.image import imread
 from gnuradio import wiretap
 from gnuradio.wiretap import _cli
 from gnuradio.wiretap._cli import receive
-from gnuradio.wiretap._coding.code_file import fingerprint_of
+from gnuradio.wiretap._codec.code_file import fingerprint_of
 from gnuradio.wiretap._radio import diagnosis
 from gnuradio.wiretap._radio.diagnosis import evidence as stores
-from gnuradio.wiretap._tools import reception
+from gnuradio.wiretap._stations import receiving as reception
 
 CODE = wiretap.load("secret-64qam")
 ASK = wiretap.load("16ask-awgn")

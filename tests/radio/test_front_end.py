@@ -15,9 +15,9 @@ from scipy import signal
 
 from gnuradio import wiretap
 from gnuradio.wiretap import _cli, _native
-from gnuradio.wiretap._blocks.burst import burst_of
 from gnuradio.wiretap._radio.acquisition import Acquisition, Setting
 from gnuradio.wiretap._radio.sync_search import SyncSearch
+from gnuradio.wiretap._waveforms.burst import burst_of
 
 CODE = wiretap.load("secret-64qam")
 TEXT = b"Dig at the X.\n" * 100

@@ -10,7 +10,7 @@ from scipy import optimize, stats
 
 from gnuradio import wiretap
 from gnuradio.wiretap import Channel
-from gnuradio.wiretap._coding.modulation import MODULATIONS
+from gnuradio.wiretap._codec.modulation import MODULATIONS
 from gnuradio.wiretap._secrecy.bounds import flat, linear, staircase, tightest_bound
 from gnuradio.wiretap._secrecy.bounds.ensemble import Ensemble
 

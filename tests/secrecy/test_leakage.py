@@ -11,8 +11,8 @@ from helpers import code_with_roles, messages
 from gnuradio import wiretap
 from gnuradio.wiretap._channels.awgn import AWGN
 from gnuradio.wiretap._channels.channel import Channel, as_channel
-from gnuradio.wiretap._coding.fields import codec_of
-from gnuradio.wiretap._coding.frames import random_frames, transmit
+from gnuradio.wiretap._codec.fields import codec_of
+from gnuradio.wiretap._codec.frames import random_frames, transmit
 from gnuradio.wiretap._secrecy.leakage import leakage_bounds
 
 TINY = {

@@ -7,7 +7,7 @@ from scipy import special
 
 from gnuradio import wiretap
 from gnuradio.wiretap._channels.rayleigh import RAYLEIGH
-from gnuradio.wiretap._coding.modulation import MODULATIONS
+from gnuradio.wiretap._codec.modulation import MODULATIONS
 from gnuradio.wiretap._secrecy import bit_channels
 from gnuradio.wiretap._secrecy.bit_channels import METHODS, Link
 from gnuradio.wiretap._secrecy.finite_length import FiniteLength

@@ -12,7 +12,7 @@ from helpers import code_with_roles, with_noise
 
 from gnuradio import wiretap
 from gnuradio.wiretap import Channel
-from gnuradio.wiretap._coding.fields import codec_of, with_hash
+from gnuradio.wiretap._codec.fields import codec_of, with_hash
 
 # The message is where Eve sees best, so only the hash protects it.
 TINY = {

@@ -13,9 +13,9 @@ import pmt
 import warm_start
 
 from gnuradio import blocks, gr, wiretap
+from gnuradio.wiretap._codec.frames import with_measured_scale
+from gnuradio.wiretap._codec.modulation import MODULATIONS
 from gnuradio.wiretap._codes.code import code_from_json
-from gnuradio.wiretap._coding.frames import with_measured_scale
-from gnuradio.wiretap._coding.modulation import MODULATIONS
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILT_TESTS = Path(os.environ.get("WIRETAP_BUILD", ROOT / "build")) / "tests/cpp"

@@ -10,10 +10,10 @@ from types import SimpleNamespace
 import numpy as np
 
 from gnuradio import gr
-from gnuradio.wiretap._radio.endpoints import kind_of
-from gnuradio.wiretap._radio.endpoints.endpoint import Connection, Tuning
-from gnuradio.wiretap._radio.metadata import Metadata
-from gnuradio.wiretap._radio.sample_types import SampleType
+from gnuradio.wiretap._io.endpoints import kind_of
+from gnuradio.wiretap._io.endpoints.endpoint import Connection, Tuning
+from gnuradio.wiretap._io.metadata import Metadata
+from gnuradio.wiretap._io.sample_types import SampleType
 
 # Multiples of 1/128, which every type holds exactly.
 PARTS = np.rint(np.random.default_rng(7).normal(0, 20, 6000)) / 128

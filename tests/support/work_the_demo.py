@@ -5,7 +5,7 @@ from helpers import wait_for
 from PyQt5 import QtCore, QtWidgets
 from PyQt5.QtTest import QTest
 
-from gnuradio.wiretap._tools.demo.window import Switches, Window
+from gnuradio.wiretap._demo.window import Switches, Window
 
 application = QtWidgets.QApplication([])
 window = Window(Switches(), 13.5, 8)

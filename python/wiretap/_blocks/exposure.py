@@ -14,8 +14,8 @@ from .. import _native
 from .._channels.awgn import AWGN
 from .._channels.linear import LINEAR
 from .._codes.code import Code
-from .._measure.eve_snr import NoFigureError, Waveform, check_reference, highest_snr_db
-from .._measure.noise_floor import Reading
+from .._reception.eve_snr import NoFigureError, Waveform, check_reference, highest_snr_db
+from .._reception.noise_floor import Reading
 from .._secrecy.promise import promise_of
 from .._support import checks, files
 from .modem import Reception

@@ -22,11 +22,11 @@ from .._channels.channel import (
 from .._channels.linear import LINEAR
 from .._channels.rayleigh import RAYLEIGH
 from .._channels.sinr import as_eve_has_it, checked_eve_snr
+from .._codec.decoding import decoder_options
+from .._codec.fields import codec_of, modulation_of
+from .._codec.frames import fades_in_step
 from .._codes.catalogue import CodeLike, as_code
 from .._codes.code import Code
-from .._coding.decoding import decoder_options
-from .._coding.fields import codec_of, modulation_of
-from .._coding.frames import fades_in_step
 from .._secrecy.leakage import Leakage
 from .._secrecy.promise import promise_of
 from .._support import checks

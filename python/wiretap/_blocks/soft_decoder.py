@@ -2,8 +2,8 @@
 """The decoder block for a channel of one's own."""
 
 from .. import _native
+from .._codec.decoding import decoder_options
 from .._codes.catalogue import CodeLike, as_code
-from .._coding.decoding import decoder_options
 from .._support import checks
 from .link import DEFAULT_LIST_BUDGET, description
 

@@ -13,11 +13,11 @@ from numpy.typing import ArrayLike
 
 from gnuradio import gr
 
+from .._codec.fields import list_for
 from .._codes.catalogue import CodeLike, as_code
 from .._codes.code import Code
-from .._coding.fields import list_for
-from .._measure.eve_snr import waveform_of
-from .._measure.surplus import surplus
+from .._reception.eve_snr import waveform_of
+from .._reception.surplus import surplus
 from .._secrecy.promise import promise_of
 from .._support import checks, files
 from .._support.checks import Bits

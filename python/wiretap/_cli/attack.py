@@ -13,9 +13,9 @@ from pathlib import Path
 from typing import Any
 
 from .._channels.channel import channel_record
-from .._measure.attack.game import CONFIDENCE, FAULT, TRIALS, Attack, attack
-from .._measure.attack.scores import AttackResult, Score
-from .._measure.attack.strategies import STRATEGIES
+from .._simulate.attack.game import CONFIDENCE, FAULT, TRIALS, Attack, attack
+from .._simulate.attack.scores import AttackResult, Score
+from .._simulate.attack.strategies import STRATEGIES
 from .._support import checks, files, plotting
 from . import common
 

@@ -3,11 +3,17 @@ import argparse
 
 from .. import _native
 from .._channels.channel import recorded_channel
+from .._codec.fields import length_of, list_for
 from .._codes.catalogue import load, presets
 from .._codes.code import Code
-from .._coding.fields import length_of, list_for
+from .._installation.speed import (
+    adaptive_job,
+    codec_jobs,
+    cpu_microseconds,
+    gr_fec_job,
+    long_list_jobs,
+)
 from .._support import checks
-from .._tools.speed import adaptive_job, codec_jobs, cpu_microseconds, gr_fec_job, long_list_jobs
 from . import common
 
 # Beyond this, GNU Radio's decoder takes many seconds for one frame.

@@ -6,17 +6,17 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from .._channels.channel import Channel, checked_share, recorded_channel
-from .._secrecy import still_room
-from .._secrecy.promise import delta_text
-from .._support import checks
-from .._tools.budget import Budget, Listener, distance_text, plot
-from .._tools.budget_report import (
+from .._models.budget import Budget, Listener, distance_text, plot
+from .._models.budget_report import (
     assumptions_of,
     beam_figures,
     beam_warnings,
     eve_figures,
     link_warnings,
 )
+from .._secrecy import still_room
+from .._secrecy.promise import delta_text
+from .._support import checks
 from . import common
 
 DEFAULT_SHARE = 0.1

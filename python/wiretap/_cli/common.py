@@ -12,11 +12,11 @@ from pathlib import Path
 from typing import Any, TextIO
 
 from .._channels.channel import KINDS, Channel, all_parameters, as_channel, recorded_channel
+from .._codec.fields import modulation_of, style_of
+from .._codec.frames import enough_frames, frame_powers
 from .._codes.catalogue import load
 from .._codes.code import Code
 from .._codes.record import is_unchecked
-from .._coding.fields import modulation_of, style_of
-from .._coding.frames import enough_frames, frame_powers
 from .._support import checks, files
 from .._transport.packets import DEFAULT_REPAIR
 

@@ -6,9 +6,9 @@ import sys
 
 from PyQt5 import QtCore, QtWidgets
 
+from .._demo.codes import CHANNELS, PROTECTIONS, SCENES
+from .._demo.window import SNR_RANGE, Switches, Window
 from .._support import checks, files
-from .._tools.demo.codes import CHANNELS, PROTECTIONS, SCENES
-from .._tools.demo.window import SNR_RANGE, Switches, Window
 from . import common
 
 NO_DISPLAY = "there is no display to open a window on; --snapshot FILE.png saves the same view"

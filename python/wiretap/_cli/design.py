@@ -3,10 +3,10 @@ import argparse
 import sys
 
 from .._channels.channel import all_parameters, recorded_channel
+from .._codec.frames import enough_frames
 from .._codes.catalogue import load
 from .._codes.code import Code
 from .._codes.record import is_unchecked
-from .._coding.frames import enough_frames
 from .._design.designer import PROCEDURES, design
 from .._secrecy.promise import METRICS, promise_of
 from .._support import files

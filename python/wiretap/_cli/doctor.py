@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import argparse
 
-from .._tools import doctor
+from .._installation import doctor
 from . import common
 
 

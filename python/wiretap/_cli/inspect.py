@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from typing import Any
 
 from .._channels.channel import Channel
+from .._codec.fields import list_for
 from .._codes.code import Code
-from .._coding.fields import list_for
-from .._measure.false_passes import false_passes
 from .._secrecy import still_room
 from .._secrecy.promise import LeakagePromise, delta_text, outage_text, promise_of
+from .._simulate import inspection
+from .._simulate.false_passes import false_passes
 from .._support import checks
-from .._tools import inspection
 from . import common
 
 

@@ -3,7 +3,7 @@
 
 import argparse
 
-from .._radio.endpoints.endpoint import DEFAULT_RATE, Endpoint, Tuning
+from .._io.endpoints.endpoint import DEFAULT_RATE, Endpoint, Tuning
 from .._support import checks
 from . import common
 

@@ -8,11 +8,11 @@ from typing import Any
 from .._blocks.link import DEFAULT_LIST_BUDGET
 from .._blocks.notices import denial_text
 from .._codes.catalogue import load
-from .._measure.surplus import RESERVE_DB
-from .._radio.endpoints.recording import SOURCES, files_behind
-from .._radio.sample_types import SampleType
+from .._io.endpoints.recording import SOURCES, files_behind
+from .._io.sample_types import SampleType
+from .._reception.surplus import RESERVE_DB
 from .._secrecy.promise import delta_text
-from .._tools.reception import Request, receive
+from .._stations.receiving import Request, receive
 from . import common, radio_options
 
 

@@ -3,11 +3,11 @@ import argparse
 import sys
 
 from .._channels.rayleigh import RAYLEIGH
-from .._measure.sweep import workers
+from .._paper.catalogue import RESULTS, make
+from .._paper.comparison import COLUMNS, compare
+from .._paper.workspace import Workspace
+from .._simulate.sweep import workers
 from .._support import checks, files
-from .._tools.reproduce.catalogue import RESULTS, make
-from .._tools.reproduce.comparison import COLUMNS, compare
-from .._tools.reproduce.workspace import Workspace
 from . import common
 
 

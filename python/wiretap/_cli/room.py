@@ -7,10 +7,10 @@ from scipy import constants
 from .._channels.channel import MAX_ANTENNAS, Channel, checked_share
 from .._channels.rayleigh import RAYLEIGH
 from .._codes.code import Code
+from .._models.room import MAP_CELLS, SPOT_CELLS, Room, plot
 from .._secrecy import still_room
 from .._secrecy.promise import delta_promise, delta_text
 from .._support import checks, plotting
-from .._tools.room import MAP_CELLS, SPOT_CELLS, Room, plot
 from . import common
 
 LARGEST_SIDE_M = 1000

@@ -13,13 +13,13 @@ from .._blocks.running import run_flowgraph
 from .._blocks.senders import file_sender
 from .._channels.channel import recorded_channel
 from .._channels.linear import LINEAR
+from .._codec.code_file import fingerprint_of
 from .._codes.code import Code
-from .._coding.code_file import fingerprint_of
-from .._radio.endpoints import device, kind_of
-from .._radio.endpoints.endpoint import Connection
-from .._radio.endpoints.recording import NAMES, files_behind, is_recording
-from .._radio.metadata import Metadata
-from .._radio.sample_types import CF32
+from .._io.endpoints import device, kind_of
+from .._io.endpoints.endpoint import Connection
+from .._io.endpoints.recording import NAMES, files_behind, is_recording
+from .._io.metadata import Metadata
+from .._io.sample_types import CF32
 from .._secrecy.promise import delta_promise, delta_text, promise_of, secrecy_summary, steady_limit
 from .._support.progress import progress_bar
 from .._support.roots import LOWEST_SNR

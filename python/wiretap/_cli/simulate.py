@@ -11,12 +11,12 @@ from typing import Any
 from .._blocks.link import DEFAULT_LIST_BUDGET
 from .._channels.channel import Channel, channel_record, has_antennas, with_recorded_share
 from .._channels.sinr import cancels_the_noise, checked_eve_snr
-from .._coding.fields import list_for
+from .._codec.fields import list_for
 from .._secrecy import still_room
 from .._secrecy.promise import delta_text, outage_text
+from .._stations.simulation import Scenario, simulate_file, simulate_random
 from .._support import checks
 from .._support.batches import seed_or_fresh
-from .._tools.simulation import Scenario, simulate_file, simulate_random
 from . import common
 
 PREVIEW_BYTES = 72

@@ -5,11 +5,11 @@ from pathlib import Path
 from typing import Any
 
 from .._codes.code import Code
-from .._measure.sweep import record, workers
-from .._measure.sweep.plan import Settings
-from .._measure.sweep.plot import plot
-from .._measure.sweep.runner import RECORD, sweep
 from .._secrecy.promise import delta_text, outage_text
+from .._simulate.sweep import record, workers
+from .._simulate.sweep.plan import Settings
+from .._simulate.sweep.plot import plot
+from .._simulate.sweep.runner import RECORD, sweep
 from .._support import checks, files
 from .._support.batches import seed_or_fresh
 from . import common

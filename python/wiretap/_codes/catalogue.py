@@ -6,7 +6,7 @@ from __future__ import annotations
 import re
 from dataclasses import fields
 
-from .._coding.fields import list_for
+from .._codec.fields import list_for
 from .._support import checks, files
 from .code import Code, code_from_json
 from .record import PRESET_FOLDER

@@ -19,16 +19,16 @@ from .._channels.channel import (
     with_recorded_share,
 )
 from .._channels.sinr import checked_eve_snr
-from .._coding import code_file
-from .._coding.code_file import code_to_json
-from .._coding.decoding import (
+from .._codec import code_file
+from .._codec.code_file import code_to_json
+from .._codec.decoding import (
     Candidates,
     checked_likelihoods,
     checked_samples,
     decoder_options,
     refuse_where,
 )
-from .._coding.fields import (
+from .._codec.fields import (
     CodeFields,
     Encoder,
     codec_of,
@@ -37,8 +37,8 @@ from .._coding.fields import (
     style_of,
     with_hash,
 )
-from .._coding.frames import enough_frames, with_measured_scale
-from .._coding.roles import with_roles
+from .._codec.frames import enough_frames, with_measured_scale
+from .._codec.roles import with_roles
 from .._secrecy.bit_channels import BitChannels, bit_channels_of
 from .._secrecy.leakage import Leakage, measure_leakage
 from .._secrecy.promise import delta_promise, promise_of

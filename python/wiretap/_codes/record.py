@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import Any
 
 from .._channels.channel import all_parameters
-from .._coding.code_file import code_to_json
-from .._coding.fields import USUAL_LIST, AnyCode, CodeFields, list_for
+from .._codec.code_file import code_to_json
+from .._codec.fields import USUAL_LIST, AnyCode, CodeFields, list_for
 
 PRESET_FOLDER = Path(__file__).with_name("presets")
 

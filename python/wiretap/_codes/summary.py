@@ -8,7 +8,7 @@ from html import escape
 from .._channels.channel import recorded_channel
 from .._channels.linear import LINEAR
 from .._channels.sinr import checked_eve_snr
-from .._coding.fields import CodeFields, count_role, length_of, list_for, modulation_of
+from .._codec.fields import CodeFields, count_role, length_of, list_for, modulation_of
 from .._secrecy.promise import DeltaPromise, delta_text, outage_text, promise_of
 from .._support import checks
 from .._support.palette import ROLES

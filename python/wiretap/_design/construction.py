@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._channels.channel import ChannelLike, as_channel, channel_record, single_antenna
+from .._codec.fields import Crc, Encoder
+from .._codec.frames import with_measured_scale
+from .._codec.modulation import Modulation
 from .._codes.code import Code
-from .._coding.fields import Crc, Encoder
-from .._coding.frames import with_measured_scale
-from .._coding.modulation import Modulation
 from .._secrecy.bit_channels import METHODS, Link, bit_channels
 from .._support import checks
 from .._support.batches import random_bits as public_bits

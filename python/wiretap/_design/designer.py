@@ -8,17 +8,17 @@ from dataclasses import replace
 from .. import _native
 from .._channels.channel import ChannelLike, as_channel, single_antenna, single_channel
 from .._channels.sinr import checked_eve_snr
+from .._codec.fields import Encoder
+from .._codec.modulation import Modulation
 from .._codes.code import Code
-from .._coding.fields import Encoder
-from .._coding.modulation import Modulation
 from .._secrecy.promise import METRICS, DeltaPromise, LeakagePromise, Promise
 from .._support import checks
+from .coarse_search import first_look
 from .construction import standard_crc
 from .effort import QUICK, Effort
 from .feasibility import NoCodeError, refuse_forbidden, search_failed
-from .first_look import first_look
+from .refinement import second_look, within_reach
 from .request import Request
-from .second_look import second_look, within_reach
 from .signal_share import with_signal_share
 
 PROCEDURES = ("default", "paper")

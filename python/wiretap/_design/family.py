@@ -13,9 +13,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from .._codec.fields import Crc, with_hash
+from .._codec.frames import enough_frames, frame_energies, unit_power_scale
 from .._codes.code import Code
-from .._coding.fields import Crc, with_hash
-from .._coding.frames import enough_frames, frame_energies, unit_power_scale
 from .._secrecy.bit_channels import Link, bit_channels
 from .._support.checks import Floats
 from .._support.roots import HIGHEST_SNR

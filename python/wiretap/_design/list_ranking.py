@@ -11,9 +11,9 @@ import math
 import numpy as np
 
 from .. import _native
+from .._codec.fields import codec_of, length_of
+from .._codec.frames import random_frames, transmit
 from .._codes.code import Code
-from .._coding.fields import codec_of, length_of
-from .._coding.frames import random_frames, transmit
 from .._support.batches import derive_seed, in_parallel
 from .._support.checks import Floats
 from .family import Family

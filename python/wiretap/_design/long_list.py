@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
-from .._coding.fields import USUAL_LIST
+from .._codec.fields import USUAL_LIST
 from .._support import checks
 from .family import Family
 from .feasibility import family_type

@@ -12,8 +12,8 @@ import numpy as np
 
 from .._channels.awgn import AWGN
 from .._channels.channel import Channel
+from .._codec.fields import length_of, modulation_of
 from .._codes.code import Code
-from .._coding.fields import length_of, modulation_of
 from .._secrecy.bit_channels import Link, bit_channels, on_level_stand_ins
 from .._secrecy.rates import best_nu, information
 from .._support.batches import in_parallel

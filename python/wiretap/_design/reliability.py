@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from .._codes.code import Code
-from .._measure.trials import count_until, effective_errors
+from .._simulate.trials import count_until, effective_errors
 from .._support.batches import derive_seed
 from .family import Family
 from .request import Request

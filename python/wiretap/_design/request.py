@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from .._channels.awgn import AWGN
 from .._channels.channel import Channel
-from .._coding.fields import Encoder
-from .._coding.modulation import Modulation
+from .._codec.fields import Encoder
+from .._codec.modulation import Modulation
 from .._secrecy.finite_length import FiniteLength
 from .._secrecy.promise import LeakagePromise, Promise
 

@@ -1,2 +1,2 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The sources and sinks of samples, and why a reception failed."""
+"""The search for a signal, and why a reception failed."""

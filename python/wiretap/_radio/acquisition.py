@@ -13,8 +13,8 @@ import numpy as np
 from scipy import fft
 
 from .. import _native
-from .._blocks.burst import ROLL_OFF, SYNC_SYMBOLS, Burst
 from .._support.checks import Samples
+from .._waveforms.burst import ROLL_OFF, SYNC_SYMBOLS, Burst
 from .activity import Activity
 from .channeliser import Channeliser, finite
 from .history import History

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 
-from .._blocks.burst import ROLL_OFF
 from .._support.checks import Samples
+from .._waveforms.burst import ROLL_OFF
 
 LARGEST_SAMPLE = 1e12
 TAPER_SYMBOLS = 8  # no more than come before a burst's first symbol

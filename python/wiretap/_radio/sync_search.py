@@ -21,8 +21,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 
-from .._blocks.burst import SYNC_SYMBOLS, Burst
 from .._support.checks import Samples
+from .._waveforms.burst import SYNC_SYMBOLS, Burst
 from .channeliser import Channeliser
 
 CHANNEL_SPACING = 0.4

@@ -12,9 +12,9 @@ from scipy import special
 from .. import _native
 from .._channels.awgn import AWGN
 from .._channels.channel import Channel, law_of
-from .._coding.fields import CodeFields, Crc, Encoder, codec_of, length_of, modulation_of
-from .._coding.frames import prior_power_db, seeded_batches, transmit
-from .._coding.modulation import MODULATIONS, Modulation
+from .._codec.fields import CodeFields, Crc, Encoder, codec_of, length_of, modulation_of
+from .._codec.frames import prior_power_db, seeded_batches, transmit
+from .._codec.modulation import MODULATIONS, Modulation
 from .._support.checks import Floats
 from .rates import equal_rate_snr
 

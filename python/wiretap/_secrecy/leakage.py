@@ -11,8 +11,8 @@ from .. import _native
 from .._channels.awgn import AWGN
 from .._channels.channel import Channel, law_of, single_channel
 from .._channels.sinr import as_eve_has_it
-from .._coding.fields import CodeFields, codec_of, length_of, modulation_of
-from .._coding.frames import enough_frames, random_frames, seeded_batches, transmit
+from .._codec.fields import CodeFields, codec_of, length_of, modulation_of
+from .._codec.frames import enough_frames, random_frames, seeded_batches, transmit
 from .._support.checks import Samples
 
 _STRATUM = 32  # frames of gains that are drawn for each one that is used

@@ -10,8 +10,8 @@ from typing import Any
 from .._channels.awgn import AWGN
 from .._channels.channel import Channel
 from .._channels.sinr import as_eve_has_it, cancels_the_noise
-from .._coding.fields import CodeFields, modulation_of
-from .._coding.frames import enough_frames
+from .._codec.fields import CodeFields, modulation_of
+from .._codec.frames import enough_frames
 from .._support.roots import HIGHEST_SNR, LOWEST_SNR, crossing
 from .._support.rounding import round_up
 from .bounds import tightest_bound

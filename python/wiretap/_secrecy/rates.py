@@ -13,7 +13,7 @@ from scipy import interpolate, optimize
 
 from .._channels.awgn import AWGN
 from .._channels.channel import Channel, ChannelLike, as_channel, single_antenna, single_channel
-from .._coding.modulation import Modulation
+from .._codec.modulation import Modulation
 from .._support import checks
 from .._support.checks import Floats
 from .._support.roots import HIGHEST_SNR, LOWEST_SNR

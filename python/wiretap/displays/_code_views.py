@@ -14,10 +14,10 @@ from PyQt5 import QtCore, QtGui
 
 from .._channels.channel import Channel, ChannelLike, as_channel, has_antennas, with_recorded_share
 from .._channels.sinr import checked_eve_snr
+from .._codec.fields import count_role, length_of
+from .._codec.frames import enough_frames
 from .._codes.catalogue import CodeLike, as_code
 from .._codes.code import Code
-from .._coding.fields import count_role, length_of
-from .._coding.frames import enough_frames
 from .._secrecy.promise import Figures, promise_of
 from .._support.palette import BLUE, ROLES, VERMILION
 from ._panel import REFRESH_MS, Display, chart, pg

@@ -14,8 +14,8 @@ import pmt
 
 from gnuradio import gr
 
+from .._codec.fields import modulation_of
 from .._codes.catalogue import CodeLike, as_code
-from .._coding.fields import modulation_of
 from .._support.checks import Bits, Samples
 from .._support.palette import BLUE, VERMILION
 from ._messages import backlog

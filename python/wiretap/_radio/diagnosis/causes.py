@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..._codec.code_file import fingerprint_of
 from ..._codes.code import Code
 from ..._codes.record import own_list
-from ..._coding.code_file import fingerprint_of
-from ..._measure.surplus import snr_needed
+from ..._reception.surplus import snr_needed
 from ..._support.checks import SHORT_LIST
 from ..._transport.losses import FRAMES_MISSING
 from ..._transport.packets import Geometry

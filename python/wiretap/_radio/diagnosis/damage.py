@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..._codec.fields import modulation_of
 from ..._codes.code import Code
-from ..._coding.fields import modulation_of
-from ..._measure.surplus import snr_needed
+from ..._reception.surplus import snr_needed
 from . import distortions, transients
 from .distortions import noise_of
 from .evidence import Evidence, Frame

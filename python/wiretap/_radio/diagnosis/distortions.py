@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from ..._blocks.burst import SYNC_SYMBOLS, pilot_spacing
+from ..._codec.fields import modulation_of
 from ..._codes.code import Code
-from ..._coding.fields import modulation_of
 from ..._support.checks import Floats, Samples
+from ..._waveforms.burst import SYNC_SYMBOLS, pilot_spacing
 from .evidence import Frame
 from .finding import Finding
 from .spectra import BESIDE, FLAT, TINY, decibels, periodograms, spectrum_of

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..._blocks.modem import Reception
-from ..._measure.noise_floor import Reading
+from ..._reception.noise_floor import Reading
 from ..._transport.losses import Loss
 from .evidence import Evidence
 

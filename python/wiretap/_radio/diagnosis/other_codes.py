@@ -8,12 +8,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..._channels.awgn import AWGN
+from ..._codec.fields import codec_of
+from ..._codec.frames import random_frames, transmit
 from ..._codes.catalogue import load, presets
 from ..._codes.code import Code
 from ..._codes.record import own_list
-from ..._coding.fields import codec_of
-from ..._coding.frames import random_frames, transmit
-from ..._measure.false_passes import false_pass_estimate
+from ..._simulate.false_passes import false_pass_estimate
 from ..._support.checks import SHORT_LIST
 from ..._transport.packets import Geometry
 from .evidence import Frame

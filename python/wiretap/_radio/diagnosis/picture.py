@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from ..._codec.fields import codec_of, modulation_of
+from ..._codec.frames import random_frames
 from ..._codes.code import Code
-from ..._coding.fields import codec_of, modulation_of
-from ..._coding.frames import random_frames
-from ..._measure.noise_floor import HALF_BANDWIDTH
-from ..._measure.surplus import snr_needed
+from ..._reception.noise_floor import HALF_BANDWIDTH
+from ..._reception.surplus import snr_needed
 from ..._support import files, plotting
 from ..._support.palette import BLUE, GREEN, ORANGE, SKY, VERMILION
 from .distortions import autocorrelation, noise_of

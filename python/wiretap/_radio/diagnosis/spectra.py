@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from ..._blocks.burst import ROLL_OFF
 from ..._support.checks import Floats, Samples
+from ..._waveforms.burst import ROLL_OFF
 
 FLAT = (1 - ROLL_OFF) / 2  # the signal's spectrum is flat up to here,
 BESIDE = 0.72  # and is gone from here on

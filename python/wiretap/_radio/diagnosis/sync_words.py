@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ..._blocks.burst import SYNC_SYMBOLS, pilot_spacing
 from ..._support.checks import Samples
+from ..._waveforms.burst import SYNC_SYMBOLS, pilot_spacing
 from .spectra import TINY, local_median, raised_cosine
 
 LEAST_SAMPLES = 512

@@ -4,8 +4,8 @@
 import math
 from dataclasses import dataclass
 
-from ..._coding.fields import CodeFields, modulation_of
-from ..._coding.modulation import Modulation
+from ..._codec.fields import CodeFields, modulation_of
+from ..._codec.modulation import Modulation
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,38 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The results by name, in the paper's order."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+from .._support import files
+from . import gaps, lengths, theory
+from .workspace import Rows, Workspace
+
+
+class Result(NamedTuple):
+    measure: Callable[[Workspace], Rows]
+    draw: Callable[[Path, Rows, Workspace], None]
+    # A result whose method changes gets a new subfolder, so that no run resumes the old one's work.
+    subfolder: str = ""
+
+
+RESULTS = {
+    "secrecy-rate": Result(theory.measure_rates, theory.draw_rates),
+    "awgn-leakage": Result(gaps.measure_awgn, gaps.draw_awgn),
+    "longest-message": Result(lengths.measure_longest, lengths.draw_longest),
+    "rate-equivocation": Result(lengths.measure_equivocation, lengths.draw_equivocation),
+    "leakage-vs-length": Result(lengths.measure_over_length, lengths.draw_leakage),
+    "rayleigh-leakage": Result(gaps.measure_rayleigh, gaps.draw_rayleigh, "level-by-level"),
+    "list-sizes": Result(gaps.measure_lists, gaps.draw_lists),
+    "set-sizes": Result(theory.measure_sets, theory.draw_sets),
+}
+
+
+def make(name: str, folder: Path, workspace: Workspace) -> Rows:
+    """Writes NAME.png and NAME.csv."""
+    workspace = workspace.within(RESULTS[name].subfolder)
+    rows: Rows = workspace.kept(name, lambda: RESULTS[name].measure(workspace))
+    files.write_csv(folder / f"{name}.csv", rows)
+    RESULTS[name].draw(folder / f"{name}.png", rows, workspace)
+    return rows

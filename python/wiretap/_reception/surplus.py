@@ -1,0 +1,37 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The SNR that Bob needs, and what he has beyond it."""
+
+import functools
+import math
+
+from .._channels.channel import recorded_channel
+from .._codec.fields import count_role, modulation_of
+from .._codes.code import Code
+from .._secrecy.rates import snr_for_information
+
+MARGIN_DB = 2.5  # that a code of a thousand symbols needs beyond the SNR at which its rate fits
+RESERVE_DB = 1.0  # for the modem's loss, and the error of the measured SNR
+
+
+@functools.lru_cache(maxsize=16)
+def _snr_for_rate(code: Code) -> float:
+    rate = (count_role(code, "A") + code.random_bits) / code.block_length
+    return snr_for_information(modulation_of(code), code.nu, rate) + MARGIN_DB
+
+
+def snr_needed(code: Code) -> float:
+    designed = code.design.get("snr_bob")
+    if isinstance(designed, (int, float)) and not recorded_channel(code.design).fades:
+        return float(designed)
+    return _snr_for_rate(code)
+
+
+def surplus(code: Code, snr_db: float, good_frames: int) -> dict[str, float | None]:
+    """Whatever Bob does not need, Alice gives to Eve. Unknown until a frame has decoded."""
+    if not good_frames or math.isnan(snr_db):
+        return {"surplus_db": None, "turn_down_db": None}
+    extra = snr_db - snr_needed(code)
+    return {
+        "surplus_db": extra,
+        "turn_down_db": max(math.floor(10 * (extra - RESERVE_DB)) / 10, 0.0),
+    }

@@ -1,0 +1,146 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What a sweep measures, and how each point is cut into batches."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..._channels.channel import Channel
+from ..._channels.sinr import as_eve_has_it
+from ..._codec.fields import length_of, list_for, modulation_of
+from ..._codes.code import Code
+from ..._secrecy.promise import promise_of
+from ..._support.batches import derive_seed
+from ..trials import ErrorCount, count_errors, error_summary
+
+Totals = list[int]
+LEAKAGE = -1  # the index of the batch that measures it
+GROWING_BATCHES = 7
+LIST_OF_WHOLE_BATCHES = 128  # a longer one gets smaller batches, so that none takes many seconds
+
+
+@dataclass(frozen=True)
+class Settings:
+    snr_bob: tuple[float, ...]
+    snr_eve: tuple[float, ...]
+    channel: Channel
+    seed: int
+    list_size: int | None = None  # None for each code's own
+    frame_errors: int = 100
+    max_frames: int = 100_000
+    leakage_frames: int = 1000
+
+
+@dataclass(frozen=True)
+class Batch:
+    code: Code
+    snr_db: float
+    settings: Settings
+    index: int
+    frames: int
+    seed: int
+    receiver: str
+
+
+def run_batch(batch: Batch) -> Totals | dict[str, float]:
+    code, snr_db, channel = batch.code, batch.snr_db, batch.settings.channel
+    if batch.index != LEAKAGE:
+        list_size = batch.settings.list_size
+        if batch.receiver == "eve":
+            snr_db, channel = as_eve_has_it(snr_db, channel, modulation_of(code).dimensions)
+        count = count_errors(code, snr_db, channel, batch.frames, batch.seed, list_size=list_size)
+        return list(count._totals)
+    return promise_of(code).measure(code, snr_db, channel, batch.frames, batch.seed)
+
+
+@dataclass
+class Point:
+    """One receiver at one SNR. Batches count in the order of their index, however they arrive."""
+
+    name: str
+    code: Code
+    receiver: str
+    snr_db: float
+    settings: Settings
+    batches: int = 0
+    count: Any = field(default_factory=lambda: ErrorCount(0))
+    ahead: dict[int, Totals] = field(default_factory=dict)
+    secrecy: dict[str, float] | None = None
+    running: set[int] = field(default_factory=set)
+
+    def __post_init__(self) -> None:
+        self.list_size = list_for(self.code, self.settings.list_size)
+
+    def frames_before(self, index: int) -> int:
+        """Batches start small, for points where most frames fail, and double."""
+        cost = length_of(self.code) * max(self.list_size // LIST_OF_WHOLE_BATCHES, 1)
+        first = max(2**16 // cost, 1)
+        growing = min(index, GROWING_BATCHES)
+        frames = first * (2**growing - 1 + (index - growing) * 2**GROWING_BATCHES)
+        return int(min(frames, self.settings.max_frames))
+
+    @property
+    def progress(self) -> float:
+        by_errors = self.count.frame_errors / self.settings.frame_errors
+        return float(min(max(by_errors, self.count.frames / self.settings.max_frames), 1))
+
+    @property
+    def lacks_secrecy(self) -> bool:
+        return self.receiver == "eve" and self.secrecy is None
+
+    @property
+    def done(self) -> bool:
+        return self.progress == 1 and not self.lacks_secrecy
+
+    def next_batch(self) -> Batch | None:
+        """Marks it as running."""
+        if self.lacks_secrecy and LEAKAGE not in self.running:
+            index, frames = LEAKAGE, self.settings.leakage_frames
+        else:
+            index = self.batches
+            while index in self.running or index in self.ahead:
+                index += 1
+            frames = self.frames_before(index + 1) - self.frames_before(index)
+            if self.progress == 1 or frames == 0:
+                return None
+        self.running.add(index)
+        seed = derive_seed(self.settings.seed, self.receiver, float(self.snr_db), index)
+        return Batch(self.code, self.snr_db, self.settings, index, frames, seed, self.receiver)
+
+    def take(self, index: int, result: Any) -> None:
+        self.running.discard(index)
+        if index == LEAKAGE:
+            self.secrecy = result
+            return
+        self.ahead[index] = result
+        while self.progress < 1 and self.batches in self.ahead:
+            self.count += ErrorCount(*self.ahead.pop(self.batches))
+            self.batches += 1
+        if self.progress == 1:
+            self.ahead.clear()
+
+    def row(self) -> dict[str, Any]:
+        """The point's figures, flat, for a table."""
+        row = {"code": self.name, "receiver": self.receiver, "snr_db": self.snr_db}
+        for key, value in error_summary(self.count).items():
+            if key.endswith("_interval"):
+                row[f"{key[:3]}_low"], row[f"{key[:3]}_high"] = value
+            else:
+                row[key] = value
+        secrecy = self.secrecy or {}
+        if "estimate" in secrecy:
+            row |= {f"leakage_{key}": value for key, value in secrecy.items()}
+            for name, source in (("estimate", "estimate"), ("lower", "upper"), ("upper", "lower")):
+                row[f"equivocation_{name}"] = max(1 - secrecy[source], 0)
+        elif secrecy:
+            row |= secrecy | {"delta": max(2 ** -secrecy["secrecy_bits"], math.ulp(0))}
+        return row
+
+
+def points_of(codes: dict[str, Code], settings: Settings) -> list[Point]:
+    return [
+        Point(name, code, receiver, snr, settings)
+        for name, code in codes.items()
+        for receiver, snrs in (("bob", settings.snr_bob), ("eve", settings.snr_eve))
+        for snr in snrs
+    ]
