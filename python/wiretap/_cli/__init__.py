@@ -11,6 +11,7 @@ from collections.abc import Sequence
 
 from .. import _native
 from .._support import loading
+from .._support.options import as_flags
 from .._version import __version__
 
 COMMANDS = {
@@ -89,13 +90,13 @@ def _run(argv: Sequence[str] | None) -> int:
         status: int = options.run(options)
         sys.stdout.flush()
     except ValueError as error:
-        print(f"gr_wiretap: {error}", file=sys.stderr)
+        print(f"gr_wiretap: {as_flags(str(error))}", file=sys.stderr)
         return 2
     except OSError as error:
         # Python would otherwise fail again when it flushes a broken standard output at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         place = f": {error.filename}" if error.filename else ""
-        print(f"gr_wiretap: {error.strerror or error}{place}", file=sys.stderr)
+        print(f"gr_wiretap: {as_flags(error.strerror or str(error))}{place}", file=sys.stderr)
         return 1
     except (ImportError, MemoryError) as error:
         print(f"gr_wiretap: {str(error) or 'out of memory'}", file=sys.stderr)

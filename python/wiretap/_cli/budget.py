@@ -17,6 +17,7 @@ from .._models.budget_report import (
 from .._secrecy import still_room
 from .._secrecy.promise import delta_text
 from .._support import checks
+from .._support.options import hertz
 from . import common
 
 DEFAULT_SHARE = 0.1
@@ -87,8 +88,8 @@ def _budget(options: argparse.Namespace) -> Budget:
     code = common.load_code(options.code)
     return Budget(
         code,
-        common.hertz("--frequency", options.frequency, 1),
-        common.hertz("--symbol-rate", options.symbol_rate, 1),
+        hertz("--frequency", options.frequency, 1),
+        hertz("--symbol-rate", options.symbol_rate, 1),
         checks.real("--path-loss-exponent", options.path_loss_exponent, 1, 10),
         _metres("--bob-distance", options.bob_distance),
         common.designed(code, "snr_bob", options.snr_bob),

@@ -4,7 +4,6 @@
 import argparse
 import itertools
 import math
-import re
 import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -18,10 +17,10 @@ from .._codes.catalogue import load
 from .._codes.code import Code
 from .._codes.record import is_unchecked
 from .._support import checks, files
+from .._support.options import as_flags
 from .._transport.packets import DEFAULT_REPAIR
 
 MAX_SNR_POINTS = 10_000
-_PREFIXES = {"": 1, "k": 1e3, "m": 1e6, "g": 1e9}
 
 
 def add_code(parser: argparse.ArgumentParser, default: str) -> None:
@@ -80,20 +79,9 @@ def refuse_overwriting(inputs: Iterable[Path], outputs: Iterable[Path]) -> None:
             raise ValueError(f"{output} is also the input, which would be lost")
 
 
-def hertz(flag: str, text: str, low: float) -> float:
-    found = re.fullmatch(r"(?i)\s*([-+\d.e]+)\s*([kmg]?)(?:hz|s/s|sps|sym/s)?\s*", text)
-    try:
-        value = float(found[1]) * _PREFIXES[found[2].lower()] if found else None
-    except ValueError:
-        value = None
-    if value is None:
-        raise ValueError(f"{flag} must be like 2.45G, 500k or 1e6, not {checks.shown(text)}")
-    return checks.real(flag, value, low, 1e12)
-
-
 def warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
-        print(f"gr_wiretap: warning: {warning}", file=sys.stderr, flush=True)
+        print(f"gr_wiretap: warning: {as_flags(warning)}", file=sys.stderr, flush=True)
 
 
 def load_code(name: str) -> Code:

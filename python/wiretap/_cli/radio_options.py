@@ -5,6 +5,7 @@ import argparse
 
 from .._io.endpoints.endpoint import DEFAULT_RATE, Endpoint, Tuning
 from .._support import checks
+from .._support.options import hertz
 from . import common
 
 
@@ -25,14 +26,12 @@ def add(parser: argparse.ArgumentParser, timeout: str) -> None:
 
 def tuning(options: argparse.Namespace) -> Tuning:
     return Tuning(
-        None if options.frequency is None else common.hertz("--frequency", options.frequency, 0),
-        DEFAULT_RATE if options.rate is None else common.hertz("--rate", options.rate, 1),
+        None if options.frequency is None else hertz("--frequency", options.frequency, 0),
+        DEFAULT_RATE if options.rate is None else hertz("--rate", options.rate, 1),
         None if options.gain is None else checks.snr(options.gain, "--gain", 1e9),
         options.antenna,
         checks.integer("--channel", options.channel, 0, 63),
-        None
-        if options.lo_offset is None
-        else common.hertz("--lo-offset", options.lo_offset, -1e12),
+        None if options.lo_offset is None else hertz("--lo-offset", options.lo_offset, -1e12),
         options.clock_source,
         rate_given=options.rate is not None,
     )

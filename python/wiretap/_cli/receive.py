@@ -13,6 +13,7 @@ from .._io.sample_types import SampleType
 from .._reception.surplus import RESERVE_DB
 from .._secrecy.promise import delta_text
 from .._stations.receiving import Request, receive
+from .._support.options import hertz
 from . import common, radio_options
 
 
@@ -134,9 +135,7 @@ def _request(options: argparse.Namespace) -> Request:
         tuning=radio_options.tuning(options),
         sample_type=sample_type,
         sps=options.sps,
-        symbol_rate=None
-        if symbol_rate is None
-        else common.hertz("--symbol-rate", symbol_rate, 1e-3),
+        symbol_rate=None if symbol_rate is None else hertz("--symbol-rate", symbol_rate, 1e-3),
         noise_reference=options.noise_reference,
         list_size=options.list_size,
         list_budget=options.list_budget,

@@ -11,6 +11,7 @@ from .._models.room import MAP_CELLS, SPOT_CELLS, Room, plot
 from .._secrecy import still_room
 from .._secrecy.promise import delta_promise, delta_text
 from .._support import checks, plotting
+from .._support.options import hertz
 from . import common
 
 LARGEST_SIDE_M = 1000
@@ -57,7 +58,7 @@ def _room(options: argparse.Namespace, code: Code, sps: int) -> Room:
         size,
         _point("--alice", options.alice, 0, size),
         _point("--bob", options.bob, 0, size),
-        constants.c / common.hertz("--frequency", options.frequency, 1e6),
+        constants.c / hertz("--frequency", options.frequency, 1e6),
         checks.integer("--antennas", options.antennas, 2, MAX_ANTENNAS),
         checks.real("--spacing", options.spacing, 0.1, 100),
         checks.real("--critical-distance", options.critical_distance, 0, 1e6),
