@@ -6,6 +6,7 @@ from .._channels.channel import recorded_channel
 from .._codec.fields import length_of, list_for
 from .._codes.catalogue import load, presets
 from .._codes.code import Code
+from .._codes.intended_use import designed_snr
 from .._installation.speed import (
     adaptive_job,
     codec_jobs,
@@ -38,7 +39,7 @@ def _long_list_preset(code: Code) -> str | None:
 
 def run(options: argparse.Namespace) -> int:
     code = load(options.code)
-    snr_db = common.designed(code, "snr_bob", options.snr_bob)
+    snr_db = designed_snr(code, "snr_bob", options.snr_bob)
     list_size, channel = list_for(code, options.list_size), recorded_channel(code.design)
     seconds = checks.real("--seconds", options.seconds, 0, 3600)
     if options.vector_path:

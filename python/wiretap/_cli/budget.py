@@ -6,6 +6,7 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from .._channels.channel import Channel, checked_share, recorded_channel
+from .._codes.intended_use import designed_snr
 from .._models.budget import Budget, Listener, distance_text, plot
 from .._models.budget_report import (
     assumptions_of,
@@ -92,7 +93,7 @@ def _budget(options: argparse.Namespace) -> Budget:
         hertz("--symbol-rate", options.symbol_rate, 1),
         checks.real("--path-loss-exponent", options.path_loss_exponent, 1, 10),
         _metres("--bob-distance", options.bob_distance),
-        common.designed(code, "snr_bob", options.snr_bob),
+        designed_snr(code, "snr_bob", options.snr_bob),
         decibels("margin", -100),
         Listener(decibels("bob_noise_figure", 0), decibels("bob_gain", -100)),
         Listener(decibels("eve_noise_figure", 0), decibels("eve_gain", -100)),

@@ -6,15 +6,14 @@ import itertools
 import math
 import sys
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import Any, TextIO
 
-from .._channels.channel import KINDS, Channel, all_parameters, as_channel, recorded_channel
+from .._channels.channel import KINDS, Channel, all_parameters
 from .._codec.fields import modulation_of, style_of
-from .._codec.frames import enough_frames, frame_powers
 from .._codes.catalogue import load
 from .._codes.code import Code
+from .._codes.intended_use import designed_channel, scale_warnings
 from .._codes.record import is_unchecked
 from .._support import checks, files
 from .._support.options import as_flags
@@ -85,36 +84,15 @@ def warn(warnings: Iterable[str]) -> None:
 
 
 def load_code(name: str) -> Code:
-    """Warns of a wrong `scale`, which would make every SNR false."""
     code = load(name)
-    powers = frame_powers(code, max(enough_frames(code) // 16, 8))
-    if abs(powers.mean() - 1) > 0.01 + 5 * powers.std() / len(powers) ** 0.5:
-        print(
-            f"gr_wiretap: warning: {name} has a mean power of {powers.mean():.3g}, not 1, so its "
-            "SNRs are false; Code.with_encoder() measures its scale again",
-            file=sys.stderr,
-        )
+    warn(scale_warnings(code, name))
     return code
 
 
-def designed(code: Code, key: str, given: object = None) -> float:
-    """An SNR from the command line, or else from the code's design."""
-    flag = "--" + key.replace("_", "-")
-    value = code.design.get(key) if given is None else given
-    if value is None:
-        raise ValueError(f"the code does not say what it was designed for, so give {flag}")
-    return checks.snr(value, flag, infinite=key == "snr_eve")
-
-
 def channel_for(options: argparse.Namespace, code: Code | None = None) -> Channel:
-    """From the flags. What they leave open is as in the code's design."""
-    designed_for = recorded_channel(code.design if code else {})
+    """Builds the channel that the flags describe."""
     given = {name: getattr(options, name) for name in all_parameters()}
-    implied = "rayleigh" if (given["antennas"] or 1) > 1 else designed_for.kind
-    kind = checks.choice("channel", options.channel or implied, KINDS)
-    if given["antennas"] == 1:
-        designed_for = replace(designed_for, antennas=1, signal_share=None)
-    return as_channel(designed_for if kind == designed_for.kind else kind, **given)
+    return designed_channel(code, options.channel, **given)
 
 
 def snr_points(flag: str, words: Iterable[str]) -> list[float]:

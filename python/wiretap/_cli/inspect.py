@@ -8,6 +8,7 @@ from typing import Any
 from .._channels.channel import Channel
 from .._codec.fields import list_for
 from .._codes.code import Code
+from .._codes.intended_use import designed_snr
 from .._secrecy import still_room
 from .._secrecy.promise import LeakagePromise, delta_text, outage_text, promise_of
 from .._simulate import inspection
@@ -129,14 +130,14 @@ def _list_size(code: Code, given: int | None) -> int:
 
 def run(options: argparse.Namespace) -> int:
     code = common.load_code(options.code)
-    snr_bob = common.designed(code, "snr_bob", options.snr_bob)
+    snr_bob = designed_snr(code, "snr_bob", options.snr_bob)
     channel = common.channel_for(options, code)
     promise, list_size = promise_of(code), _list_size(code, options.list_size)
     if options.leakage is not None and not promise.covers_any_message:
         promise = LeakagePromise(checks.real("--leakage", options.leakage, 1e-4, 0.99))
     heading = f"{options.code}: {common.describe(code)}; {channel} channel, Bob at {snr_bob:g} dB"
     known = options.plot or options.snr_eve or code.design.get("snr_eve") is not None
-    snr_eve = common.designed(code, "snr_eve", options.snr_eve) if known else None
+    snr_eve = designed_snr(code, "snr_eve", options.snr_eve) if known else None
     if options.plot and snr_eve is not None:
         inspection.plot(options.plot, heading, code, snr_bob, snr_eve, channel)
     found = {"code": options.code} | inspection.inspect(code, promise, (snr_bob, snr_eve, channel))

@@ -15,6 +15,7 @@ from .._channels.channel import recorded_channel
 from .._channels.linear import LINEAR
 from .._codec.code_file import fingerprint_of
 from .._codes.code import Code
+from .._codes.intended_use import designed_snr
 from .._io.endpoints import device, kind_of
 from .._io.endpoints.endpoint import Connection
 from .._io.endpoints.recording import NAMES, files_behind, is_recording
@@ -54,7 +55,7 @@ def _snr_eve(code: Code, given: str | None) -> float | None:
     if given is None and recorded_channel(code.design).fades:
         # The design's SNR is a mean over fades, which a room does not promise.
         return steady_limit(delta_promise(code), code, LINEAR)
-    return common.designed(code, "snr_eve", given)
+    return designed_snr(code, "snr_eve", given)
 
 
 def _secrecy_warnings(code: Code, snr_eve: float | None) -> list[str]:

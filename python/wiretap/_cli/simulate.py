@@ -12,6 +12,7 @@ from .._blocks.link import DEFAULT_LIST_BUDGET
 from .._channels.channel import Channel, channel_record, has_antennas, with_recorded_share
 from .._channels.sinr import cancels_the_noise, checked_eve_snr
 from .._codec.fields import list_for
+from .._codes.intended_use import designed_snr
 from .._secrecy import still_room
 from .._secrecy.promise import delta_text, outage_text
 from .._stations.simulation import Scenario, simulate_file, simulate_random
@@ -162,8 +163,8 @@ def run(options: argparse.Namespace) -> int:
         raise ValueError("the code was not designed for several antennas, so give --signal-share")
     scenario = Scenario(
         code,
-        common.designed(code, "snr_bob", options.snr_bob),
-        checked_eve_snr(common.designed(code, "snr_eve", options.snr_eve), channel, "--snr-eve"),
+        designed_snr(code, "snr_bob", options.snr_bob),
+        checked_eve_snr(designed_snr(code, "snr_eve", options.snr_eve), channel, "--snr-eve"),
         channel,
         seed_or_fresh(checks.seed(options.seed)),
         list_for(code, options.list_size),

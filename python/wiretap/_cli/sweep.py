@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from .._codes.code import Code
+from .._codes.intended_use import designed_snr
 from .._secrecy.promise import delta_text, outage_text
 from .._simulate.sweep import record, workers
 from .._simulate.sweep.plan import Settings
@@ -46,7 +47,7 @@ def _snrs(options: argparse.Namespace, code: Code) -> list[tuple[float, ...]]:
     if options.snr_bob or options.snr_eve:
         given = {"--snr-bob": options.snr_bob, "--snr-eve": options.snr_eve}
         return [tuple(common.snr_points(f, words)) if words else () for f, words in given.items()]
-    bob, eve = (common.designed(code, key) for key in ("snr_bob", "snr_eve"))
+    bob, eve = (designed_snr(code, key) for key in ("snr_bob", "snr_eve"))
     return [
         tuple(round(bob + step / 4, 2) for step in range(-6, 1)),
         (*range(0, 41, 5), eve)
