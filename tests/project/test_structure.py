@@ -4,6 +4,8 @@
 import ast
 import graphlib
 import importlib.util
+import subprocess
+import sys
 
 import pytest
 from helpers import ROOT
@@ -100,3 +102,13 @@ def test_every_source_file_names_the_licence():
     sources = [path for folder in folders for path in (ROOT / folder).rglob("*")]
     for path in (path for path in sources if path.suffix in (".py", ".cc", ".h", ".sh", ".cmake")):
         assert "SPDX-License-Identifier: GPL-3.0-or-later" in path.read_text()[:200], path
+
+
+def test_loading_a_code_and_decoding_import_none_of_scipys_slow_submodules():
+    script = (
+        "import sys; from gnuradio import wiretap; code = wiretap.load('secret-64qam'); "
+        "code.decode(code.encode([0] * code.message_bits), 20); print(*sys.modules)"
+    )
+    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    assert "gnuradio.wiretap._secrecy.rates" in loaded
+    assert not {"scipy.special", "scipy.optimize", "scipy.interpolate"} & set(loaded)

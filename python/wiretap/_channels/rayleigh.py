@@ -2,9 +2,9 @@
 """Scattered paths alone: h ~ CN(0, 1)."""
 
 import numpy as np
-from scipy import special
 
 from .._support.checks import Floats
+from .._support.lazy_scipy import special
 from .channel import Channel, share_of
 
 

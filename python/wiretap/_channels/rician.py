@@ -4,10 +4,10 @@
 from dataclasses import field
 
 import numpy as np
-from scipy import special
 
 from .._support import checks
 from .._support.checks import Floats
+from .._support.lazy_scipy import special, stats
 from .channel import Channel
 
 _NEARLY_GAUSSIAN = 2000  # a K above which SciPy is slow, and not needed
@@ -34,8 +34,6 @@ class Rician(Channel, kind="rician", title="Rician fading"):
         if k > _NEARLY_GAUSSIAN:  # the part across the line of sight adds about a half
             along = -special.ndtri_exp(-surprisal) / 2**0.5
             return ((k**0.5 + along) ** 2 + 0.6 + abs(along) / k**0.5) / (k + 1)
-        from scipy import stats  # slow to import, and needed nowhere else
-
         powers = (k**0.5 + np.sqrt(surprisal)) ** 2  # as if the scattered paths were in phase
         low, high = surprisal < 1, (surprisal >= 1) & (surprisal < _FAR_TAIL)
         powers[low] = stats.ncx2.ppf(-np.expm1(-surprisal[low]), 2, 2 * k) / 2

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
 from .._support import checks
 from .._support.checks import Floats
+from .._support.lazy_scipy import special
 from .channel import Channel, parameters_of, share_of
 
 _NOISELESS_DB = 80  # in a simulation, for an Eve whom nothing limits

@@ -8,10 +8,10 @@ import functools
 import math
 import zlib
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
 from .._support.checks import Bits
 
@@ -19,10 +19,14 @@ EVIDENCE = 44  # with eleven tests, a random hash is refused less than once in 2
 LONGEST_RECURRENCE_TEST = 2**15  # its time is quadratic
 
 
+def binary_entropy(probability: Any) -> Any:
+    """Gives the entropy of a biased coin in bits. It avoids SciPy, so that a code loads quickly."""
+    return -sum(p * np.log2(np.maximum(p, 1e-300)) for p in (probability, 1 - probability))
+
+
 def _imbalance(ones: ArrayLike, size: ArrayLike, tries: int) -> float:
     """Chernoff's bound for the most uneven of these counts, on either side."""
-    share = np.divide(ones, size)
-    entropy = (special.entr(share) + special.entr(1 - share)) / math.log(2)
+    entropy = binary_entropy(np.divide(ones, size))
     return float(np.max(np.multiply(size, 1 - entropy))) - math.log2(2 * tries)
 
 

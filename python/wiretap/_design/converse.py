@@ -6,8 +6,7 @@ These hold at every length, for a uniformly random message and signals of unit m
 
 import math
 
-from scipy import special
-
+from .._codec.randomness import binary_entropy
 from .._secrecy.promise import LeakagePromise
 from .._secrecy.rates import gaussian_information, information
 from .request import Request
@@ -15,21 +14,17 @@ from .request import Request
 QUADRATURE_MARGIN = 1.01
 
 
-def _entropy(probability: float) -> float:
-    return float(special.entr(probability) + special.entr(1 - probability)) / math.log(2)
-
-
 def _bob_must_learn(request: Request, message_bits: int) -> float:
     if request.rate == "ber":
-        return message_bits * (1 - _entropy(request.target))
-    return message_bits * (1 - request.target) - _entropy(request.target)
+        return message_bits * (1 - binary_entropy(request.target))
+    return message_bits * (1 - request.target) - binary_entropy(request.target)
 
 
 def _eve_may_learn(request: Request, message_bits: int) -> float:
     if isinstance(request.promise, LeakagePromise):
         return message_bits * request.promise.limit
     delta: float = 2**-request.promise.bits
-    return message_bits * delta + _entropy(delta)  # the continuity of conditional entropy
+    return message_bits * delta + binary_entropy(delta)  # the continuity of conditional entropy
 
 
 def _most_information(request: Request, snr_db: float) -> float:

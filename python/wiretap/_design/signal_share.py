@@ -4,9 +4,8 @@
 import math
 from dataclasses import replace
 
-from scipy import optimize, special
-
 from .._channels.sinr import cancels_the_noise
+from .._support.lazy_scipy import optimize, special
 from .feasibility import search_failed
 from .hashed_family import HashedFamily
 from .request import Request

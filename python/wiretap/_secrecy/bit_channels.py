@@ -7,7 +7,6 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import special
 
 from .. import _native
 from .._channels.awgn import AWGN
@@ -16,6 +15,7 @@ from .._codec.fields import CodeFields, Crc, Encoder, codec_of, length_of, modul
 from .._codec.frames import prior_power_db, seeded_batches, transmit
 from .._codec.modulation import MODULATIONS, Modulation
 from .._support.checks import Floats
+from .._support.lazy_scipy import special
 from .rates import equal_rate_snr
 
 

@@ -5,11 +5,11 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import optimize, special
 
 from .._channels.awgn import AWGN
 from .._channels.channel import Channel
 from .._support.checks import Floats
+from .._support.lazy_scipy import optimize, special
 from .rates import GaussianInput, Input, moments
 
 

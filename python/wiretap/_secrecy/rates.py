@@ -9,13 +9,13 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import interpolate, optimize
 
 from .._channels.awgn import AWGN
 from .._channels.channel import Channel, ChannelLike, as_channel, single_antenna, single_channel
 from .._codec.modulation import Modulation
 from .._support import checks
 from .._support.checks import Floats
+from .._support.lazy_scipy import interpolate, optimize
 from .._support.roots import HIGHEST_SNR, LOWEST_SNR
 
 

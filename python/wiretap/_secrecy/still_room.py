@@ -4,12 +4,12 @@
 import math
 
 import numpy as np
-from scipy import special
 
 from .._channels.channel import Channel, share_of
 from .._channels.linear import LINEAR
 from .._channels.sinr import cancels_the_noise, log_exceedance_of_sinr
 from .._codec.fields import CodeFields, modulation_of
+from .._support.lazy_scipy import special
 from .._support.roots import LOWEST_SNR
 from .._support.rounding import round_up
 from .promise import delta_promise, steady_limit

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The confidence interval of a counted share."""
 
-from scipy import special
+from .lazy_scipy import special
 
 
 def binomial_interval(count: int, trials: int, risk: float = 0.05) -> tuple[float, float]:

@@ -4,7 +4,7 @@
 import functools
 from collections.abc import Callable
 
-from scipy import optimize
+from .lazy_scipy import optimize
 
 LOWEST_SNR, HIGHEST_SNR = -60.0, 100.0
 

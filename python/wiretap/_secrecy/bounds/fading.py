@@ -6,10 +6,10 @@ import math
 from typing import Any
 
 import numpy as np
-from scipy import optimize, special
 
 from ..._channels.channel import Channel
 from ..._support.checks import Floats
+from ..._support.lazy_scipy import optimize, special
 from . import renyi
 from .ensemble import Ensemble
 from .staircase import Staircase, staircase

@@ -3,9 +3,8 @@
 
 import math
 
-from scipy import optimize
-
 from ..._channels.channel import Channel
+from ..._support.lazy_scipy import optimize
 from . import renyi
 from .ensemble import Ensemble
 

@@ -5,9 +5,9 @@ import math
 from typing import Any
 
 import numpy as np
-from scipy import optimize
 
 from ..._channels.channel import Channel
+from ..._support.lazy_scipy import optimize
 from ..._support.roots import crossing
 from . import flat, linear
 from .ensemble import Ensemble

@@ -6,10 +6,10 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import interpolate, optimize
 
 from ..._channels.channel import Channel, power_quantiles
 from ..._support.checks import Floats
+from ..._support.lazy_scipy import interpolate, optimize
 
 _LOWEST, _BULK_END, _HIGHEST = -14.0, 3.0, 13.0  # ln surprisal
 _LARGEST_POWER = 1e100

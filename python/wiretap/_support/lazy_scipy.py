@@ -1,0 +1,21 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""SciPy's submodules, each imported on first use. They are slow to load, and a radio needs none."""
+
+import importlib
+from typing import Any
+
+import scipy  # noqa: F401  # cheap, and a missing SciPy should show at once
+
+
+class _Submodule:
+    def __init__(self, name: str) -> None:
+        self._name = f"scipy.{name}"
+
+    def __getattr__(self, member: str) -> Any:
+        found = vars(self)[member] = getattr(importlib.import_module(self._name), member)
+        return found
+
+
+interpolate, optimize, special, stats = map(
+    _Submodule, ("interpolate", "optimize", "special", "stats")
+)
