@@ -35,6 +35,7 @@ public:
           d_change(code->length),
           d_snr_db(checked_snr(snr_db))
     {
+        require(code->hash || !code->spec.hash, "an unhashed code hides nothing by itself");
         message_port_register_out(d_port);
         on_snr_message(*this, "snr_db", *d_logger, [this](double snr) { set_snr_db(snr); });
     }
@@ -262,10 +263,9 @@ private:
                 message.real(name.c_str(), value);
             message.real("delta", std::max(std::exp2(-bits), DBL_MIN));
         }
-        pmt::pmt_t entries = message.dictionary();
         if (!now.objection.empty())
-            entries = pmt::dict_add(entries, pmt::intern("void"), pmt::intern(now.objection));
-        message_port_pub(d_port, entries);
+            message.text("void", now.objection);
+        message_port_pub(d_port, message.dictionary());
     }
 
     const pmt::pmt_t d_port = pmt::intern("leakage");

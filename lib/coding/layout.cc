@@ -38,6 +38,12 @@ void check_rows(const char* name, const code& c, const std::vector<std::string>&
         check_text(name + ("[" + std::to_string(level) + "]"), rows[level], amplitudes(c), letters);
 }
 
+/// With empty keys and no R position, only the energy cap of the hash is left to apply.
+bool only_caps(const code::hash_keys& keys, int random_bits)
+{
+    return keys.toeplitz.empty() && keys.offset.empty() && random_bits == 0;
+}
+
 const code& checked(const code& c)
 {
     in_range("levels", c.levels, 1, max_levels);
@@ -56,13 +62,14 @@ const code& checked(const code& c)
     check_rows("frozen", c, c.frozen, "01");
     require(count_role(c, 'A') == c.message_bits + c.crc_bits, "roles has ", count_role(c, 'A'),
             " A positions, but message_bits and the CRC need ", c.message_bits + c.crc_bits);
-    if (c.hash) {
-        const int random_bits = count_role(c, 'R');
+    const int random_bits = count_role(c, 'R');
+    if (c.hash && !only_caps(*c.hash, random_bits)) {
         require(random_bits > 0, "a code with a hash needs R positions");
         check_text("the hash's toeplitz", c.hash->toeplitz, c.message_bits + random_bits - 1, "01");
         check_text("the hash's offset", c.hash->offset, c.message_bits, "01");
-        in_range("the hash's energy_cap", c.hash->energy_cap, 1e-3, 1e3);
     }
+    if (c.hash)
+        in_range("the hash's energy_cap", c.hash->energy_cap, 1e-3, 1e3);
     return c;
 }
 
@@ -120,7 +127,7 @@ layout::layout(const code& description)
         frozen_values[i] &= ones[i];
     frozen_codeword = frozen_values;
     transform(frozen_codeword.data());
-    if (spec.hash)
+    if (spec.hash && !only_caps(*spec.hash, random_bits))
         hash.emplace(spec.hash->toeplitz, spec.hash->offset);
 }
 

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from .. import _native
 from .._channels.awgn import AWGN
 from .._channels.linear import LINEAR
+from .._codec.fields import NO_SECRECY, is_unhashed
 from .._codes.code import Code
 from .._reception.eve_snr import NoFigureError, Waveform, check_reference, highest_snr_db
 from .._reception.noise_floor import Reading
@@ -135,6 +136,8 @@ def as_eavesdropper(
     """What an Eve with these samples could learn from one frame. The demodulator can only raise
     her SNR, or void the figure."""
     without = functools.partial(no_figure, code, referenced=reference is not None)
+    if is_unhashed(code):
+        return without(NO_SECRECY)
     if soundings:
         return without(ARTIFICIAL_NOISE)
     if not reception.frames:

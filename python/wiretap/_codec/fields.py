@@ -18,6 +18,7 @@ from .randomness import check_hash
 RULES = ("argmax", "randomized")
 PICKS = ("energy", "distribution")
 USUAL_LIST = 16
+NO_SECRECY = "an unhashed code hides nothing by itself, so it has no figure for Eve"
 
 
 @dataclass(frozen=True)
@@ -104,6 +105,8 @@ class CodeFields:
     def __post_init__(self) -> None:
         codec_of(self)  # building it checks the fields against each other
         if self.hash:
+            if not self.random_bits:  # with empty keys, C++ has taken it for an unhashed code
+                raise ValueError("a code with a hash needs R positions")
             check_hash(self.hash.toeplitz, self.hash.offset)
 
     @property
@@ -118,6 +121,8 @@ class CodeFields:
 
     @cached_property
     def _codec(self) -> Any:
+        cap = energy_cap_of(self)
+        keys = (self.hash.toeplitz, self.hash.offset) if self.hash else ("", "")
         description = _native.Description(
             *astuple(modulation_of(self)),
             self.block_length,
@@ -130,7 +135,7 @@ class CodeFields:
             getattr(_native.Pick, self.encoder.pick),
             self.roles,
             self.frozen,
-            _native.Hash(*astuple(self.hash)) if self.hash else None,
+            None if cap is None else _native.Hash(*keys, cap),
         )
         return _native.Codec(_native.Layout(description))
 
@@ -179,7 +184,24 @@ def count_role(code: CodeFields, role: str) -> int:
     return sum(level.count(role) for level in code.roles)
 
 
+def energy_cap_of(code: CodeFields) -> float | None:
+    """Gives the most for a frame's mean power. An `UnhashedCode` keeps it in a field of its own."""
+    return code.hash.energy_cap if code.hash else getattr(code, "energy_cap", None)
+
+
+def is_unhashed(code: CodeFields) -> bool:
+    return not code.hash and energy_cap_of(code) is not None
+
+
+def refuse_unhashed(code: CodeFields) -> None:
+    """Keeps an unhashed code from being given a paper code's figures."""
+    if is_unhashed(code):
+        raise ValueError(NO_SECRECY)
+
+
 def style_of(code: CodeFields) -> str:
+    if is_unhashed(code):
+        return "unhashed"
     return "secret" if code.hash else "shaped" if code.shaping_bits else "uniform"
 
 

@@ -12,7 +12,7 @@ from .. import _native
 from .._channels.channel import Channel, law_of
 from .._support.batches import derive_seed, in_parallel, random_bits
 from .._support.checks import Bits, Floats, Samples
-from .fields import AnyCode, CodeFields, codec_of, length_of, modulation_of
+from .fields import AnyCode, CodeFields, codec_of, energy_cap_of, length_of, modulation_of
 
 
 def enough_frames(code: CodeFields) -> int:
@@ -66,7 +66,7 @@ def frame_energies(code: CodeFields, frames: int, seed: int) -> Floats:
 def frame_powers(code: CodeFields, frames: int) -> Floats:
     """The same, as they are sent."""
     powers = frame_energies(code, frames, seed=1) * code.scale**2
-    return np.minimum(powers, code.hash.energy_cap) if code.hash else powers
+    return np.minimum(powers, energy_cap_of(code) or math.inf)
 
 
 def prior_power_db(code: CodeFields) -> float:
@@ -86,5 +86,4 @@ def unit_power_scale(energies: Floats, cap: float | None) -> float:
 
 def with_measured_scale(code: AnyCode) -> AnyCode:
     energies = frame_energies(code, enough_frames(code), seed=0)
-    cap = code.hash.energy_cap if code.hash else None
-    return replace(code, scale=unit_power_scale(energies, cap))
+    return replace(code, scale=unit_power_scale(energies, energy_cap_of(code)))

@@ -357,7 +357,7 @@ class Code(CodeFields):
             self.encoder.list_size if list_size is None else list_size,
             self.encoder.pick if pick is None else pick,
         )
-        return with_measured_scale(replace(self, encoder=encoder, design=_link(self)))
+        return with_measured_scale(replace(self, encoder=encoder, design=link_record(self)))
 
     def with_roles(self, roles: Sequence[str] | ArrayLike) -> Code:
         """The code with your own choice of each position's role.
@@ -377,7 +377,7 @@ class Code(CodeFields):
             ValueError: If the shape or a letter is wrong, if A leaves no room for a message beside
                 the CRC, or if a secret code would have no random bits.
         """
-        return replace(with_roles(self, roles), design=_link(self) | {"verified": False})
+        return replace(with_roles(self, roles), design=link_record(self) | {"verified": False})
 
     def with_fresh_hash(self) -> Code:
         """The secret code with a new public hash from the operating system.
@@ -393,7 +393,8 @@ class Code(CodeFields):
         return with_hash(self, self.hash.energy_cap)
 
 
-def _link(code: Code) -> dict[str, Any]:
+def link_record(code: Code) -> dict[str, Any]:
+    """Gives the part of a code's `design` that names its link, without what was measured."""
     kept = ["channel", "snr_bob", "snr_eve", *all_parameters()]
     kept += ["list_size"] if list_for(code) > checks.SHORT_LIST else []
     return {key: value for key, value in code.design.items() if key in kept}

@@ -11,7 +11,7 @@ from .. import _native
 from .._channels.awgn import AWGN
 from .._channels.channel import Channel, law_of, single_channel
 from .._channels.sinr import as_eve_has_it
-from .._codec.fields import CodeFields, codec_of, length_of, modulation_of
+from .._codec.fields import CodeFields, codec_of, length_of, modulation_of, refuse_unhashed
 from .._codec.frames import enough_frames, random_frames, seeded_batches, transmit
 from .._support.checks import Samples
 
@@ -47,6 +47,7 @@ def fades_slowly(channel: Channel) -> bool:
 
 
 def leakage_estimate(code: CodeFields, snr_db: float, channel: Channel) -> float:
+    refuse_unhashed(code)
     snr_db, channel = as_eve_has_it(snr_db, channel, modulation_of(code).dimensions)
     if fades_slowly(single_channel(channel, "leakage")):
         return _simulated_estimate(code, snr_db, channel)
@@ -85,6 +86,7 @@ def leakage_bounds(
     code: CodeFields, snr_db: float, channel: Channel, frames: int, seed: int
 ) -> tuple[Any, Any]:
     """The running means of the lower and the upper bound, which may lie outside [0, 1]."""
+    refuse_unhashed(code)
     snr_db, channel = as_eve_has_it(snr_db, channel, modulation_of(code).dimensions)
     codec = codec_of(code)
     meter = _native.LeakageMeter(codec.layout)

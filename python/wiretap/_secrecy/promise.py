@@ -10,7 +10,7 @@ from typing import Any
 from .._channels.awgn import AWGN
 from .._channels.channel import Channel
 from .._channels.sinr import as_eve_has_it, cancels_the_noise
-from .._codec.fields import CodeFields, modulation_of
+from .._codec.fields import CodeFields, modulation_of, refuse_unhashed
 from .._codec.frames import enough_frames
 from .._support.roots import HIGHEST_SNR, LOWEST_SNR, crossing
 from .._support.rounding import round_up
@@ -148,6 +148,7 @@ def promise_of(code: CodeFields) -> Promise:
 
 
 def delta_promise(code: CodeFields) -> DeltaPromise:
+    refuse_unhashed(code)
     promise = promise_of(code)
     if not isinstance(promise, DeltaPromise):
         raise ValueError(

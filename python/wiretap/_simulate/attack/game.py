@@ -17,7 +17,7 @@ from ..._channels.channel import (
     with_recorded_share,
 )
 from ..._channels.sinr import as_eve_has_it, checked_eve_snr
-from ..._codec.fields import list_for, modulation_of, with_hash
+from ..._codec.fields import list_for, modulation_of, refuse_unhashed, with_hash
 from ..._codec.frames import transmit
 from ..._codes.catalogue import CodeLike, as_code
 from ..._codes.code import Code
@@ -181,6 +181,7 @@ def attack(
             attack returns something else than 0, 1 or None.
     """
     code = as_code(code)
+    refuse_unhashed(code)
     pair = message_pair(messages, code.message_bits)
     channel = recorded_channel(code.design) if channel is None else as_channel(channel)
     channel = with_recorded_share(channel, code.design)
