@@ -25,7 +25,7 @@ from gnuradio.wiretap._codec.frames import (
 )
 from gnuradio.wiretap._design import construction
 from gnuradio.wiretap._design.paper import DESIGN_GAPS
-from gnuradio.wiretap._secrecy.bit_channels import LevelStandIns, Link, bit_channels
+from gnuradio.wiretap._secrecy.bit_channels import IdealLink, LevelStandIns, bit_channels
 from gnuradio.wiretap._simulate.trials import MAX_DRAWS, ErrorCount
 from gnuradio.wiretap._support.batches import derive_seed
 from gnuradio.wiretap._support.roots import crossing
@@ -43,7 +43,7 @@ class Bob:
     exact: bool = False
     crc_bits: int = 8
     crc_picks: bool = True  # or else the likeliest path is taken
-    ranked_on: type[Link] = Link
+    ranked_on: type[IdealLink] = IdealLink
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ class Eve:
     """The leakage estimate."""
 
     method: str = "density-evolution"
-    link: type[Link] = Link
+    link: type[IdealLink] = IdealLink
     measured_power: bool = True
     counts_crc: bool = True
 

@@ -8,7 +8,7 @@ from scipy.special import entr, softmax
 from gnuradio import wiretap
 from gnuradio.wiretap._codec.modulation import MODULATIONS
 from gnuradio.wiretap._design.paper import hidden_scores
-from gnuradio.wiretap._secrecy.bit_channels import Link, bit_channels, on_level_stand_ins
+from gnuradio.wiretap._secrecy.bit_channels import IdealLink, bit_channels, on_level_stand_ins
 
 RAYLEIGH, RICIAN = wiretap.Channel("rayleigh"), wiretap.Channel("rician")
 
@@ -35,7 +35,7 @@ def sampled_level_entropies(levels, nu, snr_db, channel, samples=100_000):
 )
 def test_each_level_keeps_its_rate_and_polarises_as_awgn(name, nu, snr_db, channel):
     modulation = MODULATIONS[name]
-    link = on_level_stand_ins(Link(modulation, 2, nu, snr_db, channel))
+    link = on_level_stand_ins(IdealLink(modulation, 2, nu, snr_db, channel))
     found = bit_channels(link, "degrading")
     expected = sampled_level_entropies(modulation.levels, nu, snr_db, channel)
     snrs = np.linspace(-25, 12, 149)
@@ -49,7 +49,7 @@ def test_each_level_keeps_its_rate_and_polarises_as_awgn(name, nu, snr_db, chann
 
 
 def test_a_link_that_does_not_fade_needs_no_stand_in():
-    link = Link(MODULATIONS["8ask"], 64, 0.03, 13)
+    link = IdealLink(MODULATIONS["8ask"], 64, 0.03, 13)
     assert on_level_stand_ins(link) == link
 
 
@@ -65,7 +65,7 @@ def test_8ask_is_within_the_gap_that_the_paper_designs_for():
 
 @pytest.mark.parametrize("nu", [0, 0.007])
 def test_rounding_does_not_rank_the_positions_that_eve_cannot_see(nu):
-    link = on_level_stand_ins(Link(MODULATIONS["64qam"], 512, nu, 0, RAYLEIGH))
+    link = on_level_stand_ins(IdealLink(MODULATIONS["64qam"], 512, nu, 0, RAYLEIGH))
     assert (bit_channels(link, "degrading").entropy > 1 - 1e-12).sum() > 400
     scores = hidden_scores(link, "degrading").reshape(3, 512)
     for bit in 2 ** np.arange(9):  # a variable node in place of a check node always shows more

@@ -35,7 +35,7 @@ def test_a_code_is_found_wherever_some_length_finds_one(seed):
         assert code.leakage(eve, frames=2).estimate <= 0.05
 
 
-def test_the_second_look_finds_no_shorter_message_than_a_given_one():
+def test_the_refined_search_finds_no_shorter_message_than_a_given_one():
     wishes = {"snr_eve": 3.12, "channel": "rayleigh", "ber": 1e-3, "seed": 34, "quick": True}
     assert wiretap.design("2ask", 32, 19.3, 4, **wishes).message_bits == 4
     assert wiretap.design("2ask", 32, 19.3, **wishes).message_bits >= 4

@@ -9,7 +9,7 @@ from gnuradio import wiretap
 from gnuradio.wiretap._channels.rayleigh import RAYLEIGH
 from gnuradio.wiretap._codec.modulation import MODULATIONS
 from gnuradio.wiretap._secrecy import bit_channels
-from gnuradio.wiretap._secrecy.bit_channels import METHODS, Link
+from gnuradio.wiretap._secrecy.bit_channels import METHODS, IdealLink
 from gnuradio.wiretap._secrecy.finite_length import FiniteLength
 
 
@@ -81,8 +81,8 @@ def test_the_finite_length_limit_tends_to_the_secrecy_rate():
 
 
 LINKS = [
-    Link(MODULATIONS["8ask"], 64, 0.04, 10),
-    Link(MODULATIONS["4ask"], 64, 0.05, 12, RAYLEIGH),
+    IdealLink(MODULATIONS["8ask"], 64, 0.04, 10),
+    IdealLink(MODULATIONS["4ask"], 64, 0.05, 12, RAYLEIGH),
 ]
 
 

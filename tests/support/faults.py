@@ -11,14 +11,16 @@ from scipy import signal
 
 from gnuradio import wiretap
 from gnuradio.wiretap._reception.surplus import snr_needed
-from gnuradio.wiretap._transport.sending import Sender
+from gnuradio.wiretap._transport.sending import Packetiser
 
 
 @functools.cache
 def burst(code, size, sps):
     """At unit power, with silence around it."""
     data = np.random.default_rng(size).bytes(size)
-    bits = np.concatenate(list(Sender(code.message_bits, 0.1).frames(io.BytesIO(data), size, 1)))
+    bits = np.concatenate(
+        list(Packetiser(code.message_bits, 0.1).frames(io.BytesIO(data), size, 1))
+    )
     samples = through(code.encode(bits, seed=size), wiretap.framer(code, sps, 0))[0]
     return np.pad(samples / np.std(np.trim_zeros(samples)), 1500 * sps).astype(complex)
 

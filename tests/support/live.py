@@ -10,7 +10,7 @@ import pmt
 from helpers import stored_messages
 
 from gnuradio import blocks, gr
-from gnuradio.wiretap._transport.sending import Sender
+from gnuradio.wiretap._transport.sending import Packetiser
 
 
 class Feed(gr.sync_block):
@@ -32,7 +32,7 @@ class Feed(gr.sync_block):
 
 
 def frames_of(code, data, transfer=1, repair=0):
-    sender = Sender(code.message_bits, repair)
+    sender = Packetiser(code.message_bits, repair)
     return np.concatenate(list(sender.frames(io.BytesIO(data), len(data), transfer)))
 
 

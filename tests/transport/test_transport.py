@@ -15,8 +15,8 @@ from hypothesis import strategies as st
 from gnuradio import blocks, gr, wiretap
 from gnuradio.wiretap._blocks import lifetime
 from gnuradio.wiretap._transport.packets import Geometry, Packet
-from gnuradio.wiretap._transport.receiving import Receiver
-from gnuradio.wiretap._transport.sending import Sender
+from gnuradio.wiretap._transport.receiving import Reassembler
+from gnuradio.wiretap._transport.sending import Packetiser
 from gnuradio.wiretap._transport.stores import MemoryStore
 
 K = 400
@@ -24,13 +24,13 @@ K = 400
 
 def frames_of(data, transfer=1, message_bits=K, repair=0.1):
     return np.concatenate(
-        list(Sender(message_bits, repair).frames(io.BytesIO(data), len(data), transfer))
+        list(Packetiser(message_bits, repair).frames(io.BytesIO(data), len(data), transfer))
     )
 
 
 def receive(frames, message_bits=K, max_bytes=2**30):
     delivered, losses = [], []
-    receiver = Receiver(
+    receiver = Reassembler(
         message_bits, lambda: MemoryStore(delivered.append), losses.append, max_bytes
     )
     for piece in np.array_split(frames, 3):
@@ -63,7 +63,7 @@ def test_the_documented_vector():
 def test_any_length_comes_back_in_any_frame_size(length, message_bits, seed):
     data = data_of(length, seed)
     frames = frames_of(data, 1, message_bits)
-    assert len(frames) == Sender(message_bits).frame_count(length)
+    assert len(frames) == Packetiser(message_bits).frame_count(length)
     assert receive(frames, message_bits) == ([data], [])
 
 

@@ -24,7 +24,7 @@ from .._transport.packets import MAX_LENGTH
 from .._transport.receiving import (
     MAX_OPEN_TRANSFERS,
     MAX_WAITING_BYTES,
-    Receiver,
+    Reassembler,
 )
 from .._transport.stores import FileStore, MemoryStore, Store
 from .._transport.transfer import FrameFigure
@@ -63,7 +63,7 @@ class _TransferSink(KeptWhileConnected, gr.sync_block):
         code = as_code(code)
         super().__init__(name, [np.uint8], None)
         self.error: OSError | None = None
-        self._receiver = Receiver(
+        self._receiver = Reassembler(
             code.message_bits,
             weakly(self._open_store),
             weakly(self._report),

@@ -20,7 +20,7 @@ from .._codes.catalogue import CodeLike, as_code
 from .._support import checks, files
 from .._support.checks import Bits
 from .._transport.packets import DEFAULT_REPAIR, MAX_LENGTH
-from .._transport.sending import Sender, measured
+from .._transport.sending import Packetiser, measured
 from .frame_streams import FrameSource
 from .notices import Occasional
 
@@ -63,7 +63,7 @@ class pdu_sender(FrameSource):
         self._max_queue_bytes = checks.integer("max_queue_bytes", max_queue_bytes, 0, MAX_LENGTH)
         self._frames_begun = 0
         self._pdu_ends: collections.deque[int] = collections.deque()  # in frames
-        self._sender = Sender(message_bits, repair)
+        self._sender = Packetiser(message_bits, repair)
         self._drop_message = Occasional(_DROP_MESSAGE_SECONDS, growth=1)
         self._drop_warning, self._type_warning = Occasional(), Occasional()
         self.message_port_register_in(pmt.intern("pdus"))
@@ -123,7 +123,7 @@ class pdu_sender(FrameSource):
         return 0
 
 
-def _passes(sender: Sender, file: IO[bytes], length: int, repeat: int) -> Iterator[Bits]:
+def _passes(sender: Packetiser, file: IO[bytes], length: int, repeat: int) -> Iterator[Bits]:
     start, transfer = file.tell(), sender.new_transfer()
     with file:
         for _ in range(repeat) if repeat else itertools.count():
@@ -161,7 +161,7 @@ class file_sender(FrameSource):
     ) -> None:
         message_bits = as_code(code).message_bits
         super().__init__("wiretap_file_sender", message_bits)
-        self._sender = Sender(message_bits, repair)
+        self._sender = Packetiser(message_bits, repair)
         file, self.length = measured(files.open_input(path))
         weakref.finalize(self, file.close)
         self.frames = self._sender.frame_count(self.length)

@@ -11,7 +11,7 @@ from .._codes.catalogue import load
 from .._codes.code import Code
 from .._design.construction import construct
 from .._design.hashed_family import random_bits_needed
-from .._design.request import Request
+from .._design.request import DesignRequest
 from .._secrecy.bounds.ensemble import peak_energy
 from .._secrecy.promise import DeltaPromise
 
@@ -56,7 +56,7 @@ def _constructed(like: Code, random_bits: int, nu: float, snr_bob: float, snr_ev
 
 def _as_secret_code(code: Code, snr_eve: float, channel: Channel) -> Code:
     """The same open positions, with as many of them random as δ = 2^-40 needs."""
-    request = Request(
+    request = DesignRequest(
         modulation_of(code), code.block_length, 0, channel=channel, promise=DeltaPromise()
     )
     peak = peak_energy(request.modulation, code.scale)

@@ -11,18 +11,18 @@ from .._codes.code import Code
 from .._support.progress import progress_bar
 from .effort import Effort
 from .family import BITS_PER_DB, Family
-from .feasibility import NoCodeError, doubt, shortfall
-from .long_list import is_long, lengthened, with_usual_list
+from .feasibility import NoCodeError, shortfall_error, why_unlikely
+from .long_list import family_for_long_list, is_long, with_usual_list
 from .paper import paper_family
 from .reliability import AIM, Threshold, find_threshold, verify
-from .request import Request
+from .request import DesignRequest
 from .search import EXPECTED_TRIALS, Search
-from .verification import finished, held_to_eve, recorded
+from .verification import checked_against_eve, final_code, with_design_record
 
 HOPELESS_DB = 0.3  # more than refining a first recipe has ever gained
 
 
-def _refuse_hopeless(request: Request, family: Family, threshold: Threshold) -> None:
+def _refuse_hopeless(request: DesignRequest, family: Family, threshold: Threshold) -> None:
     open_bits = round(threshold.at(request.target))
     if threshold.open_bits >= family.most:  # every position is open, and still no errors
         open_bits = family.most
@@ -32,11 +32,11 @@ def _refuse_hopeless(request: Request, family: Family, threshold: Threshold) -> 
         if message > 0 and (request.snr_eve is None or snr_eve >= request.snr_eve):
             return
     if request.length >= 64:  # the CRC alone can decide shorter codes
-        raise shortfall(request, family, min(open_bits, family.most))
+        raise shortfall_error(request, family, min(open_bits, family.most))
 
 
 def _reliable_family(
-    request: Request, procedure: str, effort: Effort, step: Callable[[], None] = lambda: None
+    request: DesignRequest, procedure: str, effort: Effort, step: Callable[[], None] = lambda: None
 ) -> tuple[Family, Threshold]:
     """The recipe, and the number of its positions that Bob can decode."""
     rate, errors = effort.search_rate(request), effort.errors_for(request)
@@ -51,14 +51,16 @@ def _reliable_family(
         family, threshold = best.family, best.threshold
         if is_long(request):
             refining = step if effort.refine else None
-            family, threshold = lengthened(request, family, threshold, errors, refining)
-    if effort.settle and threshold.open_bits < family.most:
+            family, threshold = family_for_long_list(request, family, threshold, errors, refining)
+    if effort.measure_at_target and threshold.open_bits < family.most:
         threshold = find_threshold(family, threshold, AIM * request.target, errors)
     step()
     return family, threshold
 
 
-def design_code(request: Request, procedure: str, effort: Effort, progress: bool = False) -> Code:
+def design_code(
+    request: DesignRequest, procedure: str, effort: Effort, progress: bool = False
+) -> Code:
     trials = EXPECTED_TRIALS if effort.refine and procedure == "default" else 2
     with progress_bar("designing", trials + 6, shown=progress) as bar:
 
@@ -76,16 +78,16 @@ def design_code(request: Request, procedure: str, effort: Effort, progress: bool
         if effort.verify:
             bar.set_description("verifying")
             errors = effort.errors_for(request)
-            found = verify(family, threshold, lambda n: finished(family, n, procedure), errors)
+            found = verify(family, threshold, lambda n: final_code(family, n, procedure), errors)
         elif open_bits >= family.fewest:
-            found = finished(family, open_bits, procedure), None
+            found = final_code(family, open_bits, procedure), None
         if found is None:
-            raise shortfall(request, family, min(open_bits, family.fewest - 1))
+            raise shortfall_error(request, family, min(open_bits, family.fewest - 1))
         bar.update(3)
-        return recorded(family, *found, procedure)
+        return with_design_record(family, *found, procedure)
 
 
-def first_look(request: Request, procedure: str, effort: Effort, progress: bool) -> Code:
-    if reason := doubt(request):
+def coarse_search(request: DesignRequest, procedure: str, effort: Effort, progress: bool) -> Code:
+    if reason := why_unlikely(request):
         raise NoCodeError(reason)
-    return held_to_eve(request, design_code(request, procedure, effort, progress))
+    return checked_against_eve(request, design_code(request, procedure, effort, progress))

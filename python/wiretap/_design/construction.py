@@ -14,7 +14,7 @@ from .._codec.fields import Crc, Encoder
 from .._codec.frames import with_measured_scale
 from .._codec.modulation import Modulation
 from .._codes.code import Code
-from .._secrecy.bit_channels import METHODS, Link, bit_channels
+from .._secrecy.bit_channels import METHODS, IdealLink, bit_channels
 from .._support import checks
 from .._support.batches import random_bits as public_bits
 from .._support.checks import Floats
@@ -46,11 +46,11 @@ def best_first(scores: Floats) -> Positions:
     return len(scores) - 1 - np.argsort(scores[::-1], kind="stable")
 
 
-def shaping_positions(link: Link, count: int, method: str) -> Positions:
+def shaping_positions(link: IdealLink, count: int, method: str) -> Positions:
     """Those that the prior alone comes closest to deciding."""
     if count == 0:
         return np.empty(0, np.intp)
-    prior = Link(link.modulation, link.length, link.nu, -math.inf)
+    prior = IdealLink(link.modulation, link.length, link.nu, -math.inf)
     return best_first(bit_channels(prior, method).entropy)[:count]
 
 
@@ -72,7 +72,7 @@ def assign_roles(
     return roles
 
 
-def assemble(link: Link, roles: NDArray[np.bytes_], crc: Crc, encoder: Encoder) -> Code:
+def assemble(link: IdealLink, roles: NDArray[np.bytes_], crc: Crc, encoder: Encoder) -> Code:
     """The code with these roles, at the target's scale; real codewords will miss that a little."""
     modulation = link.modulation
     rows = roles.reshape(modulation.levels, link.length)
@@ -133,8 +133,8 @@ def construct(
     kind = Modulation.parse(modulation)
     length = checks.block_length(block_length) * kind.dimensions
     nu, channel = checks.real("nu", nu, 0, 100), single_antenna(as_channel(channel), "construct")
-    bob = Link(kind, length, nu, checks.snr(snr_bob, "snr_bob"), channel)
-    eve = Link(kind, length, nu, checks.snr(snr_eve, "snr_eve"), channel)
+    bob = IdealLink(kind, length, nu, checks.snr(snr_bob, "snr_bob"), channel)
+    eve = IdealLink(kind, length, nu, checks.snr(snr_eve, "snr_eve"), channel)
     method = checks.choice("method", method, METHODS)
     crc = standard_crc(crc_bits)
     message = checks.integer("message_bits", message_bits, 1, kind.levels * length) + crc.bits

@@ -9,25 +9,25 @@ import math
 from .._codec.randomness import binary_entropy
 from .._secrecy.promise import LeakagePromise
 from .._secrecy.rates import gaussian_information, information
-from .request import Request
+from .request import DesignRequest
 
 QUADRATURE_MARGIN = 1.01
 
 
-def _bob_must_learn(request: Request, message_bits: int) -> float:
+def _bob_must_learn(request: DesignRequest, message_bits: int) -> float:
     if request.rate == "ber":
         return message_bits * (1 - binary_entropy(request.target))
     return message_bits * (1 - request.target) - binary_entropy(request.target)
 
 
-def _eve_may_learn(request: Request, message_bits: int) -> float:
+def _eve_may_learn(request: DesignRequest, message_bits: int) -> float:
     if isinstance(request.promise, LeakagePromise):
         return message_bits * request.promise.limit
     delta: float = 2**-request.promise.bits
     return message_bits * delta + binary_entropy(delta)  # the continuity of conditional entropy
 
 
-def _most_information(request: Request, snr_db: float) -> float:
+def _most_information(request: DesignRequest, snr_db: float) -> float:
     """Per frame, of the input that is best both for Bob and against a weaker Eve."""
     modulation, channel = request.modulation, request.channel
     if modulation.points == 2:
@@ -39,7 +39,7 @@ def _rounded_up(bits: float) -> float:
     return math.ceil(10 * bits) / 10
 
 
-def proof_against(request: Request) -> str | None:
+def proof_against(request: DesignRequest) -> str | None:
     """Why no code meets the request, if that can be shown. A longer message only asks for more."""
     message = request.message_bits or 1
     needed, capacity = (

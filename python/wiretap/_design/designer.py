@@ -13,22 +13,22 @@ from .._codec.modulation import Modulation
 from .._codes.code import Code
 from .._secrecy.promise import METRICS, DeltaPromise, LeakagePromise, Promise
 from .._support import checks
-from .coarse_search import first_look
+from .coarse_search import coarse_search
 from .construction import standard_crc
 from .effort import QUICK, Effort
 from .feasibility import NoCodeError, refuse_forbidden, search_failed
-from .refinement import second_look, within_reach
-from .request import Request
+from .refinement import refined_search, within_reach
+from .request import DesignRequest
 from .signal_share import with_signal_share
 
 PROCEDURES = ("default", "paper")
 LOWEST_VERIFIED_RATE = 1e-7
 
 
-def _best_code(request: Request, procedure: str, effort: Effort, progress: bool) -> Code:
+def _best_code(request: DesignRequest, procedure: str, effort: Effort, progress: bool) -> Code:
     """What the first look finds stands, since a seed must give the code that it always gave."""
     try:
-        return first_look(request, procedure, effort, progress)
+        return coarse_search(request, procedure, effort, progress)
     except NoCodeError as error:
         reason = str(error)
     refuse_forbidden(request, reason)
@@ -44,7 +44,7 @@ def _best_code(request: Request, procedure: str, effort: Effort, progress: bool)
             return longest
         if longest.message_bits < request.message_bits:
             raise search_failed(f"the longest message found has {longest.message_bits} bits")
-    if code := second_look(request, procedure, effort, progress):
+    if code := refined_search(request, procedure, effort, progress):
         return code
     raise search_failed(reason)
 
@@ -140,7 +140,7 @@ def design(
             f"a {rate} below {LOWEST_VERIFIED_RATE:g} is too rare to verify by simulation; "
             "a quick design extrapolates to it, unverified"
         )
-    request = Request(
+    request = DesignRequest(
         Modulation.parse(modulation),
         checks.block_length(block_length),
         checks.real("snr_bob", checks.snr(snr_bob, "snr_bob"), -40, 80),

@@ -16,7 +16,7 @@ import numpy as np
 from .._codec.fields import Crc, with_hash
 from .._codec.frames import enough_frames, frame_energies, unit_power_scale
 from .._codes.code import Code
-from .._secrecy.bit_channels import Link, bit_channels
+from .._secrecy.bit_channels import IdealLink, bit_channels
 from .._support.checks import Floats
 from .._support.roots import HIGHEST_SNR
 from .construction import (
@@ -28,7 +28,7 @@ from .construction import (
     shaping_positions,
     standard_crc,
 )
-from .request import Request
+from .request import DesignRequest
 
 SEARCH_METHOD = "coarse-evolution"
 BITS_PER_DB = math.log2(10) / 20  # per amplitude, at high SNR
@@ -48,16 +48,16 @@ class Recipe:
 
 
 @functools.lru_cache(maxsize=64)
-def _energies(request: Request, nu: float, shaping_bits: int, method: str) -> Floats:
+def _energies(request: DesignRequest, nu: float, shaping_bits: int, method: str) -> Floats:
     """Of real codewords. They depend on the shaping positions, and hardly on the others."""
-    link = Link(request.modulation, request.length, nu, request.snr_bob)
+    link = IdealLink(request.modulation, request.length, nu, request.snr_bob)
     roles = np.full(request.modulation.levels * request.length, b"A")
     roles[shaping_positions(link, shaping_bits, method)] = b"D"
     code = assemble(link, roles, Crc(0, 0), request.encoder)
     return frame_energies(code, max(enough_frames(code) // 4, 16), seed=0)
 
 
-def matched_shaping_bits(request: Request, nu: float) -> int:
+def matched_shaping_bits(request: DesignRequest, nu: float) -> int:
     """The fewest shaping bits that bring real codewords down to the target's power.
 
     With fewer, the leakage estimate would assume a weaker signal than the one that Eve gets.
@@ -78,7 +78,7 @@ def matched_shaping_bits(request: Request, nu: float) -> int:
 class Family(abc.ABC):
     """`open_bits` counts the message, CRC and random bits: all that Bob decodes but shaping."""
 
-    def __init__(self, request: Request, recipe: Recipe) -> None:
+    def __init__(self, request: DesignRequest, recipe: Recipe) -> None:
         self.request, self.recipe = request, recipe
         modulation = request.modulation
         energies = _energies(request, recipe.nu, recipe.shaping_bits, recipe.method)
@@ -101,11 +101,13 @@ class Family(abc.ABC):
         other.order, other.recipe = order.copy(), replace(self.recipe, ranked_for_list=True)
         return other
 
-    def link(self, snr_db: float) -> Link:
+    def link(self, snr_db: float) -> IdealLink:
         request = self.request
-        return Link(request.modulation, request.length, self.recipe.nu, snr_db, request.channel)
+        return IdealLink(
+            request.modulation, request.length, self.recipe.nu, snr_db, request.channel
+        )
 
-    def _bob_link(self) -> Link:
+    def _bob_link(self) -> IdealLink:
         return self.link(self.request.snr_bob + self.recipe.bob_offset)
 
     @functools.cached_property

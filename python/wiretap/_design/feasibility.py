@@ -9,7 +9,7 @@ from .converse import proof_against
 from .family import Family
 from .hashed_family import HashedFamily
 from .leakage_family import LeakageFamily
-from .request import Request
+from .request import DesignRequest
 
 _FAMILIES: dict[str, Any] = {"leakage": LeakageFamily, "secrecy": HashedFamily}
 
@@ -18,11 +18,11 @@ class NoCodeError(ValueError):
     """The request was sound, but no code that was found meets it."""
 
 
-def family_type(request: Request) -> type[LeakageFamily | HashedFamily]:
+def family_type(request: DesignRequest) -> type[LeakageFamily | HashedFamily]:
     return _FAMILIES[request.promise.name]
 
 
-def advice(message_bits: int, highest_eve: float) -> str:
+def eve_limit_text(message_bits: int, highest_eve: float) -> str:
     if highest_eve > LOWEST_SNR:
         return f"{message_bits} bits need Eve below about {highest_eve:.1f} dB"
     return (
@@ -31,7 +31,7 @@ def advice(message_bits: int, highest_eve: float) -> str:
     )
 
 
-def doubt(request: Request) -> str | None:
+def why_unlikely(request: DesignRequest) -> str | None:
     """Why even the best code seems to fall short, and what would be possible. It is no proof."""
     bob, eve, message = request.snr_bob, request.snr_eve, request.message_bits
     frame = f"{request.block_length} {request.modulation.title} symbols"
@@ -71,10 +71,10 @@ def doubt(request: Request) -> str | None:
         f"code of {frame} keeps only about {max(longest, 0)} bits secret"
     )
     highest = family_type(request).ideal_eve(request, example)
-    return f"{reason}; at best, {advice(example, highest)}"
+    return f"{reason}; at best, {eve_limit_text(example, highest)}"
 
 
-def shortfall(request: Request, family: Family, open_bits: int) -> NoCodeError:
+def shortfall_error(request: DesignRequest, family: Family, open_bits: int) -> NoCodeError:
     frame = f"{request.block_length} {request.modulation.title} symbols"
     if open_bits < family.fewest:
         bits = max(open_bits - family.recipe.crc_bits, 0)
@@ -87,7 +87,7 @@ def shortfall(request: Request, family: Family, open_bits: int) -> NoCodeError:
     highest = family_type(request)(replace(request, message_bits=message), family.recipe).split(
         open_bits
     )[1]
-    cure = advice(message, highest)
+    cure = eve_limit_text(message, highest)
     if request.snr_eve is None:
         return NoCodeError(f"no code of {frame} was found: {cure}")
     longest = family_type(request)(replace(request, message_bits=None), family.recipe).split(
@@ -99,7 +99,7 @@ def shortfall(request: Request, family: Family, open_bits: int) -> NoCodeError:
     )
 
 
-def refuse_forbidden(request: Request, reason: str) -> None:
+def refuse_forbidden(request: DesignRequest, reason: str) -> None:
     if proof := proof_against(request):
         raise NoCodeError(f"theory forbids this, since {proof}: {reason}")
 

@@ -13,13 +13,15 @@ from .._secrecy.promise import DeltaPromise
 from .._support.checks import Floats
 from .._support.roots import crossing
 from .family import Family
-from .request import Request
+from .request import DesignRequest
 
 Energies = tuple[float, float]  # the cap on a frame's mean, and a symbol's peak
 IDEAL = 1.0, 1.0
 
 
-def _shortage(request: Request, random_bits: float, snr_eve: float, energies: Energies) -> float:
+def _shortage(
+    request: DesignRequest, random_bits: float, snr_eve: float, energies: Energies
+) -> float:
     """Of secrecy bits."""
     assert isinstance(request.promise, DeltaPromise)
     code = Ensemble(request.modulation, request.block_length, random_bits, *energies)
@@ -27,12 +29,12 @@ def _shortage(request: Request, random_bits: float, snr_eve: float, energies: En
 
 
 @functools.lru_cache(maxsize=64)
-def random_bits_needed(request: Request, snr_eve: float, energies: Energies) -> int:
+def random_bits_needed(request: DesignRequest, snr_eve: float, energies: Energies) -> int:
     counts = range(64 * request.length + 2048)
     return bisect.bisect(counts, False, key=lambda n: _shortage(request, n, snr_eve, energies) <= 0)
 
 
-def _eve_covered(request: Request, random_bits: float, energies: Energies) -> float:
+def _eve_covered(request: DesignRequest, random_bits: float, energies: Energies) -> float:
     if request.channel.antennas > 1 and _shortage(request, random_bits, math.inf, energies) <= 0:
         return math.inf
     return crossing(
@@ -44,19 +46,19 @@ class HashedFamily(Family):
     cap: float
 
     @staticmethod
-    def ideal_eve(request: Request, message_bits: int) -> float:
+    def ideal_eve(request: DesignRequest, message_bits: int) -> float:
         return _eve_covered(
             request, max(request.decodable_bits(request.snr_bob) - message_bits, 0), IDEAL
         )
 
     @staticmethod
-    def ideal_message(request: Request, snr_eve: float) -> int:
+    def ideal_message(request: DesignRequest, snr_eve: float) -> int:
         return int(request.decodable_bits(request.snr_bob)) - random_bits_needed(
             request, snr_eve, IDEAL
         )
 
     @staticmethod
-    def ideal_merit(request: Request, nu: float) -> float:
+    def ideal_merit(request: DesignRequest, nu: float) -> float:
         """δ depends on Eve's SNR alone, so serve Bob."""
         return request.limit.decodable_bits(nu, request.snr_bob)
 

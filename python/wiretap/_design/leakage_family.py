@@ -13,17 +13,17 @@ from .._support.batches import in_parallel
 from .._support.checks import Floats
 from .._support.roots import crossing
 from .family import SEARCH_METHOD, Family
-from .request import Request
+from .request import DesignRequest
 
 EVE_GRID_DB = 0.25
 
 
-def _promise(request: Request) -> LeakagePromise:
+def _promise(request: DesignRequest) -> LeakagePromise:
     assert isinstance(request.promise, LeakagePromise)
     return request.promise
 
 
-def _limit(request: Request) -> FiniteLength:
+def _limit(request: DesignRequest) -> FiniteLength:
     return replace(request.limit, leakage=_promise(request).limit)
 
 
@@ -32,18 +32,18 @@ class LeakageFamily(Family):
     _last_eve: float | None = None
 
     @staticmethod
-    def ideal_eve(request: Request, message_bits: int) -> float:
+    def ideal_eve(request: DesignRequest, message_bits: int) -> float:
         """The highest SNR from which the best code would keep this message, about."""
         return request.snr_bob - _limit(request).best_gap(
             request.snr_bob, message_bits, request.shaped
         )
 
     @staticmethod
-    def ideal_message(request: Request, snr_eve: float) -> int:
+    def ideal_message(request: DesignRequest, snr_eve: float) -> int:
         return _limit(request).best_message_bits(request.snr_bob, snr_eve, request.shaped)
 
     @staticmethod
-    def ideal_merit(request: Request, nu: float) -> float:
+    def ideal_merit(request: DesignRequest, nu: float) -> float:
         if request.snr_eve is None or request.message_bits is not None:
             return -_limit(request).gap(nu, request.snr_bob, request.message_bits or 1)
         return _limit(request).message_bits(nu, request.snr_bob, request.snr_eve)

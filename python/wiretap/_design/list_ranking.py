@@ -18,7 +18,7 @@ from .._support.batches import derive_seed, in_parallel
 from .._support.checks import Floats
 from .family import Family
 from .reliability import Threshold
-from .request import Request
+from .request import DesignRequest
 
 FIRST_FER, LAST_FER = 0.15, 6e-3
 ROUNDS_PER_DECADE = 4
@@ -26,7 +26,7 @@ MAX_ROUNDS = 16
 DRAWS = 4
 
 
-def _error_costs(request: Request, code: Code, frames: int, seed: int) -> Floats:
+def _error_costs(request: DesignRequest, code: Code, frames: int, seed: int) -> Floats:
     """For each position, the cost of the lost frames in which SC errs there. Last: their number."""
     meter = _native.LeakageMeter(codec_of(code).layout)
     bits, labels = random_frames(code, frames, seed)
@@ -44,7 +44,9 @@ def _error_costs(request: Request, code: Code, frames: int, seed: int) -> Floats
     return costs
 
 
-def _error_shares(request: Request, code: Code, failures: int, seed: int) -> tuple[Floats, float]:
+def _error_shares(
+    request: DesignRequest, code: Code, failures: int, seed: int
+) -> tuple[Floats, float]:
     """Each position's share of the costs, and the frame error rate."""
     size = max(2, min(2**16 // length_of(code), 512))
     work = functools.partial(_error_costs, request, code, size)

@@ -10,7 +10,7 @@ from .._support import checks
 from .family import Family
 from .feasibility import family_type
 from .reliability import Threshold, find_threshold
-from .request import Request
+from .request import DesignRequest
 from .search import MARGIN_DB
 
 SPARE_CRC_BITS = 6  # so that noise passes one of the list's checks once in 64
@@ -18,11 +18,11 @@ DECADES_PER_DOUBLING = 0.3  # of the error rate, about; only a first guess rests
 HIGHER_RANKING_DB = 0.4
 
 
-def is_long(request: Request) -> bool:
+def is_long(request: DesignRequest) -> bool:
     return request.list_size > checks.SHORT_LIST
 
 
-def with_usual_list(request: Request) -> Request:
+def with_usual_list(request: DesignRequest) -> DesignRequest:
     """The request by which to compare recipes. Its CRC is already that of the long list."""
     if not is_long(request):
         return request
@@ -32,8 +32,12 @@ def with_usual_list(request: Request) -> Request:
     return replace(request, list_size=USUAL_LIST, crc_bits=crc_bits)
 
 
-def lengthened(
-    request: Request, short: Family, known: Threshold, errors: int, step: Callable[[], None] | None
+def family_for_long_list(
+    request: DesignRequest,
+    short: Family,
+    known: Threshold,
+    errors: int,
+    step: Callable[[], None] | None,
 ) -> tuple[Family, Threshold]:
     """The family for the long list. With `step`, it also tries a ranking at a higher SNR.
 

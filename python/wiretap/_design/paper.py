@@ -14,7 +14,7 @@ from .._channels.awgn import AWGN
 from .._channels.channel import Channel
 from .._codec.fields import length_of, modulation_of
 from .._codes.code import Code
-from .._secrecy.bit_channels import Link, bit_channels, on_level_stand_ins
+from .._secrecy.bit_channels import IdealLink, bit_channels, on_level_stand_ins
 from .._secrecy.rates import best_nu, information
 from .._support.batches import in_parallel
 from .._support.checks import Floats
@@ -23,7 +23,7 @@ from .construction import shaping_count
 from .family import SEARCH_METHOD, Family, Recipe
 from .leakage_family import LeakageFamily
 from .reliability import Threshold, find_threshold, first_guess
-from .request import Request
+from .request import DesignRequest
 
 CRC_BITS = 8
 RESOLVED_CAPACITY = 1e-9  # below it, rounding begins to show in 1 - entropy
@@ -37,7 +37,7 @@ def _kappa(points: int) -> float:
     return 1.15 if points <= 4 else 1.1 if points == 8 else 1.05
 
 
-def design_gap(request: Request) -> float:
+def design_gap(request: DesignRequest) -> float:
     """The gap that was asked for, or the paper's for this case, or 1 dB beyond the limit."""
     if request.snr_eve is not None:
         return request.snr_bob - request.snr_eve
@@ -47,12 +47,12 @@ def design_gap(request: Request) -> float:
     )
 
 
-def upgraded_entropy(link: Link) -> Floats:
+def upgraded_entropy(link: IdealLink) -> Floats:
     """What the paper's leakage is summed from."""
     return bit_channels(on_level_stand_ins(link), "upgrading").entropy
 
 
-def hidden_scores(link: Link, method: str) -> Floats:
+def hidden_scores(link: IdealLink, method: str) -> Floats:
     """Eve's entropies; but under fading, above 1 and in order where they round to 1.
 
     The paper's design gaps for fading are so wide that more positions do than the message needs.
@@ -74,7 +74,7 @@ def eve_snr_as_in_paper(code: Code, channel: Channel, limit: float, start: float
     secret = [i for i, role in enumerate("".join(code.roles)) if role == "A"]
 
     def log_leak(snr_db: float) -> float:
-        link = Link(modulation_of(code), length_of(code), code.nu, snr_db, channel)
+        link = IdealLink(modulation_of(code), length_of(code), code.nu, snr_db, channel)
         return math.log(max((1 - upgraded_entropy(link)[secret]).sum() / code.message_bits, 1e-9))
 
     # Upgrading is slow, so take secant steps, two at a time, on a curve that is nearly straight.
@@ -93,26 +93,28 @@ class PaperFamily(LeakageFamily):
     Without an `earlier` one it is only a draft, which ranks by a faster method than degrading.
     """
 
-    def __init__(self, request: Request, open_bits: float, earlier: PaperFamily | None) -> None:
+    def __init__(
+        self, request: DesignRequest, open_bits: float, earlier: PaperFamily | None
+    ) -> None:
         modulation, channel, gap = request.modulation, request.channel, design_gap(request)
 
         @functools.cache
         def nu_at(snr: float) -> float:
             return best_nu(modulation, snr, snr - gap, channel) if request.may_shape else 0.0
 
-        def surplus(snr: float) -> float:
+        def spare_bits(snr: float) -> float:
             bits = request.block_length * information(modulation, nu_at(snr), snr, channel)
             return bits - open_bits
 
         start = request.snr_bob + (earlier.recipe.bob_offset if earlier else -2)
         snr = crossing(
-            surplus, start, step=0.5 if earlier else 1.5, tolerance=0.02 if earlier else 0.3
+            spare_bits, start, step=0.5 if earlier else 1.5, tolerance=0.02 if earlier else 0.3
         )
         nu, snr = float(f"{nu_at(snr):.3g}"), round(snr, 2)
         shaping = shaping_count(modulation, request.length, nu, _kappa(modulation.points))
         method = "degrading" if earlier else SEARCH_METHOD
         self._bob_design, self._eve_design, prior = (
-            on_level_stand_ins(Link(modulation, request.length, nu, at, kind))
+            on_level_stand_ins(IdealLink(modulation, request.length, nu, at, kind))
             for at, kind in ((snr, channel), (snr - gap, channel), (-math.inf, AWGN))
         )
         links = [self._bob_design, self._eve_design, prior][: 3 if shaping else 2]
@@ -122,7 +124,7 @@ class PaperFamily(LeakageFamily):
         offset = round(snr - request.snr_bob, 2)
         super().__init__(request, Recipe(nu, shaping, crc_bits, offset, method=method))
 
-    def _bob_link(self) -> Link:
+    def _bob_link(self) -> IdealLink:
         return self._bob_design
 
     def eve_ranking(self, _snr_db: float) -> Floats:
@@ -138,7 +140,7 @@ class PaperFamily(LeakageFamily):
 
 
 def paper_family(
-    request: Request, rate: float, errors: int, on_trial: Callable[[], None]
+    request: DesignRequest, rate: float, errors: int, on_trial: Callable[[], None]
 ) -> tuple[Family, Threshold]:
     """ν depends on the sizes, and the sizes on ν; two rounds settle both."""
     draft = PaperFamily(request, 0.92 * request.limit.decodable_bits(0, request.snr_bob), None)

@@ -19,16 +19,16 @@ from .._codec.frames import with_measured_scale
 from .._codes.code import Code
 from .._support.progress import progress_bar
 from .._support.roots import LOWEST_SNR
-from .coarse_search import first_look
+from .coarse_search import coarse_search
 from .effort import Effort
 from .family import Family
-from .feasibility import NoCodeError, doubt, family_type
+from .feasibility import NoCodeError, family_type, why_unlikely
 from .long_list import with_usual_list
 from .paper import paper_family
 from .reliability import AIM, Threshold, find_threshold, first_guess, nearly_decodes, verify
-from .request import Request
+from .request import DesignRequest
 from .search import first_recipes
-from .verification import finished, held_to_eve, recorded
+from .verification import checked_against_eve, final_code, with_design_record
 
 ERRORS = 20
 QUICK_AMPLITUDES = 2**23  # in one simulation; beyond them a quick design extrapolates
@@ -39,7 +39,7 @@ LUCKY_DECADES = 0.5
 QUICK_RETRIES, FULL_RETRIES = 32, 3
 
 
-def _plain_families(request: Request) -> list[Family]:
+def _plain_families(request: DesignRequest) -> list[Family]:
     """The most promising first. A long list keeps its CRC, which spares most frames the list."""
     usual = with_usual_list(request)
     recipes = first_recipes(usual)[::-1]
@@ -63,7 +63,7 @@ def _fewest_secret(family: Family, message_bits: int, snr_eve: float) -> int:
     return family.fewest + bisect.bisect(sizes, False, key=is_enough)
 
 
-def _lowest_eve(request: Request) -> float:
+def _lowest_eve(request: DesignRequest) -> float:
     return LOWEST_SNR + WORTHWHILE_DB if request.snr_eve is None else request.snr_eve
 
 
@@ -79,7 +79,9 @@ def _code_of_size(family: Family, open_bits: int, procedure: str) -> Code:
     """Where the calibrated model sees no secret message, real codes of each length decide."""
     request = family.request
     try:
-        return finished(copy.copy(family), open_bits, procedure)  # a calibration holds for one size
+        return final_code(
+            copy.copy(family), open_bits, procedure
+        )  # a calibration holds for one size
     except NoCodeError:
         if request.message_bits is not None:
             raise
@@ -186,7 +188,7 @@ def _longest_by_retries(
     return found
 
 
-def within_reach(request: Request) -> bool:
+def within_reach(request: DesignRequest) -> bool:
     """Whether Bob comes near his limit on any code that would keep the message secret."""
     for family in _plain_families(request):
         size = _fewest_secret(family, request.message_bits or 1, _lowest_eve(request))
@@ -205,25 +207,29 @@ def _last_that_holds(
                 sized = functools.partial(_code_of_size, family, procedure=procedure)
                 found = verify(family, threshold, sized, effort.errors_for(family.request))
             if found:
-                return held_to_eve(family.request, recorded(family, *found, procedure))
+                return checked_against_eve(
+                    family.request, with_design_record(family, *found, procedure)
+                )
     return None
 
 
-def second_look(request: Request, procedure: str, effort: Effort, progress: bool) -> Code | None:
+def refined_search(
+    request: DesignRequest, procedure: str, effort: Effort, progress: bool
+) -> Code | None:
     rate, errors = effort.search_rate(request), effort.errors_for(request)
     if procedure != "paper":
         families = _plain_families(request)
-    elif doubt(request):  # the paper's rule needs a rate and a gap to design for
+    elif why_unlikely(request):  # the paper's rule needs a rate and a gap to design for
         return None
     else:
         families = [paper_family(request, rate, errors, lambda: None)[0]]
     with progress_bar("looking closer", len(families), shown=progress) as bar:
         candidates = list(_improving_codes(families, procedure, not effort.verify, bar.update))
         code = _last_that_holds(candidates, procedure, effort)
-    if request.message_bits is not None or doubt(request):
+    if request.message_bits is not None or why_unlikely(request):
         return code
 
     def search(message: int) -> Code:
-        return first_look(replace(request, message_bits=message), procedure, effort, progress)
+        return coarse_search(replace(request, message_bits=message), procedure, effort, progress)
 
     return _longest_by_retries(code, _near_misses(families, rate), search, not effort.verify)

@@ -12,7 +12,7 @@ from .._codes.code import Code
 from .._simulate.trials import count_until, effective_errors
 from .._support.batches import derive_seed
 from .family import Family
-from .request import Request
+from .request import DesignRequest
 
 AIM = 0.75  # of the target, so that a fresh run rarely measures more than the target
 HIGHEST_PASS = 0.92
@@ -33,7 +33,7 @@ class Threshold:
         return self.open_bits + self.bits_per_decade * math.log10(rate / self.rate)
 
 
-def _count(request: Request, code: Code, rate: float, errors: int, *purpose: object) -> Any:
+def _count(request: DesignRequest, code: Code, rate: float, errors: int, *purpose: object) -> Any:
     """Enough frames to see `errors` frame errors if the error rate is `rate`."""
     frames_per_error = (0.25 if request.rate == "ber" else 1.5) / rate
     return count_until(
@@ -47,7 +47,7 @@ def _count(request: Request, code: Code, rate: float, errors: int, *purpose: obj
     )
 
 
-def _log_rate(request: Request, count: Any) -> float:
+def _log_rate(request: DesignRequest, count: Any) -> float:
     """With no errors, as if a third of one had been seen."""
     if count.frame_errors:
         return math.log10(getattr(count, request.rate))
@@ -124,7 +124,7 @@ def find_threshold(family: Family, guess: Threshold, rate: float, errors: int) -
     return Threshold(min(guess.at(rate), family.most), rate, guess.bits_per_decade)
 
 
-def meets_target(request: Request, count: Any) -> bool:
+def meets_target(request: DesignRequest, count: Any) -> bool:
     """The rate rests on enough errors, or else the upper end of its interval must do."""
     if count.frame_errors >= MIN_VERIFYING_ERRORS:
         return bool(getattr(count, request.rate) <= HIGHEST_PASS * request.target)

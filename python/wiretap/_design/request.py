@@ -12,7 +12,7 @@ from .._secrecy.promise import LeakagePromise, Promise
 
 
 @dataclass(frozen=True)
-class Request:
+class DesignRequest:
     modulation: Modulation
     block_length: int
     snr_bob: float

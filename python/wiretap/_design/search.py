@@ -12,7 +12,7 @@ from .family import Family, Recipe, matched_shaping_bits
 from .feasibility import family_type
 from .list_ranking import ranked_for_list
 from .reliability import Threshold, carried_over, find_threshold, first_guess
-from .request import Request
+from .request import DesignRequest
 
 NU_STEP = 1.4
 MARGIN_DB = 0.003
@@ -29,7 +29,7 @@ class Trial:
     merit: float
 
 
-def _recipe_for(request: Request, nu: float, base: Recipe | None = None) -> Recipe:
+def _recipe_for(request: DesignRequest, nu: float, base: Recipe | None = None) -> Recipe:
     nu = float(f"{nu:.3g}")
     room = request.length * request.modulation.levels
     crc_bits = min(12, room // 32) if request.crc_bits is None else request.crc_bits
@@ -38,13 +38,13 @@ def _recipe_for(request: Request, nu: float, base: Recipe | None = None) -> Reci
 
 
 @functools.lru_cache(maxsize=4)
-def _promising_nu(request: Request) -> float:
+def _promising_nu(request: DesignRequest) -> float:
     """The best by the normal approximation, among those that shape at all."""
     merit = functools.partial(family_type(request).ideal_merit, request)
     return float(max(request.limit.shapings(True)[1:], key=merit))
 
 
-def first_recipes(request: Request) -> list[Recipe]:
+def first_recipes(request: DesignRequest) -> list[Recipe]:
     """The uniform one, and a shaped one if there may be."""
     nus = (0, _promising_nu(request)) if request.may_shape else (0,)
     return [_recipe_for(request, nu) for nu in nus]
@@ -54,7 +54,7 @@ class Search:
     """Compares recipes at an error rate `rate` that is cheap to measure."""
 
     def __init__(
-        self, request: Request, rate: float, errors: int, on_trial: Callable[[], None]
+        self, request: DesignRequest, rate: float, errors: int, on_trial: Callable[[], None]
     ) -> None:
         self._request, self._rate, self._errors, self._on_trial = request, rate, errors, on_trial
         self._trials: dict[Recipe, Trial] = {}

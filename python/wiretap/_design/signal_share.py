@@ -8,13 +8,13 @@ from .._channels.sinr import cancels_the_noise
 from .._support.lazy_scipy import optimize, special
 from .feasibility import search_failed
 from .hashed_family import HashedFamily
-from .request import Request
+from .request import DesignRequest
 
 # Beyond these, an error in Bob's gains or the radio's own noise would decide.
 LOWEST_SHARE, HIGHEST_SHARE = 0.001, 0.95
 
 
-def with_signal_share(request: Request) -> Request:
+def with_signal_share(request: DesignRequest) -> DesignRequest:
     """The share that leaves the longest message, by the normal approximation. The peak is flat."""
     channel = request.channel
     if cancels_the_noise(channel):
@@ -26,7 +26,7 @@ def with_signal_share(request: Request) -> Request:
         return request
     snr_eve = math.inf if request.snr_eve is None else request.snr_eve
 
-    def with_share(log_odds: float) -> Request:
+    def with_share(log_odds: float) -> DesignRequest:
         share = float(f"{special.expit(log_odds):.2g}")
         return replace(request, channel=replace(channel, signal_share=share))
 

@@ -16,11 +16,11 @@ from .._simulate.trials import MAX_DRAWS, error_summary
 from .._support.roots import LOWEST_SNR
 from .construction import shaping_count
 from .family import Family
-from .feasibility import NoCodeError, advice, shortfall
-from .request import Request
+from .feasibility import NoCodeError, eve_limit_text, shortfall_error
+from .request import DesignRequest
 
 
-def finished(family: Family, open_bits: int, procedure: str) -> Code:
+def final_code(family: Family, open_bits: int, procedure: str) -> Code:
     """The code with its own measured scale, held to the leakage limit as it really is."""
     request = family.request
     for _ in range(2):
@@ -35,17 +35,17 @@ def finished(family: Family, open_bits: int, procedure: str) -> Code:
         if request.message_bits is not None:
             break
         message -= 1 + message // 1000
-    raise shortfall(request, family, open_bits)
+    raise shortfall_error(request, family, open_bits)
 
 
-def recorded(family: Family, code: Code, count: Any, procedure: str) -> Code:
+def with_design_record(family: Family, code: Code, count: Any, procedure: str) -> Code:
     request, recipe = family.request, family.recipe
     open_bits = code.message_bits + code.crc.bits + code.random_bits
     highest, secrecy = request.promise.record(
         code, request.snr_bob, request.channel, family.split(open_bits)[1]
     )
     if highest <= LOWEST_SNR:
-        raise shortfall(request, family, open_bits)
+        raise shortfall_error(request, family, open_bits)
     snr_eve = highest if highest == math.inf else math.floor(100 * highest - 0.2) / 100
     if request.snr_eve is not None:  # only the paper's procedure can fall short of it
         snr_eve = min(snr_eve, request.snr_eve) if procedure == "paper" else request.snr_eve
@@ -75,9 +75,9 @@ def recorded(family: Family, code: Code, count: Any, procedure: str) -> Code:
     return with_record(code if family.cap is None else code.with_fresh_hash(), record)
 
 
-def held_to_eve(request: Request, code: Code) -> Code:
+def checked_against_eve(request: DesignRequest, code: Code) -> Code:
     """Only the paper's procedure can fall short of her SNR."""
     highest = code.design["snr_eve"]
     if request.message_bits and request.snr_eve is not None and highest < request.snr_eve:
-        raise NoCodeError(f"by the paper's procedure, {advice(code.message_bits, highest)}")
+        raise NoCodeError(f"by the paper's procedure, {eve_limit_text(code.message_bits, highest)}")
     return code

@@ -5,7 +5,7 @@ import math
 from pathlib import Path
 
 from .._codec.modulation import MODULATIONS
-from .._secrecy.bit_channels import Link, density_evolution
+from .._secrecy.bit_channels import IdealLink, density_evolution
 from .._secrecy.rates import secrecy_rate
 from .._simulate.sweep.plot import column
 from .._support import plotting
@@ -57,7 +57,7 @@ def measure_sets(workspace: Workspace) -> Rows:
     limits = {"F": entropy - rate.bob, "A": rate.rate, "R": rate.eve, "D": 3 - entropy}
     rows = []
     for length in (4**power for power in range(3, 8 if workspace.quick else 10)):
-        links = [Link(modulation, length, rate.nu, snr) for snr in (-math.inf, 13, 10)]
+        links = [IdealLink(modulation, length, rate.nu, snr) for snr in (-math.inf, 13, 10)]
         prior, bob, eve = (found.entropy for found in in_parallel(density_evolution, links))
         free, decodable, hidden = prior > 1 - POLARISED, bob < POLARISED, eve > 1 - POLARISED
         sets = {

@@ -18,7 +18,7 @@ from .._codes.code import Code
 from .._codes.record import is_unchecked
 from .._design.coarse_search import design_code
 from .._design.effort import Effort
-from .._design.request import Request
+from .._design.request import DesignRequest
 from .._simulate.sweep.plan import Settings
 from .._simulate.sweep.runner import sweep
 from .._simulate.sweep.workers import Workers
@@ -74,11 +74,11 @@ class Workspace:
 
     def _effort(self, case: Case, procedure: str) -> Effort:
         if self.quick:
-            return Effort(refine=False, settle=False, errors=30)
+            return Effort(refine=False, measure_at_target=False, errors=30)
         if procedure == "default":
             return Effort(errors=50)  # half of what `design` spends
         printed = case.snr_eve is None  # the paper gives these gaps to 0.01 dB
-        return Effort(errors=60) if printed else Effort(settle=False, errors=32)
+        return Effort(errors=60) if printed else Effort(measure_at_target=False, errors=32)
 
     def code(self, case: Case, shaping: str, procedure: str) -> Code:
         if shaping == "uniform":
@@ -93,7 +93,7 @@ class Workspace:
         path = self._folder / f"{name}.json"
         if not path.exists() or is_unchecked(load(path).design):
             print(f"designing {name}", file=sys.stderr)
-            request = Request(
+            request = DesignRequest(
                 MODULATIONS[case.modulation],
                 case.block_length,
                 case.snr_bob,

@@ -20,7 +20,7 @@ from .rates import equal_rate_snr
 
 
 @dataclass(frozen=True)
-class Link:
+class IdealLink:
     """Independent symbols from the prior, at unit power, to one receiver.
 
     An SNR of minus infinity leaves the prior alone.
@@ -38,7 +38,7 @@ class Link:
         return math.sqrt(10 ** (self.snr_db / 10) / self.modulation.energy(self.nu))
 
 
-class LevelStandIns(Link):
+class LevelStandIns(IdealLink):
     """A link whose levels are each taken for the binary-input AWGN channel of equal entropy."""
 
 
@@ -57,34 +57,34 @@ class BitChannels:
     error: Floats
 
 
-def _evolved(link: Link, quantiser: object) -> BitChannels:
+def _evolved(link: IdealLink, quantiser: object) -> BitChannels:
     channel = _native.AskChannel(
         link.modulation.levels, link.nu, link.amplitude, law_of(link.channel)
     )
     return BitChannels(*_native.evolve(channel, link.length, quantiser))
 
 
-def density_evolution(link: Link) -> BitChannels:
+def density_evolution(link: IdealLink) -> BitChannels:
     """Tal-Vardy on the true level channels, merging outputs in fine LLR bins."""
     return _evolved(link, _native.Quantiser())
 
 
-def coarse_evolution(link: Link) -> BitChannels:
+def coarse_evolution(link: IdealLink) -> BitChannels:
     """The same with wider bins: several times faster, and good enough to rank positions."""
     return _evolved(link, _native.Quantiser(_native.Merge.bins, 0.2, 0))
 
 
-def degrading(link: Link) -> BitChannels:
+def degrading(link: IdealLink) -> BitChannels:
     """Tal-Vardy with μ = 32: entropies that are never too low."""
     return _evolved(link, _native.Quantiser(_native.Merge.degrading, 1, 32))
 
 
-def upgrading(link: Link) -> BitChannels:
+def upgrading(link: IdealLink) -> BitChannels:
     """Tal-Vardy with μ = 64: entropies that are never too high."""
     return _evolved(link, _native.Quantiser(_native.Merge.upgrading, 1, 64))
 
 
-def monte_carlo(link: Link, frames: int = 4000, seed: int = 0) -> BitChannels:
+def monte_carlo(link: IdealLink, frames: int = 4000, seed: int = 0) -> BitChannels:
     """SC decoding of simulated frames, with every wrong decision counted and then corrected."""
     modulation = replace(link.modulation, qam=False) if link.length <= 65536 else link.modulation
     symbols = link.length // modulation.dimensions
@@ -130,14 +130,14 @@ def _gaussian_tables() -> tuple[Floats, Floats, Floats]:
     return log_mean, entropy, np.log(-np.log1p(-doubt))
 
 
-def _log_mean_llrs(link: Link) -> Floats:
+def _log_mean_llrs(link: IdealLink) -> Floats:
     """For each level, of the binary-input AWGN channel that leaves its bit as uncertain."""
     log_means, table, _ = _gaussian_tables()
     levels = density_evolution(replace(link, length=1)).entropy
     return np.interp(-np.log(np.maximum(levels, 1e-300)), -np.log(table), log_means)
 
 
-def gaussian_approximation(link: Link) -> BitChannels:
+def gaussian_approximation(link: IdealLink) -> BitChannels:
     """Each level becomes the binary-input AWGN channel of equal entropy; LLRs stay Gaussian."""
     log_means, table, losses = _gaussian_tables()
     log_mean = _log_mean_llrs(link)
@@ -151,7 +151,7 @@ def gaussian_approximation(link: Link) -> BitChannels:
     )
 
 
-def on_equal_rate_awgn(link: Link) -> Link:
+def on_equal_rate_awgn(link: IdealLink) -> IdealLink:
     """One AWGN link of the same mutual information. It overrates the last levels."""
     if not link.channel.fades:
         return link
@@ -162,17 +162,17 @@ def on_equal_rate_awgn(link: Link) -> Link:
     )
 
 
-def on_level_stand_ins(link: Link) -> Link:
+def on_level_stand_ins(link: IdealLink) -> IdealLink:
     """The paper's stand-in for a fading link, read level by level. `bit_channels` honours it."""
     return LevelStandIns(**vars(link)) if link.channel.fades else link
 
 
-def _binary_links(link: Link) -> list[Link]:
+def _binary_links(link: IdealLink) -> list[IdealLink]:
     snrs = 10 * np.log10(np.exp(_log_mean_llrs(link)) / 2)  # the mean LLR is twice the SNR
-    return [Link(MODULATIONS["2ask"], link.length, 0.0, float(snr)) for snr in snrs]
+    return [IdealLink(MODULATIONS["2ask"], link.length, 0.0, float(snr)) for snr in snrs]
 
 
-METHODS: dict[str, Callable[[Link], BitChannels]] = {
+METHODS: dict[str, Callable[[IdealLink], BitChannels]] = {
     "density-evolution": density_evolution,
     "coarse-evolution": coarse_evolution,
     "degrading": degrading,
@@ -184,7 +184,7 @@ METHODS: dict[str, Callable[[Link], BitChannels]] = {
 
 
 @functools.lru_cache(maxsize=48)
-def bit_channels(link: Link, method: str) -> BitChannels:
+def bit_channels(link: IdealLink, method: str) -> BitChannels:
     if not isinstance(link, LevelStandIns):
         return METHODS[method](link)
     levels = [METHODS[method](level) for level in _binary_links(link)]
@@ -196,7 +196,7 @@ def bit_channels(link: Link, method: str) -> BitChannels:
 
 def bit_channels_of(code: CodeFields, snr_db: float, channel: Channel) -> BitChannels:
     """With a row for each level, for a receiver whose noise is set from the measured power."""
-    link = Link(
+    link = IdealLink(
         modulation_of(code), length_of(code), code.nu, snr_db + prior_power_db(code), channel
     )
     found, shape = bit_channels(link, "density-evolution"), (len(code.roles), length_of(code))

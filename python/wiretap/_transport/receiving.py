@@ -24,7 +24,7 @@ MAX_WAITING_BYTES = 32 * 2**20
 _BYTES_PER_WAITING_PACKET = 400  # Python's own, beside the payload
 
 
-class Receiver:
+class Reassembler:
     """Delivers each transfer exactly, once, or reports it as a Loss, once.
 
     `now` is in seconds, and the caller moves it on.

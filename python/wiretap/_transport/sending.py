@@ -43,7 +43,7 @@ def measured(source: IO[bytes]) -> tuple[IO[bytes], int]:
     return copy, length
 
 
-class Sender:
+class Packetiser:
     """Makes the frames of one transfer after another."""
 
     def __init__(self, message_bits: int, repair: float = DEFAULT_REPAIR) -> None:
