@@ -4,6 +4,7 @@
 import dataclasses
 import hashlib
 import json
+import tempfile
 
 from helpers import run_json
 
@@ -25,6 +26,16 @@ def designed(*arguments, **keywords):
     return [code.message_bits, code.random_bits, code.design["snr_eve"], *roles[:4]]
 
 
+def swept(*arguments):
+    with tempfile.TemporaryDirectory() as folder:
+        found = run_json("sweep", "--max-frames", 60, "--seed", 4, "--output", folder, *arguments)
+    return [point["bit_errors"] for point in found["points"]]
+
+
+def attacked(name, snr_db):
+    return [score.wins for score in wiretap.attack(name, snr_db, trials=12, seed=6).scores]
+
+
 CASES = {
     "simulate awgn": lambda: simulated("--snr-bob", 12),
     "simulate fading": lambda: simulated("--code", "64qam-rayleigh", "--snr-bob", 20),
@@ -34,6 +45,12 @@ CASES = {
     "rates": lambda: dataclasses.astuple(wiretap.secrecy_rate("8ask", 20, 15, True, "rayleigh")),
     "design gap": lambda: designed("4ask", 128, 9, 30),
     "design length": lambda: designed("16qam", 64, 20, snr_eve=8, channel="rayleigh", shaped=False),
+    "simulate long list": lambda: simulated(
+        "--code", "8ask-awgn", "--snr-bob", 12, "--list-size", 64
+    ),
+    "simulate secret": lambda: simulated("--code", "secret-16qam", "--snr-bob", 7),
+    "sweep rician": lambda: swept("--snr-bob", "12:14", "--channel", "rician"),
+    "attack": lambda: attacked("secret-64qam", 12),
 }
 
 if __name__ == "__main__":
