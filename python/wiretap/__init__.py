@@ -20,11 +20,15 @@ with _loading.explained():
     from ._codes.code import Code
     from ._design.construction import construct
     from ._design.designer import design
+    from ._models.budget import budget
+    from ._models.budget_result import BudgetResult
     from ._secrecy.bit_channels import BitChannels
     from ._secrecy.leakage import Leakage
     from ._secrecy.rates import RateTable, SecrecyRate, mutual_information, secrecy_rate
     from ._simulate.attack.game import attack
     from ._simulate.attack.scores import AttackResult
+    from ._simulate.sweep.call import sweep
+    from ._simulate.sweep.result import SweepResult
 
     if _native.has_blocks:
         from ._blocks.antennas import antenna_channel, gain_source, precoder
@@ -44,18 +48,21 @@ _keep_pickles_loading()
 __all__ = [
     "AttackResult",
     "BitChannels",
+    "BudgetResult",
     "Candidates",
     "Channel",
     "Code",
     "Leakage",
     "RateTable",
     "SecrecyRate",
+    "SweepResult",
     "__version__",
     "air",
     "antenna_channel",
     "attack",
     "beam_transmitter",
     "ber_sink",
+    "budget",
     "channel_splitter",
     "construct",
     "decoder",
@@ -78,6 +85,7 @@ __all__ = [
     "secrecy_rate",
     "set_vector_path",
     "soft_decoder",
+    "sweep",
     "synchroniser",
     "transmitter",
     "vector_path",

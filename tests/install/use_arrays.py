@@ -44,6 +44,8 @@ command("design 4ask 64 --snr-bob 12 --snr-eve 2 --quick --output code.json")
 command("inspect code.json")
 command("rates --snr-bob 13 --snr-eve 10")
 command("sweep --code code.json --snr-bob 12 --snr-eve 2 --max-frames 50 --leakage-frames 20")
+assert wiretap.sweep("code.json", snr_bob=12, max_frames=50).points[0].frames == 50
+assert wiretap.budget(frequency="2.45G", symbol_rate="500k", bob_distance=2).eve_distance_m > 2
 command("reproduce secrecy-rate --quick")
 command("bench --seconds 0.1")
 report = json.loads(command("doctor --json").stdout)

@@ -1,13 +1,15 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+import inspect
 import math
 import subprocess
 import sys
-from dataclasses import replace
+from dataclasses import FrozenInstanceError, replace
 
 import pytest
 from helpers import run, run_json, small_code
 
 from gnuradio import wiretap
+from gnuradio.wiretap import _cli
 from gnuradio.wiretap._codec.fields import with_hash
 
 LINK = "budget", "--frequency", "2.45G", "--symbol-rate", "500k", "--bob-distance", "2"
@@ -78,3 +80,37 @@ def test_it_needs_no_block_and_no_radio():
 def test_a_sure_outage_reads_as_100_percent():
     text = run(*LINK, "--antennas", 2, "--eve-antennas", 2).stdout
     assert "(100 % on symbols" in text
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{}, {"code": "8ask-awgn", "antennas": 2}, {"antennas": "3", "transmit_power": "-30"}],
+)
+def test_the_call_gives_the_commands_json_and_is_silent(options, capfd):
+    result = wiretap.budget(frequency=2.45e9, symbol_rate="500k", bob_distance="2m", **options)
+    assert capfd.readouterr() == ("", "")
+    flags = (f"--{name.replace('_', '-')}={value}" for name, value in options.items())
+    assert result.as_dict() == run_json(*LINK, *flags)
+    with pytest.raises(FrozenInstanceError):
+        result.transmit_dbm = 0
+
+
+def test_the_call_takes_a_code_and_names_its_own_arguments():
+    code = wiretap.load("secret-64qam")
+    link = {"frequency": 2.45e9, "symbol_rate": 5e5, "bob_distance": 2}
+    result = wiretap.budget(code, **link, eve_gain="6dB")
+    assert es_n0_db(result.transmit_dbm, 2, noise_figure=8) == pytest.approx(14)
+    eve = es_n0_db(result.transmit_dbm, result.eve_distance_m, gain=6)
+    assert eve == pytest.approx(result.eve_limit_db)
+    assert "`lowest_power`" in result.warnings[0]
+    assert "--lowest-power" in result.as_dict()["warnings"][0]
+    assert "mean power" in wiretap.budget(replace(code, scale=code.scale / 2), **link).warnings[0]
+    with pytest.raises(ValueError, match="`sps` needs `antennas` 2 or more"):
+        wiretap.budget(code, **link, sps=4)
+
+
+@pytest.mark.parametrize("words", [LINK, ("sweep",)], ids=lambda words: words[0])
+def test_a_call_has_an_argument_for_each_flag(words):
+    flags = set(vars(_cli._parser(words).parse_args(words))) - {"command", "run", "json"}
+    arguments = inspect.signature(getattr(wiretap, words[0])).parameters
+    assert {"code" if name == "codes" else name for name in arguments} - {"progress"} == flags

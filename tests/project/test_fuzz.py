@@ -15,7 +15,7 @@ from gnuradio.wiretap._codec.code_file import code_to_json
 from gnuradio.wiretap._codes.code import code_from_json
 from gnuradio.wiretap._io import sigmf
 from gnuradio.wiretap._simulate.sweep import record
-from gnuradio.wiretap._simulate.sweep.plan import Settings, points_of
+from gnuradio.wiretap._simulate.sweep.plan import SweepSettings, points_of
 from gnuradio.wiretap._support import files
 
 CODE, METADATA, SWEEP = (
@@ -104,7 +104,9 @@ def test_fuzz_sigmf_metadata(data):
 def test_fuzz_sweep_record(tmp_path, data):
     codes = {"v1": wiretap.load(FIXTURES / "v1-code.json")}
     stored = SWEEP["settings"] | {"channel": wiretap.Channel("awgn")}
-    settings = Settings(**{k: tuple(v) if isinstance(v, list) else v for k, v in stored.items()})
+    settings = SweepSettings(
+        **{k: tuple(v) if isinstance(v, list) else v for k, v in stored.items()}
+    )
     points = points_of(codes, settings)
     (tmp_path / "sweep.json").write_bytes(data)
     try:

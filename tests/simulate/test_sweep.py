@@ -1,13 +1,17 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import csv
 import json
+import math
 import signal
 import subprocess
 import sys
 
 import distributed
+import numpy as np
 import pytest
-from helpers import FIXTURES, run, run_json, wait_for
+from helpers import FIXTURES, run, run_json, small_code, wait_for
+
+from gnuradio import wiretap
 
 SWEEP = "sweep --snr-bob 12:13:0.5 --snr-eve 9,10 --frame-errors 60 --max-frames 40000"
 
@@ -35,6 +39,61 @@ def test_points_stop_on_errors_or_frames(alone):
             p["ber"] for p in found["points"]
         ]
     assert (folder / "sweep.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_call_gives_the_commands_json_and_leaves_no_trace(tmp_path, monkeypatch, capfd):
+    flags = "--snr-bob", "11:12", "--snr-eve", 9, "--max-frames", 100, "--seed", 3
+    printed = run_json("sweep", *flags, "--leakage-frames", 20, "--output", tmp_path / "command")
+    monkeypatch.chdir(tmp_path)
+    result = wiretap.sweep(
+        "8ask-awgn",
+        snr_bob=np.arange(11, 13),
+        snr_eve=9,
+        max_frames=100,
+        leakage_frames="20",
+        seed=3,
+    )
+    assert result.as_dict() == printed
+    assert [path.name for path in tmp_path.iterdir()] == ["command"]
+    assert capfd.readouterr() == ("", "")
+
+
+def test_the_call_resumes_the_commands_folder(alone):
+    limits = {"frame_errors": 60, "max_frames": 40000, "leakage_frames": 50}
+    result = wiretap.sweep(["8ask-awgn"], "12:13:0.5", [9, "10dB"], alone[0], **limits)
+    assert result.as_dict() == alone[1]
+
+
+def test_codes_of_one_size_stay_apart():
+    codes = [small_code(), small_code(crc_bits=4), FIXTURES / "v1-code.json"]
+    points = wiretap.sweep(codes, snr_bob=[-10, 40], max_frames=20, seed=1).points
+    assert len({point.code for point in points}) == 3
+    assert [point.frame_errors for point in points] == [20, 0] * 3
+
+
+def test_an_eve_without_noise_is_a_number_in_python_and_text_in_json():
+    result = wiretap.sweep({"beam": "secret-64qam-2tx"}, snr_eve=math.inf, max_frames=2)
+    (point,) = result.points
+    assert (point.code, point.snr_db, point.leakage_estimate) == ("beam", math.inf, None)
+    assert result.as_dict()["points"][0]["snr_db"] == "inf"
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"codes": []}, "at least one code"),
+        ({"codes": 5}, "file name"),
+        ({"codes": ["8ask-awgn", "8ask-rayleigh"]}, "give `channel`"),
+        ({"snr_bob": math.inf}, "`snr_bob` must be from"),
+        ({"snr_bob": "0:100:1e-320"}, "more than 10000"),
+        ({"snr_bob": []}, "number of points"),
+        ({"max_frames": "many"}, "`max_frames` must be a whole number"),
+        ({"workers": 0}, "`workers`"),
+    ],
+)
+def test_the_call_names_a_bad_argument(options, cause):
+    with pytest.raises(ValueError, match=cause):
+        wiretap.sweep(**options)
 
 
 def frames_saved(folder):

@@ -13,23 +13,19 @@ from pathlib import Path
 from typing import Any
 
 from .._channels.channel import channel_record
+from .._codes.names import title_of
 from .._simulate.attack.game import CONFIDENCE, FAULT, TRIALS, Attack, attack
 from .._simulate.attack.scores import AttackResult, Score
 from .._simulate.attack.strategies import STRATEGIES
 from .._support import checks, files, plotting
+from .._support.options import snr_points
 from . import common
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     common.add_code(parser, "secret-64qam")
-    add(
-        "--snr-eve",
-        nargs="+",
-        action="extend",
-        metavar="DB",
-        help="values or FIRST:LAST:STEP (default: around the code's design)",
-    )
+    common.add_snr_list(add, "--snr-eve", " (default: around the code's design)")
     given = parser.add_argument_group(
         "the two messages", "Zeros fill each up to a frame. The default is all zeros, and all ones."
     ).add_mutually_exclusive_group()
@@ -46,12 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "or your own as FILE.py:FUNCTION or MODULE:FUNCTION",
     )
     add("--trials", type=int, default=TRIALS, metavar="N", help="at each SNR (%(default)s)")
-    add(
-        "--list-size",
-        type=int,
-        metavar="N",
-        help="of Eve's decoder, up to 1024 (default: 32, or a long-list code's own)",
-    )
+    common.add_list_size(parser, "of Eve's decoder", checks.SHORT_LIST)
     add(
         "--confidence",
         type=float,
@@ -195,7 +186,7 @@ def run(options: argparse.Namespace) -> int:
         warnings.filterwarnings("ignore", FAULT)  # it is told below
         result = attack(
             code,
-            options.snr_eve and common.snr_points("--snr-eve", options.snr_eve),
+            options.snr_eve and snr_points("snr_eve", options.snr_eve),
             _messages(options, code.message_bits // 8),
             channel=common.channel_for(options, code),
             attacks=options.attack and {word: _attack(word) for word in options.attack},
@@ -208,7 +199,7 @@ def run(options: argparse.Namespace) -> int:
     chosen = options.messages or options.hex or options.files
     first, second = map(checks.shown, chosen) if chosen else ("all zeros", "all ones")
     lines = [
-        f"{options.code}: {common.describe(code)}; {result.channel} channel; seed {result.seed}",
+        f"{title_of(options.code, code)}; {result.channel} channel; seed {result.seed}",
         f"Alice sends {first} or {second}. Eve knows both, and guesses which.",
         "Her advantage is 0 if she does no better than a coin, and 1 if she is always right.",
         "",

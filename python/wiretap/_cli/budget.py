@@ -1,27 +1,14 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import argparse
-import re
 from collections.abc import Iterator
-from dataclasses import asdict, replace
-from typing import Any
 
-from .._channels.channel import Channel, checked_share, recorded_channel
-from .._codes.intended_use import designed_snr
-from .._models.budget import Budget, Listener, distance_text, plot
-from .._models.budget_report import (
-    assumptions_of,
-    beam_figures,
-    beam_warnings,
-    eve_figures,
-    link_warnings,
-)
-from .._secrecy import still_room
+from .._codes.names import title_of
+from .._models.budget import budget
+from .._models.budget_result import ArtificialNoise, BudgetResult
+from .._models.link_model import distance_text
 from .._secrecy.promise import delta_text
-from .._support import checks
-from .._support.options import hertz
+from .._secrecy.still_room import NOTE, percent
 from . import common
-
-DEFAULT_SHARE = 0.1
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -30,162 +17,68 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--frequency", "--freq", required=True, metavar="HZ", help="such as 2.45G")
     add("--symbol-rate", required=True, metavar="HZ", help="the sample rate over --sps")
     add("--bob-distance", required=True, metavar="M", help="from Alice, in metres")
-    for flag, default, meaning in (
-        ("--bob-noise-figure", 8, "of his receiver"),
-        ("--eve-noise-figure", 0, "of the best receiver that she may have"),
-        ("--bob-gain", 0, "of his antenna"),
-        ("--eve-gain", 0, "of all her antennas together"),
-        ("--margin", 1, "above the SNR that Bob needs"),
+    for name, unit, meaning in (
+        ("bob_noise_figure", "DB", "of his receiver"),
+        ("eve_noise_figure", "DB", "of the best receiver that she may have"),
+        ("bob_gain", "DB", "of his antenna"),
+        ("eve_gain", "DB", "of all her antennas together"),
+        ("margin", "DB", "above the SNR that Bob needs"),
+        ("path_loss_exponent", "N", "2 is free space"),
+        ("lowest_power", "DBM", "that your radio can set without an attenuator"),
     ):
-        add(flag, default=default, metavar="DB", help=f"{meaning} (default: {default})")
-    add("--path-loss-exponent", type=float, default=2, metavar="N", help="default: 2, free space")
+        common.add_option_of(budget, parser, name, unit, meaning)
     add("--snr-bob", metavar="DB", help="that Bob needs (default: the code's design)")
-    add(
-        "--lowest-power",
-        type=float,
-        default=-40,
-        metavar="DBM",
-        help="that your radio can set without an attenuator (default: -40)",
-    )
     beam = parser.add_argument_group("artificial noise").add_argument
-    beam("--antennas", type=int, metavar="N", help="Alice's (default: the code's design, or 1)")
-    beam("--eve-antennas", type=int, metavar="N", help="default: the code's design, or 1")
+    beam("--antennas", metavar="N", help="Alice's (default: the code's design, or 1)")
+    beam("--eve-antennas", metavar="N", help="default: the code's design, or 1")
     beam(
         "--transmit-power",
-        type=float,
         metavar="DBM",
         help="of all antennas together (default: 10 dB above what Bob needs)",
     )
-    beam(
-        "--signal-share",
-        type=float,
-        metavar="SHARE",
-        help="of that power, in place of --transmit-power",
-    )
-    beam("--sps", type=int, help="the noise is white over so many symbol rates (default: 2)")
-    add(
-        "--plot",
-        nargs="?",
-        const="budget.png",
-        metavar="FILE",
-        help="draw delta against Eve's distance as PNG, PDF or SVG (default: %(const)s)",
-    )
+    beam("--signal-share", metavar="SHARE", help="of that power, in place of --transmit-power")
+    beam("--sps", help="the noise is white over so many symbol rates (default: 2)")
+    common.add_plot(parser, "budget.png", "delta against Eve's distance")
     common.add_json(parser)
 
 
-def _metres(flag: str, text: str) -> float:
-    try:
-        value = float(re.sub(r"\s*m\s*$", "", text))
-    except ValueError:
-        raise ValueError(f"{flag} must be a number of metres, not {checks.shown(text)}") from None
-    return checks.real(flag, value, 1e-3, 1e12)
-
-
-def _budget(options: argparse.Namespace) -> Budget:
-    def decibels(name: str, low: float) -> float:
-        flag = "--" + name.replace("_", "-")
-        return checks.real(flag, checks.snr(getattr(options, name), flag), low, 100)
-
-    code = common.load_code(options.code)
-    return Budget(
-        code,
-        hertz("--frequency", options.frequency, 1),
-        hertz("--symbol-rate", options.symbol_rate, 1),
-        checks.real("--path-loss-exponent", options.path_loss_exponent, 1, 10),
-        _metres("--bob-distance", options.bob_distance),
-        designed_snr(code, "snr_bob", options.snr_bob),
-        decibels("margin", -100),
-        Listener(decibels("bob_noise_figure", 0), decibels("bob_gain", -100)),
-        Listener(decibels("eve_noise_figure", 0), decibels("eve_gain", -100)),
-    )
-
-
-def _beam(options: argparse.Namespace, budget: Budget) -> dict[str, Any]:
-    """Empty for one antenna."""
-    design = recorded_channel(budget.code.design)
-    antennas, eve_antennas = (
-        getattr(design, name) if getattr(options, name) is None else getattr(options, name)
-        for name in ("antennas", "eve_antennas")
-    )
-    channel = Channel("rayleigh", antennas=antennas, eve_antennas=eve_antennas)
-    given = [
-        name
-        for name in ("transmit_power", "signal_share", "sps", "eve_antennas")
-        if getattr(options, name) is not None
-    ]
-    if channel.antennas == 1:
-        if given:
-            raise ValueError(f"--{given[0].replace('_', '-')} needs --antennas 2 or more")
-        return {}
-    if {"transmit_power", "signal_share"} <= set(given):
-        raise ValueError("give --transmit-power or --signal-share, not both")
-    signal_dbm = budget.beamed_dbm(channel.antennas)
-    share = DEFAULT_SHARE if options.signal_share is None else checked_share(options.signal_share)
-    if options.transmit_power is not None:
-        spare = checks.real("--transmit-power", options.transmit_power, -300, 100) - signal_dbm
-        if spare <= 0:
-            raise ValueError(
-                f"Bob needs {signal_dbm:.1f} dBm, so --transmit-power leaves none for the noise"
-            )
-        share = 10 ** (-spare / 10)
-    sps = checks.integer("--sps", 2 if options.sps is None else options.sps, 2, 16)
-    return beam_figures(budget, replace(channel, signal_share=share), sps)
-
-
-def _beam_rows(beam: dict[str, Any]) -> Iterator[tuple[str, str]]:
+def _link_rows(result: BudgetResult) -> Iterator[tuple[str, str]]:
+    yield "transmit", f"{result.transmit_dbm:.1f} dBm, radiated"
     yield (
-        "signal share",
-        f"{beam['signal_share']:.3g}, from {beam['antennas']} antennas; the rest is noise",
+        f"Bob at {result.bob_distance_m:g} m",
+        f"an SNR of {result.snr_bob + result.margin_db:g} dB, after a loss of "
+        f"{result.bob_path_loss_db:.1f} dB, over noise of {result.bob_noise_dbm:.1f} dBm",
     )
-    if beam["outage"] is not None:
+    if result.eve_distance_m is None or result.secrecy_bits is None:
+        yield "Eve", f"no distance is safe: {result.reason}"
+    else:
         yield (
-            "Eve at any distance",
-            f"an outage of {still_room.percent(beam['outage'])} if she has {beam['eve_antennas']} "
-            f"of them, at {beam['sps']} samples per symbol",
+            f"Eve beyond {distance_text(result.eve_distance_m)}",
+            f"at most {result.eve_limit_db:g} dB, so {delta_text(result.secrecy_bits)} per frame "
+            "on any linear channel",
         )
-        yield "", f"or {still_room.percent(beam['outage_with_delay'])} if her paths differ in delay"
-        yield "", f"({still_room.percent(beam['outage_on_symbols'])} on symbols; {still_room.NOTE})"
+
+
+def _noise_rows(noise: ArtificialNoise) -> Iterator[tuple[str, str]]:
+    share = f"{noise.signal_share:.3g}, from {noise.antennas} antennas; the rest is noise"
+    yield "signal share", share
+    outages = noise.outage, noise.outage_with_delay, noise.outage_on_symbols
+    if texts := [percent(outage) for outage in outages if outage is not None]:
+        flat, delayed, on_symbols = texts
+        case = f"if she has {noise.eve_antennas} of them, at {noise.sps} samples per symbol"
+        yield "Eve at any distance", f"an outage of {flat} {case}"
+        yield "", f"or {delayed} if her paths differ in delay"
+        yield "", f"({on_symbols} on symbols; {NOTE})"
 
 
 def run(options: argparse.Namespace) -> int:
-    budget = _budget(options)
-    eve, assumptions = eve_figures(budget), list(assumptions_of(budget))
-    distance, beam = eve["eve_distance_m"], _beam(options, budget)
-    transmit_dbm = beam.get("transmit_dbm", budget.transmit_dbm)
-    assumptions += still_room.ASSUMPTIONS if beam else ()
-    lowest = checks.real("--lowest-power", options.lowest_power, -300, 100)
-    warnings = [*link_warnings(budget, transmit_dbm, distance, lowest), *beam_warnings(beam)]
-    heading = f"{options.code}: {common.describe(budget.code)}"
-    if options.plot:
-        if distance is None:
-            raise ValueError(f"there is nothing to plot: {eve['reason']}")
-        plot(options.plot, heading, budget, eve["eve_limit_db"])
-    common.warn(warnings)
-
-    inputs = {name: value for name, value in asdict(budget).items() if name != "code"}
-    figures = {"code": options.code, "transmit_dbm": budget.transmit_dbm} | eve | inputs | beam
-    loss, noise = budget.path_loss_db(budget.bob_distance_m), budget.noise_dbm(budget.bob)
-    figures |= {"bob_path_loss_db": loss, "bob_noise_dbm": noise}
-    figures |= {"assumptions": assumptions, "warnings": warnings}
-    rows = [
-        ("transmit", f"{transmit_dbm:.1f} dBm, radiated"),
-        (
-            f"Bob at {budget.bob_distance_m:g} m",
-            f"an SNR of {budget.snr_bob + budget.margin_db:g} dB, after a loss of {loss:.1f} dB, "
-            f"over noise of {noise:.1f} dBm",
-        ),
-        ("Eve", f"no distance is safe: {eve['reason']}")
-        if distance is None
-        else (
-            f"Eve beyond {distance_text(distance)}",
-            f"at most {eve['eve_limit_db']:g} dB, so {delta_text(eve['secrecy_bits'])} per frame "
-            "on any linear channel",
-        ),
-    ]
-    rows += _beam_rows(beam) if beam else ()
-    lines = [heading, "", *common.table(rows, left=2), ""]
+    result = budget(**common.given_options(options))
+    common.warn(result.warnings)
+    noise = result.artificial_noise
+    rows = [*_link_rows(result), *(_noise_rows(noise) if noise else ())]
+    lines = [title_of(result.name, result.code), "", *common.table(rows, left=2), ""]
     lines += ["This is a model, not a measurement. Its assumptions:"]
-    lines += [f"- {one}" for one in assumptions]
+    lines += [f"- {one}" for one in result.assumptions]
     lines += ["", f"Drawn in {options.plot}"] if options.plot else []
-    common.report(options, figures, lines)
+    common.report(options, result.as_dict(), lines)
     return 0

@@ -2,24 +2,21 @@
 """Arguments and output that several subcommands share."""
 
 import argparse
+import inspect
 import itertools
-import math
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any, TextIO
 
 from .._channels.channel import KINDS, Channel, all_parameters
-from .._codec.fields import modulation_of, style_of
 from .._codes.catalogue import load
 from .._codes.code import Code
 from .._codes.intended_use import designed_channel, scale_warnings
 from .._codes.record import is_unchecked
-from .._support import checks, files
+from .._support import files
 from .._support.options import as_flags
 from .._transport.packets import DEFAULT_REPAIR
-
-MAX_SNR_POINTS = 10_000
 
 
 def add_code(parser: argparse.ArgumentParser, default: str) -> None:
@@ -34,13 +31,26 @@ def add_repair(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def add_list_size(parser: argparse.ArgumentParser, whose: str) -> None:
-    parser.add_argument(
-        "--list-size",
-        type=int,
-        metavar="N",
-        help=f"{whose}, up to 1024 (default: 16, or a long-list code's own)",
-    )
+def add_list_size(parser: argparse.ArgumentParser, whose: str, usual: int = 16) -> None:
+    meaning = f"{whose}, up to 1024 (default: {usual}, or a long-list code's own)"
+    parser.add_argument("--list-size", type=int, metavar="N", help=meaning)
+
+
+def add_option_of(
+    call: Callable[..., Any], parser: argparse.ArgumentParser, name: str, unit: str, meaning: str
+) -> None:
+    """Adds the flag for an argument of a public call, which knows the default and checks it."""
+    default = inspect.signature(call).parameters[name].default
+    parser.add_argument(as_flags(f"`{name}`"), metavar=unit, help=f"{meaning} (default: {default})")
+
+
+def add_snr_list(add: Callable[..., Any], flag: str, note: str = "") -> None:
+    add(flag, nargs="+", action="extend", metavar="DB", help=f"values or FIRST:LAST:STEP{note}")
+
+
+def add_plot(parser: argparse.ArgumentParser, usual_file: str, subject: str) -> None:
+    meaning = f"draw {subject}, as PNG, PDF or SVG (default: {usual_file})"
+    parser.add_argument("--plot", nargs="?", const=usual_file, metavar="FILE", help=meaning)
 
 
 def add_json(parser: argparse.ArgumentParser) -> None:
@@ -95,25 +105,10 @@ def channel_for(options: argparse.Namespace, code: Code | None = None) -> Channe
     return designed_channel(code, options.channel, **given)
 
 
-def snr_points(flag: str, words: Iterable[str]) -> list[float]:
-    """Each word is a comma-separated list of SNRs, or of ranges FIRST:LAST[:STEP]."""
-    points: list[float] = []
-    for item in ",".join(words).split(","):
-        numbers = [
-            checks.snr(part, flag, infinite=flag == "--snr-eve" and ":" not in item)
-            for part in item.split(":")
-        ]
-        if numbers == [math.inf]:
-            points += numbers
-            continue
-        first, last, step = [*(numbers * 2 if len(numbers) == 1 else numbers), 1.0][:3]
-        if len(numbers) > 3 or step == 0 or (last - first) / step < 0:
-            raise ValueError(f"{flag} needs FIRST:LAST:STEP, with a step towards LAST, not {item}")
-        if (last - first) / step + len(points) >= MAX_SNR_POINTS:
-            raise ValueError(f"{flag} has more than {MAX_SNR_POINTS} points")
-        steps = math.floor((last - first) / step + 1e-9)
-        points += [round(first + k * step, 9) for k in range(steps + 1)]
-    return list(dict.fromkeys(points))
+def given_options(options: argparse.Namespace, *leaving: str) -> dict[str, Any]:
+    """Collects the flags that have a value, as the keyword arguments of the command's call."""
+    own = "command", "run", "json", *leaving
+    return {k: v for k, v in vars(options).items() if k not in own and v is not None}
 
 
 def report(
@@ -134,11 +129,6 @@ def table(rows: Sequence[Sequence[object]], left: int = 1) -> list[str]:
         ).rstrip()
         for row in cells
     ]
-
-
-def describe(code: Code) -> str:
-    sizes = f"N = {code.block_length}, K = {code.message_bits}"
-    return f"{modulation_of(code).title}, {style_of(code)}, {sizes}"
 
 
 def rate_with_interval(errors: dict[str, Any], rate: str) -> str:

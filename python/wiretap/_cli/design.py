@@ -6,13 +6,12 @@ from .._channels.channel import all_parameters, recorded_channel
 from .._codec.frames import enough_frames
 from .._codes.catalogue import load
 from .._codes.code import Code
+from .._codes.names import title_of
 from .._codes.record import is_unchecked
 from .._design.designer import PROCEDURES, design
 from .._secrecy.promise import METRICS, promise_of
 from .._support import files
 from . import common
-
-_OWN_OPTIONS = ("command", "run", "output", "json", "fresh_hash", "modulation_word", "length_word")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -48,11 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _designed(options: argparse.Namespace) -> Code:
-    given = {
-        key: value
-        for key, value in vars(options).items()
-        if key not in _OWN_OPTIONS and value is not None
-    }
+    given = common.given_options(options, "output", "fresh_hash", "modulation_word", "length_word")
     for key, word in (
         ("modulation", options.modulation_word),
         ("block_length", options.length_word),
@@ -88,7 +83,7 @@ def run(options: argparse.Namespace) -> int:
         rows.append((f"gap, {metric} <= {record['leakage']:g}", common.decibels(gap)))
     names = ("modulation", "block_length", "message_bits", "random_bits", "shaping_bits", "nu")
     figures = {name: getattr(code, name) for name in names} | {"design": record}
-    lines = [f"{options.output}: {common.describe(code)}", "", *common.table(rows, left=2)]
+    lines = [title_of(options.output, code), "", *common.table(rows, left=2)]
     to = sys.stderr if common.is_standard_output(options.output) else None
     common.report(options, figures, lines, to)
     return 0

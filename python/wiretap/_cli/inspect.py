@@ -9,6 +9,7 @@ from .._channels.channel import Channel
 from .._codec.fields import list_for
 from .._codes.code import Code
 from .._codes.intended_use import designed_snr
+from .._codes.names import title_of
 from .._secrecy import still_room
 from .._secrecy.promise import LeakagePromise, delta_text, outage_text, promise_of
 from .._simulate import inspection
@@ -27,14 +28,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--list-size", type=int, help="for the false CRC passes (default: the design's, or 16)"
     )
-    parser.add_argument(
-        "--plot",
-        nargs="?",
-        const="inspect.png",
-        metavar="FILE",
-        help="draw the bit channels with their roles, the amplitudes and the secrecy, "
-        "as PNG, PDF or SVG (default: %(const)s)",
-    )
+    subject = "the bit channels with their roles, the amplitudes and the secrecy"
+    common.add_plot(parser, "inspect.png", subject)
     common.add_json(parser)
 
 
@@ -135,7 +130,7 @@ def run(options: argparse.Namespace) -> int:
     promise, list_size = promise_of(code), _list_size(code, options.list_size)
     if options.leakage is not None and not promise.covers_any_message:
         promise = LeakagePromise(checks.real("--leakage", options.leakage, 1e-4, 0.99))
-    heading = f"{options.code}: {common.describe(code)}; {channel} channel, Bob at {snr_bob:g} dB"
+    heading = f"{title_of(options.code, code)}; {channel} channel, Bob at {snr_bob:g} dB"
     known = options.plot or options.snr_eve or code.design.get("snr_eve") is not None
     snr_eve = designed_snr(code, "snr_eve", options.snr_eve) if known else None
     if options.plot and snr_eve is not None:

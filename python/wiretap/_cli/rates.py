@@ -7,6 +7,7 @@ from typing import Any
 from .._secrecy.finite_length import FiniteLength
 from .._secrecy.rates import GAUSSIAN_INPUTS, parse_input, secrecy_rate
 from .._support import checks, files
+from .._support.options import MAX_SNR_POINTS, snr_points
 from .._support.progress import progress_bar
 from . import common
 
@@ -14,11 +15,9 @@ from . import common
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--modulation", default="8ask", help="also gaussian or complex-gaussian (default: 8ask)")
-    add("--snr-bob", nargs="+", action="extend", metavar="DB", help="values or FIRST:LAST:STEP")
+    common.add_snr_list(add, "--snr-bob")
     eve = parser.add_mutually_exclusive_group()
-    eve.add_argument(
-        "--snr-eve", nargs="+", action="extend", metavar="DB", help="values or FIRST:LAST:STEP"
-    )
+    common.add_snr_list(eve.add_argument, "--snr-eve")
     eve.add_argument("--gap", default="3", metavar="DB", help="Eve's SNR below Bob's (default: 3)")
     common.add_channel(parser, "awgn")
     add("--block-length", type=int, metavar="N", help="add the longest message at this length")
@@ -51,10 +50,10 @@ def _row(options: argparse.Namespace, snr_bob: float, snr_eve: float) -> dict[st
 
 
 def run(options: argparse.Namespace) -> int:
-    bobs = common.snr_points("--snr-bob", options.snr_bob or ["13"])
+    bobs = snr_points("snr_bob", options.snr_bob or 13)
     if options.snr_eve:
-        eves = common.snr_points("--snr-eve", options.snr_eve)
-        checks.integer("the number of SNR pairs", len(bobs) * len(eves), 1, common.MAX_SNR_POINTS)
+        eves = snr_points("snr_eve", options.snr_eve)
+        checks.integer("the number of SNR pairs", len(bobs) * len(eves), 1, MAX_SNR_POINTS)
         pairs = [(bob, eve) for bob in bobs for eve in eves]
     else:
         pairs = [(bob, round(bob - checks.snr(options.gap, "--gap"), 9)) for bob in bobs]

@@ -7,6 +7,7 @@ from scipy import constants
 from .._channels.channel import MAX_ANTENNAS, Channel, checked_share
 from .._channels.rayleigh import RAYLEIGH
 from .._codes.code import Code
+from .._codes.names import title_of
 from .._models.room import MAP_CELLS, SPOT_CELLS, Room, plot
 from .._secrecy import still_room
 from .._secrecy.promise import delta_promise, delta_text
@@ -105,7 +106,7 @@ def run(options: argparse.Namespace) -> int:
         ("scatter alone", f"would give {100 * figures['rayleigh_outage']:.3g} %, away from Bob"),
         ("", f"or up to {delayed}, if her paths differ in delay; the map leaves that out"),
     ]
-    lines = [f"{options.code}: {common.describe(code)}", "", *common.table(rows, left=2), ""]
+    lines = [title_of(options.code, code), "", *common.table(rows, left=2), ""]
     lines += [f"Each is a {still_room.NOTE}. The model:", *(f"- {one}" for one in model)]
     common.report(options, figures, [*lines, "", f"Drawn in {options.output}"])
     return 0

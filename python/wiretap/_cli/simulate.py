@@ -13,6 +13,7 @@ from .._channels.channel import Channel, channel_record, has_antennas, with_reco
 from .._channels.sinr import cancels_the_noise, checked_eve_snr
 from .._codec.fields import list_for
 from .._codes.intended_use import designed_snr
+from .._codes.names import title_of
 from .._secrecy import still_room
 from .._secrecy.promise import delta_text, outage_text
 from .._stations.simulation import Scenario, simulate_file, simulate_random
@@ -180,7 +181,7 @@ def run(options: argparse.Namespace) -> int:
         copies = []
     settings = {key: getattr(scenario, key) for key in ("snr_bob", "snr_eve", "seed", "list_size")}
     figures = {"code": options.code} | channel_record(scenario.channel) | settings | figures
-    heading = f"{options.code}: {common.describe(code)}; {scenario.channel} channel"
+    heading = f"{title_of(options.code, code)}; {scenario.channel} channel"
     lines = [
         heading,
         "",

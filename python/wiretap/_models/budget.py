@@ -1,125 +1,139 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The link budget: the power that Bob needs, and the distance beyond which Eve has too little."""
+"""The call `budget`, which checks its arguments and puts them into the model of a link."""
 
-import math
-from dataclasses import dataclass
+import re
+from dataclasses import replace
 
-import numpy as np
-from scipy import constants
+from .._channels.channel import Channel, checked_share, recorded_channel
+from .._codes.catalogue import CodeLike, as_code
+from .._codes.intended_use import designed_snr
+from .._codes.names import name_of, title_of
+from .._support import checks, files
+from .._support.options import hertz, number
+from .budget_result import ArtificialNoise, BudgetResult, artificial_noise, result_of
+from .link_model import LinkModel, Listener, draw
 
-from .._channels.linear import LINEAR
-from .._codec.fields import modulation_of
-from .._codes.code import Code
-from .._secrecy.promise import MAX_DRAWN_BITS, DeltaPromise, delta_promise, promise_of, steady_limit
-from .._support import files
-from .._support.palette import BLUE, GREEN, VERMILION
-from .._support.roots import LOWEST_SNR
-from .._support.rounding import round_up
-
-NOISE_KELVIN = 290
+DEFAULT_SHARE = 0.1
 
 
-@dataclass(frozen=True)
-class Listener:
-    noise_figure_db: float
-    gain_db: float
+def _decibels(name: str, value: object, low: float = -100) -> float:
+    return checks.real(name, checks.snr(value, name), low, 100)
 
 
-@dataclass(frozen=True)
-class Budget:
-    """Alice radiates towards both just what gives Bob `snr_bob` and the margin."""
-
-    code: Code
-    frequency_hz: float
-    symbol_rate_hz: float
-    path_loss_exponent: float
-    bob_distance_m: float
-    snr_bob: float
-    margin_db: float
-    bob: Listener
-    eve: Listener
-
-    @property
-    def wavelength_m(self) -> float:
-        return constants.c / self.frequency_hz
-
-    def path_loss_db(self, distance_m: float) -> float:
-        first_metre = 20 * math.log10(4 * math.pi / self.wavelength_m)
-        return first_metre + 10 * self.path_loss_exponent * math.log10(distance_m)
-
-    def noise_dbm(self, listener: Listener) -> float:
-        """In one symbol rate."""
-        watts = constants.k * NOISE_KELVIN * self.symbol_rate_hz
-        return 10 * math.log10(1000 * watts) + listener.noise_figure_db
-
-    def _snr_at_0_dbm(self, listener: Listener, distance_m: float) -> float:
-        es_n0 = listener.gain_db - self.path_loss_db(distance_m) - self.noise_dbm(listener)
-        # ASK meets only the half of the noise that is in phase with it.
-        return es_n0 + 10 * math.log10(2 / modulation_of(self.code).dimensions)
-
-    @property
-    def transmit_dbm(self) -> float:
-        return self.snr_bob + self.margin_db - self._snr_at_0_dbm(self.bob, self.bob_distance_m)
-
-    def beamed_dbm(self, antennas: int) -> float:
-        """The same for the signal in a beam, at its mean gain."""
-        return self.transmit_dbm - 10 * math.log10(antennas)
-
-    def eve_snr(self, distance_m: float) -> float:
-        return self.transmit_dbm + self._snr_at_0_dbm(self.eve, distance_m)
-
-    def eve_distance(self, snr_db: float) -> float:
-        return 10 ** ((self.eve_snr(1) - snr_db) / (10 * self.path_loss_exponent))
-
-    @property
-    def eve_limit(self) -> float | None:
-        """The highest SNR at which the code's δ holds on any linear channel, if there is one."""
-        promise = promise_of(self.code)
-        if not isinstance(promise, DeltaPromise):
-            return None
-        limit = steady_limit(promise, self.code, LINEAR)
-        return limit if limit > LOWEST_SNR else None
+def _metres(name: str, value: object) -> float:
+    bare = number(re.sub(r"\s*m\s*$", "", value)) if isinstance(value, str) else value
+    if isinstance(bare, str):
+        raise ValueError(f"{name} must be a number of metres, not {checks.shown(value)}")
+    return checks.real(name, bare, 1e-3, 1e12)
 
 
-def distance_text(distance_m: float) -> str:
-    """To three digits, and never nearer."""
-    return f"{round_up(distance_m, 3):g} m"
+def _noise(link: LinkModel, **options: object) -> ArtificialNoise | None:
+    """Works out the artificial noise from the options for it. One antenna sends none."""
+    given = {name: number(value) for name, value in options.items() if value is not None}
+    design = recorded_channel(link.code.design)
+    antennas = given.pop("antennas", design.antennas)
+    eve_antennas = given.get("eve_antennas", design.eve_antennas)
+    channel = Channel("rayleigh", antennas=antennas, eve_antennas=eve_antennas)
+    if channel.antennas == 1:
+        if given:
+            raise ValueError(f"`{next(iter(given))}` needs `antennas` 2 or more")
+        return None
+    if {"transmit_power", "signal_share"} <= given.keys():
+        raise ValueError("give `transmit_power` or `signal_share`, not both")
+    share = checked_share(given.get("signal_share", DEFAULT_SHARE))
+    if "transmit_power" in given:
+        signal_dbm = link.beamed_dbm(channel.antennas)
+        spare = checks.real("`transmit_power`", given["transmit_power"], -300, 100) - signal_dbm
+        if spare <= 0:
+            raise ValueError(
+                f"Bob needs {signal_dbm:.1f} dBm, so `transmit_power` leaves none for the noise"
+            )
+        share = 10 ** (-spare / 10)
+    sps = checks.integer("`sps`", given.get("sps", 2), 2, 16)
+    return artificial_noise(link.code, replace(channel, signal_share=share), sps)
 
 
-def plot(path: files.PathLike, title: str, budget: Budget, limit: float) -> None:
-    from .._support import plotting  # Matplotlib is slow to import
+def budget(
+    code: CodeLike = "secret-64qam",
+    *,
+    frequency: float | str,
+    symbol_rate: float | str,
+    bob_distance: float | str,
+    bob_noise_figure: float | str = 8,
+    eve_noise_figure: float | str = 0,
+    bob_gain: float | str = 0,
+    eve_gain: float | str = 0,
+    margin: float | str = 1,
+    path_loss_exponent: float | str = 2,
+    snr_bob: float | str | None = None,
+    lowest_power: float | str = -40,
+    antennas: int | str | None = None,
+    eve_antennas: int | str | None = None,
+    transmit_power: float | str | None = None,
+    signal_share: float | str | None = None,
+    sps: int | str | None = None,
+    plot: files.PathLike | None = None,
+) -> BudgetResult:
+    """Finds the power that Bob needs, and the distance beyond which Eve learns nothing.
 
-    code, promise = budget.code, delta_promise(budget.code)
-    deepest = max(MAX_DRAWN_BITS, 1.5 * promise.bits)
-    # δ is steep, so most points go where it changes.
-    high, low = (steady_limit(DeltaPromise(bits), code, LINEAR) for bits in (0.1, deepest))
-    low = max(low, limit - 6)
-    safe = budget.eve_distance(limit)
-    farthest = 1.3 * max(budget.eve_distance(low), budget.bob_distance_m)
-    steep = [budget.eve_distance(snr) for snr in np.linspace(low, high, 80)]
-    distances = np.sort([*np.linspace(farthest / 200, farthest, 40), *steep, safe])
-    bounds = [-promise.figure(code, budget.eve_snr(one), LINEAR) for one in distances]
-    note = (
-        f"A model: {budget.transmit_dbm:.1f} dBm at {budget.frequency_hz / 1e6:g} MHz, path-loss "
-        f"exponent {budget.path_loss_exponent:g}, no shadowing or fading.\nEve has a noise figure "
-        f"of {budget.eve.noise_figure_db:g} dB and a gain of {budget.eve.gain_db:g} dB."
+    It is a model with no shadowing and no fading, and not a measurement. A number may also be
+    text, as `gr_wiretap budget` takes it: "2.45G", "2m" or "3dB".
+
+    Args:
+        code: A `Code`, a preset's name or a code file.
+        frequency: The carrier's frequency, in Hz.
+        symbol_rate: The symbols per second.
+        bob_distance: Bob's distance from Alice, in metres.
+        bob_noise_figure: The noise figure of his receiver, in dB.
+        eve_noise_figure: That of the best receiver that Eve may have, in dB.
+        bob_gain: The gain of his antenna, in dB.
+        eve_gain: The gain of all her antennas together, in dB.
+        margin: What Bob gets above the SNR that he needs, in dB.
+        path_loss_exponent: From 1 to 10. Free space has 2.
+        snr_bob: The SNR that he needs, in dB. By default, that of the code's design.
+        lowest_power: The least power that the radio can set, in dBm. Less gets a warning.
+        antennas: How many Alice has; by default as in the code's design. Several send artificial
+            noise, and only then do the next four arguments apply.
+        eve_antennas: How many Eve has; by default as in the code's design.
+        transmit_power: The power of all Alice's antennas together, in dBm.
+        signal_share: In place of that, the signal's share of the power. By default 0.1.
+        sps: The noise is white over so many symbol rates. By default 2.
+        plot: A PNG, PDF or SVG file, in which to draw δ against Eve's distance.
+
+    Returns:
+        The power, Eve's distance, and the model's assumptions and warnings.
+
+    Raises:
+        ValueError: If an argument is out of range, or there is no distance to plot.
+    """
+    loaded = as_code(code)
+    link = LinkModel(
+        loaded,
+        hertz("`frequency`", frequency, 1),
+        hertz("`symbol_rate`", symbol_rate, 1),
+        checks.real("`path_loss_exponent`", number(path_loss_exponent), 1, 10),
+        _metres("`bob_distance`", bob_distance),
+        designed_snr(loaded, "snr_bob", snr_bob),
+        _decibels("`margin`", margin),
+        Listener(
+            _decibels("`bob_noise_figure`", bob_noise_figure, 0), _decibels("`bob_gain`", bob_gain)
+        ),
+        Listener(
+            _decibels("`eve_noise_figure`", eve_noise_figure, 0), _decibels("`eve_gain`", eve_gain)
+        ),
     )
-    with plotting.figure(path, plotting.plain(title), note=note) as grid:
-        axes = grid[0, 0]
-        # Each value stands until the next point, so the line is never below the bound.
-        axes.step(distances, bounds, where="post", color=BLUE, label="bound, any linear channel")
-        axes.axhline(
-            -promise.bits, color="0.4", linestyle=":", label=f"target, 2^−{promise.bits:g}"
-        )
-        axes.axvline(
-            budget.bob_distance_m,
-            color=GREEN,
-            linestyle="--",
-            label=f"Bob, at {budget.bob_distance_m:g} m",
-        )
-        axes.axvspan(
-            0, safe, color=VERMILION, alpha=0.12, label=f"keep Eve out: {distance_text(safe)}"
-        )
-        axes.set(xlabel="Eve's distance from Alice (m)", ylabel="log₂ δ, for one frame")
-        axes.set(xlim=(0, farthest), ylim=(-deepest, 0.04 * deepest))
-        axes.legend(loc="best")
+    noise = _noise(
+        link,
+        antennas=antennas,
+        transmit_power=transmit_power,
+        signal_share=signal_share,
+        sps=sps,
+        eve_antennas=eve_antennas,
+    )
+    lowest_dbm = checks.real("`lowest_power`", number(lowest_power), -300, 100)
+    result = result_of(name_of(code), link, noise, lowest_dbm)
+    if plot:
+        if result.eve_limit_db is None:
+            raise ValueError(f"there is nothing to plot: {result.reason}")
+        draw(plot, title_of(result.name, loaded), link, result.eve_limit_db)
+    return result

@@ -19,8 +19,8 @@ from .._codes.record import is_unchecked
 from .._design.coarse_search import design_code
 from .._design.effort import Effort
 from .._design.request import DesignRequest
-from .._simulate.sweep.plan import Settings
-from .._simulate.sweep.runner import sweep
+from .._simulate.sweep.plan import SweepSettings
+from .._simulate.sweep.runner import run_sweep
 from .._simulate.sweep.workers import Workers
 from .._support import files
 
@@ -112,8 +112,8 @@ class Workspace:
         self, name: str, codes: dict[str, Code], snrs: list[float], channel: Channel
     ) -> Rows:
         frames = 100 if self.quick else 1000
-        settings = Settings((), tuple(snrs), channel, 1, 16, frames, frames, frames)
-        return sweep(self._folder / f"sweep-{name}", codes, settings, self._workers)
+        settings = SweepSettings((), tuple(snrs), channel, 1, 16, frames, frames, frames)
+        return run_sweep(self._folder / f"sweep-{name}", codes, settings, self._workers, True)
 
     def kept(self, name: str, measure: Callable[[], Any]) -> Any:
         """What `measure` gave in an earlier run, or gives now."""

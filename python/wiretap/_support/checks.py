@@ -86,6 +86,12 @@ def threads(value: object) -> int:
     return integer("threads", value, 1, 256)
 
 
+def one_or_several(given: object) -> list[Any]:
+    """Lists the items of a collection or an array. Anything else, also text, is one item."""
+    given = given.tolist() if isinstance(given, np.ndarray) else given
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+
+
 def suggestion(word: str, choices: Iterable[str]) -> str:
     nearest = difflib.get_close_matches(word[:100], list(choices), n=1)
     return f" (did you mean {nearest[0]}?)" if nearest else ""

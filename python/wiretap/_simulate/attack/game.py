@@ -94,10 +94,8 @@ def _usual_snrs(code: Code, channel: Channel) -> list[float]:
 
 
 def _snrs(snr_db: object, code: Code, channel: Channel) -> list[float]:
-    given: Any = _usual_snrs(code, channel) if snr_db is None else snr_db
-    given = given.tolist() if isinstance(given, np.ndarray) else given
-    listed = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
-    snrs = sorted({checked_eve_snr(snr, channel, "Eve's SNR") for snr in listed})
+    given = _usual_snrs(code, channel) if snr_db is None else checks.one_or_several(snr_db)
+    snrs = sorted({checked_eve_snr(snr, channel, "Eve's SNR") for snr in given})
     if not snrs:
         raise ValueError("snr_db is empty; leave it out for a range around the code's design")
     return snrs

@@ -20,7 +20,7 @@ LIST_OF_WHOLE_BATCHES = 128  # a longer one gets smaller batches, so that none t
 
 
 @dataclass(frozen=True)
-class Settings:
+class SweepSettings:
     snr_bob: tuple[float, ...]
     snr_eve: tuple[float, ...]
     channel: Channel
@@ -35,7 +35,7 @@ class Settings:
 class Batch:
     code: Code
     snr_db: float
-    settings: Settings
+    settings: SweepSettings
     index: int
     frames: int
     seed: int
@@ -61,7 +61,7 @@ class Point:
     code: Code
     receiver: str
     snr_db: float
-    settings: Settings
+    settings: SweepSettings
     batches: int = 0
     count: Any = field(default_factory=lambda: ErrorCount(0))
     ahead: dict[int, Totals] = field(default_factory=dict)
@@ -137,7 +137,7 @@ class Point:
         return row
 
 
-def points_of(codes: dict[str, Code], settings: Settings) -> list[Point]:
+def points_of(codes: dict[str, Code], settings: SweepSettings) -> list[Point]:
     return [
         Point(name, code, receiver, snr, settings)
         for name, code in codes.items()

@@ -13,19 +13,19 @@ from ..._codes.code import Code
 from ..._secrecy.promise import promise_of
 from ..._support import checks, files
 from ..trials import ErrorCount
-from .plan import Point, Settings, Totals
+from .plan import Point, SweepSettings, Totals
 
 FORMAT = "gr-wiretap-sweep"
 VERSION = 1
 
 
-def list_record(codes: dict[str, Code], settings: Settings) -> int | list[int]:
-    """One size if all codes have it, and otherwise one for each."""
+def list_record(codes: dict[str, Code], settings: SweepSettings) -> int | list[int]:
+    """Returns the list size that all the codes share, or else one size for each code."""
     sizes = [list_for(code, settings.list_size) for code in codes.values()]
     return sizes if len(set(sizes)) > 1 else sizes[0]
 
 
-def _identity(codes: dict[str, Code], settings: Settings) -> dict[str, Any]:
+def _identity(codes: dict[str, Code], settings: SweepSettings) -> dict[str, Any]:
     listed = {k: list(v) if isinstance(v, tuple) else v for k, v in asdict(settings).items()}
     listed["list_size"] = list_record(codes, settings)
     described = [
@@ -34,7 +34,7 @@ def _identity(codes: dict[str, Code], settings: Settings) -> dict[str, Any]:
     return {"settings": listed | channel_record(settings.channel), "codes": described}
 
 
-def save(path: Path, codes: dict[str, Code], settings: Settings, points: list[Point]) -> None:
+def save(path: Path, codes: dict[str, Code], settings: SweepSettings, points: list[Point]) -> None:
     states = [
         {
             "totals": point.count._totals,
@@ -61,7 +61,7 @@ def _snr(stored: Any) -> Any:
 
 
 def stored_seed(path: Path) -> int | None:
-    """So that a command without a seed resumes too."""
+    """Reads the seed of an earlier run, so that a sweep without a seed resumes too."""
     if not path.exists():
         return None
     with files.reading_json(path) as content:
@@ -100,13 +100,16 @@ def _restore(point: Point, stored: dict[str, Any]) -> None:
         point.ahead[index] = _totals(totals, point, frames)
     if state["secrecy"] is not None:
         names = [*promise_of(point.code).figure_names]
-        names += [name for name in ("outage", "outage_bits") if name in state["secrecy"]]
+        if point.code.hash:
+            names += [name for name in ("outage", "outage_bits") if name in state["secrecy"]]
         for name in names:
             checks.real(name, state["secrecy"][name], 0, 1e300)
         point.secrecy = {name: state["secrecy"][name] for name in names}
 
 
-def resume(path: Path, codes: dict[str, Code], settings: Settings, points: list[Point]) -> None:
+def resume(
+    path: Path, codes: dict[str, Code], settings: SweepSettings, points: list[Point]
+) -> None:
     """Gives the points what the file holds, if that is of these codes and settings."""
     if not path.exists():
         return
@@ -117,11 +120,11 @@ def resume(path: Path, codes: dict[str, Code], settings: Settings, points: list[
         try:
             prints = [str(code["fingerprint"]).strip().lower() for code in content["codes"]]
             if prints != [code["fingerprint"] for code in wanted["codes"]]:
-                raise ValueError("it holds results of another code; choose another --output")
+                raise ValueError("it holds results of another code; choose another `output`")
             if (channel := recorded_channel({**content["settings"]})) != settings.channel:
                 raise ValueError(
                     f"it holds results of other settings (the channel is {channel}, "
-                    f"not {settings.channel}); choose another --output"
+                    f"not {settings.channel}); choose another `output`"
                 )
             content["settings"] |= channel_record(channel)
             content["settings"]["snr_eve"] = list(map(_snr, content["settings"]["snr_eve"]))
@@ -129,7 +132,7 @@ def resume(path: Path, codes: dict[str, Code], settings: Settings, points: list[
                 if (stored := content["settings"][key]) != value:
                     raise ValueError(
                         f"it holds results of other settings ({key} is {checks.shown(stored)}, "
-                        f"not {checks.shown(value)}); choose another --output"
+                        f"not {checks.shown(value)}); choose another `output`"
                     )
             if len(content["points"]) != len(points):
                 raise ValueError("it has lost or gained points")

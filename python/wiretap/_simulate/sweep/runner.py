@@ -15,7 +15,7 @@ from ..._secrecy.promise import promise_of
 from ..._support import files
 from ..._support.progress import progress_bar
 from . import record
-from .plan import Point, Settings, points_of, run_batch
+from .plan import Point, SweepSettings, points_of, run_batch
 from .workers import Workers
 
 RECORD = "sweep.json"
@@ -57,23 +57,29 @@ def _measure(points: list[Point], workers: Workers, on_result: Callable[[], None
             future.cancel()
 
 
-def sweep(
-    folder: Path, codes: dict[str, Code], settings: Settings, workers: Workers
+def run_sweep(
+    folder: Path | None,
+    codes: dict[str, Code],
+    settings: SweepSettings,
+    workers: Workers,
+    progress: bool,
 ) -> list[dict[str, Any]]:
-    """Measures what `folder` does not yet hold, and returns a row for each point."""
+    """Returns a row for each point. With a folder, it resumes the record there and keeps it up."""
     for code, snr_db in itertools.product(codes.values(), settings.snr_eve[:1]):
         promise_of(code).figure(code, snr_db, settings.channel)  # refuses a channel at once
     points = points_of(codes, settings)
-    path = files.make_folder(folder) / RECORD
-    with _alone_in(folder), progress_bar("sweeping", len(points)) as bar:
-        record.resume(path, codes, settings, points)
+    lock = _alone_in(files.make_folder(folder)) if folder else contextlib.nullcontext()
+    with lock, progress_bar("sweeping", len(points), shown=progress) as bar:
+        if folder:
+            record.resume(folder / RECORD, codes, settings, points)
 
-        def save() -> None:
-            record.save(path, codes, settings, points)
+        def save_and_show() -> None:
+            if folder:
+                record.save(folder / RECORD, codes, settings, points)
             done = sum(point.done for point in points)
             bar.set_postfix_str(f"{done} of {len(points)} points", refresh=False)
-            bar.update(max(min(sum(point.progress for point in points), bar.total) - bar.n, 0))
+            bar.update(max(min(sum(point.progress for point in points), len(points)) - bar.n, 0))
 
-        save()
-        _measure(points, workers, save)
+        save_and_show()
+        _measure(points, workers, save_and_show)
     return [point.row() for point in points]

@@ -7,6 +7,7 @@ from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any
 
+from ..._support import checks
 from ..._support.batches import cores
 from .versions import checked_call, refuse_other_versions, version_probe
 
@@ -21,7 +22,7 @@ class Workers:
 
 @contextlib.contextmanager
 def local(count: int | None = None) -> Iterator[Workers]:
-    threads = count or cores()
+    threads = cores() if count is None else checks.integer("`workers`", count, 1, 1024)
     pool = ThreadPoolExecutor(threads)
     try:
         yield Workers(pool.submit, lambda: threads)
@@ -35,11 +36,11 @@ def cluster(address: str) -> Iterator[Workers]:
     try:
         import distributed
     except ImportError:
-        raise ValueError("--scheduler needs Dask: install python3-distributed") from None
+        raise ValueError("`scheduler` needs Dask: install python3-distributed") from None
     try:
         distributed.comm.get_address_host(address)  # a client with a bad address hangs at exit
     except (ValueError, NotImplementedError):
-        raise ValueError(f"--scheduler must be like tcp://HOST:8786, not {address!r}") from None
+        raise ValueError(f"`scheduler` must be like tcp://HOST:8786, not {address!r}") from None
     try:
         client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except OSError:
