@@ -5,13 +5,13 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import constants
 
 from .._channels.linear import LINEAR
 from .._codec.fields import modulation_of
 from .._codes.code import Code
 from .._secrecy.promise import MAX_DRAWN_BITS, DeltaPromise, delta_promise, promise_of, steady_limit
 from .._support import files
+from .._support.lazy_scipy import constants
 from .._support.palette import BLUE, GREEN, VERMILION
 from .._support.roots import LOWEST_SNR
 from .._support.rounding import round_up

@@ -16,6 +16,6 @@ class _Submodule:
         return found
 
 
-interpolate, optimize, special, stats = map(
-    _Submodule, ("interpolate", "optimize", "special", "stats")
+constants, interpolate, optimize, special, stats = map(
+    _Submodule, ("constants", "interpolate", "optimize", "special", "stats")
 )

@@ -32,12 +32,12 @@ def _named(codes: Codes) -> dict[str, Code]:
     return named
 
 
-def _snrs_around_design(code: Code) -> tuple[Snrs, Snrs]:
+def _snrs_around_design(code: Code) -> tuple[tuple[float, ...], tuple[float, ...]]:
     bob, eve = designed_snr(code, "snr_bob"), designed_snr(code, "snr_eve")
-    bobs = [round(bob + step / 4, 2) for step in range(-6, 1)]
+    bobs = tuple(round(bob + step / 4, 2) for step in range(-6, 1))
     if eve == math.inf:
-        return bobs, [*range(0, 41, 5), eve]
-    return bobs, [round(2 * eve + step) / 2 for step in range(-4, 7)]
+        return bobs, (*range(0, 41, 5), eve)
+    return bobs, tuple(round(2 * eve + step) / 2 for step in range(-4, 7))
 
 
 def sweep(
@@ -108,11 +108,11 @@ def sweep(
     folder = None if output is None else files.as_path(output)
     if seed is None and folder:
         seed = record.stored_seed(folder / RECORD)
+    snrs = snr_points("snr_bob", snr_bob), snr_points("snr_eve", snr_eve)
     if snr_bob is None and snr_eve is None:
-        snr_bob, snr_eve = _snrs_around_design(next(iter(named.values())))
+        snrs = _snrs_around_design(next(iter(named.values())))
     settings = SweepSettings(
-        snr_points("snr_bob", snr_bob),
-        snr_points("snr_eve", snr_eve),
+        *snrs,
         chosen,
         seed_or_fresh(checks.seed(number(seed))),
         number(list_size),
