@@ -100,7 +100,7 @@ def test_entropies_sum_to_the_equivocation(link, method):
 
 @pytest.mark.parametrize("link", LINKS, ids=["awgn", "rayleigh"])
 def test_degrading_and_upgrading_bracket_monte_carlo(link):
-    worse, better = bit_channels.degrading(link).entropy, bit_channels.upgrading(link).entropy
+    worse, better = (METHODS[method](link).entropy for method in ("degrading", "upgrading"))
     simulated = bit_channels.monte_carlo(link, frames=60_000).entropy
     error = 4 * np.sqrt(2 * worse / 60_000) + 1e-4
     assert (better <= worse + 1e-9).all()

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from gnuradio import gr
 
 from .. import _native
-from .._channels.channel import Channel, checked_share
+from .._channels.channel import MAX_ANTENNAS, Channel, checked_share
 from .._codes.catalogue import CodeLike, as_code
 from .._codes.code import Code
 from .._secrecy import still_room
@@ -141,7 +141,7 @@ class beam_transmitter(gr.hier_block2):
         continuous: bool = False,
         max_queue_bytes: int = DEFAULT_MAX_QUEUE_BYTES,
     ) -> None:
-        code, antennas = as_code(code), checks.integer("antennas", antennas, 2, 8)
+        code, antennas = as_code(code), checks.integer("antennas", antennas, 2, MAX_ANTENNAS)
         self._beamformer = beamformer = _native.beamformer(
             description(code),
             checked_sps(sps),

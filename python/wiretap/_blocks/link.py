@@ -43,6 +43,7 @@ PAPER_CODE_WARNING = (
 
 
 def description(code: CodeLike) -> Any:
+    """Gives the code in the form that the C++ blocks take."""
     return codec_of(as_code(code)).layout.description
 
 

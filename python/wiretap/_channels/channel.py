@@ -84,7 +84,7 @@ class Channel:
         self._set("coherence", checks.integer("coherence", self.coherence, 1, 2**30))
         self._set("antennas", checks.integer("antennas", self.antennas, 1, MAX_ANTENNAS))
         self._set("eve_antennas", checks.integer("eve_antennas", self.eve_antennas, 1, 64))
-        if max(self.antennas, self.eve_antennas) > 1 and not self._takes_antennas:
+        if has_antennas(self) and not self._takes_antennas:
             raise ValueError(
                 f"several antennas need the kind rayleigh, not {self.kind}; "
                 "the bound for linear covers any number of Eve's"
@@ -165,14 +165,19 @@ ChannelLike = Channel | str
 
 
 def checked_share(value: object) -> float:
-    if not 0 < checks.real("signal_share", value, -math.inf, math.inf) < 1:
+    share = checks.real("signal_share", value, -math.inf, math.inf)
+    if not 0 < share < 1:
         raise ValueError(f"signal_share must lie between 0 and 1, not {checks.shown(value)}")
-    return checks.real("signal_share", value, 0, 1)
+    return share
 
 
 def has_antennas(channel: Channel) -> bool:
     """Whether Alice or Eve has several, so that Eve's gains have another law than Bob's."""
     return max(channel.antennas, channel.eve_antennas) > 1
+
+
+def fade_fills_frame(channel: Channel, block_length: int) -> bool:
+    return channel.fades and channel.coherence >= block_length
 
 
 def share_of(channel: Channel) -> float:

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from .._support import checks
 from .._support.checks import Floats
 from .._support.lazy_scipy import special
-from .channel import Channel, parameters_of, share_of
+from .channel import Channel, has_antennas, parameters_of, share_of
 
 _NOISELESS_DB = 80  # in a simulation, for an Eve whom nothing limits
 _LOG_RANGE = -600.0, 300.0
@@ -71,7 +71,7 @@ def checked_eve_snr(snr_db: object, channel: Channel, name: str = "snr_db") -> f
 def as_eve_has_it(snr_db: float, channel: Channel, dimensions: int) -> tuple[float, Channel]:
     """The SNR and the channel of one antenna that is worth as much as all of hers."""
     snr_db = checked_eve_snr(snr_db, channel)
-    if channel.antennas == channel.eve_antennas == 1 or isinstance(channel, Combined):
+    if not has_antennas(channel) or isinstance(channel, Combined):
         return snr_db, channel
     if cancels_the_noise(channel):
         snr_db = min(snr_db, _NOISELESS_DB)

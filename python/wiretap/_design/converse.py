@@ -42,10 +42,8 @@ def _rounded_up(bits: float) -> float:
 def proof_against(request: DesignRequest) -> str | None:
     """Why no code meets the request, if that can be shown. A longer message only asks for more."""
     message = request.message_bits or 1
-    needed, capacity = (
-        _bob_must_learn(request, message),
-        _most_information(request, request.snr_bob),
-    )
+    needed = _bob_must_learn(request, message)
+    capacity = _most_information(request, request.snr_bob)
     carried = min(QUADRATURE_MARGIN * capacity, request.length * request.modulation.levels)
     if needed > carried:
         return f"no frame carries more than {_rounded_up(carried)} bits to Bob"

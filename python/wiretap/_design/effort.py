@@ -1,8 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """How much simulation a design may spend."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 from .request import DesignRequest
@@ -11,9 +9,7 @@ from .request import DesignRequest
 @dataclass(frozen=True)
 class Effort:
     refine: bool = True
-    measure_at_target: bool = (
-        True  # measure at the target rate before verifying, instead of extrapolating
-    )
+    measure_at_target: bool = True  # before verifying, instead of extrapolating to that rate
     verify: bool = True
     errors: int = 100  # frame errors behind each decision, for frames of up to 1024 amplitudes
 

@@ -135,13 +135,8 @@ class Family(abc.ABC):
         """A hash is only a stand-in, so that trials repeat."""
         message, snr_eve = split or self.split(open_bits)
         secret, ranking = max(message, 1) + self._crc.bits, self.eve_ranking(snr_eve)
-        roles = assign_roles(
-            self._shaping,
-            np.concatenate([self._shaping, self.order]),
-            ranking,
-            secret,
-            open_bits - secret,
-        )
+        bob_order = np.concatenate([self._shaping, self.order])
+        roles = assign_roles(self._shaping, bob_order, ranking, secret, open_bits - secret)
         code = assemble(self.link(0), roles, self._crc, self.request.encoder)
         code = replace(code, scale=self._scale)
         return code if self.cap is None else with_hash(code, self.cap, random.Random(0).getrandbits)

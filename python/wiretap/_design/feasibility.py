@@ -2,8 +2,8 @@
 """Which codes serve a request, and the reasons for refusing it."""
 
 from dataclasses import replace
-from typing import Any
 
+from .._channels.channel import fade_fills_frame
 from .._support.roots import LOWEST_SNR, crossing
 from .converse import proof_against
 from .family import Family
@@ -11,15 +11,13 @@ from .hashed_family import HashedFamily
 from .leakage_family import LeakageFamily
 from .request import DesignRequest
 
-_FAMILIES: dict[str, Any] = {"leakage": LeakageFamily, "secrecy": HashedFamily}
-
 
 class NoCodeError(ValueError):
     """The request was sound, but no code that was found meets it."""
 
 
 def family_type(request: DesignRequest) -> type[LeakageFamily | HashedFamily]:
-    return _FAMILIES[request.promise.name]
+    return HashedFamily if request.promise.covers_any_message else LeakageFamily
 
 
 def eve_limit_text(message_bits: int, highest_eve: float) -> str:
@@ -33,69 +31,63 @@ def eve_limit_text(message_bits: int, highest_eve: float) -> str:
 
 def why_unlikely(request: DesignRequest) -> str | None:
     """Why even the best code seems to fall short, and what would be possible. It is no proof."""
-    bob, eve, message = request.snr_bob, request.snr_eve, request.message_bits
-    frame = f"{request.block_length} {request.modulation.title} symbols"
+    bob, eve, message = request.snr_bob, request.snr_eve, request.message_bits or 1
     decodable = int(request.decodable_bits(bob))
-    if (message or 1) > decodable:
+    if message > decodable:
         room = request.length * request.modulation.levels
-        needed = crossing(lambda snr: request.decodable_bits(snr) - (message or 1), bob, 1)
+        needed = crossing(lambda snr: request.decodable_bits(snr) - message, bob, 1)
         cure = (
             f"it holds {room} bits at any SNR, so take a longer frame or a larger constellation"
-            if (message or 1) >= room
-            else f"{message or 1} bits need Bob above {needed:.1f} dB, or a longer frame"
+            if message >= room
+            else f"{message} bits need Bob above {needed:.1f} dB, or a longer frame"
         )
         return (
             f"by the normal approximation, at {bob:g} dB Bob can decode at most about {decodable} "
-            f"bits from a frame of {frame}, message and random bits together; {cure}"
+            f"bits from a frame of {request.frame}, message and random bits together; {cure}"
         )
     if eve is None:
         return None
-    if (
-        request.promise.covers_any_message
-        and request.channel.fades
-        and request.channel.coherence >= request.block_length
-    ):
+    one_fade = fade_fills_frame(request.channel, request.block_length)
+    if one_fade and request.promise.covers_any_message:
         return (
             "with one fade for a whole frame, no small δ is honest: design for awgn at the highest "
             "SNR that Eve may have, and ask inspect or Code.outage how often a fade exceeds that"
         )
     hopeless = eve >= bob and request.channel.antennas == 1
     longest = 0 if hopeless else family_type(request).ideal_message(request, eve)
-    if longest >= (message or 1):
+    if longest >= message:
         return None
-    example = message or max(decodable // 10, 1)
+    example = request.message_bits or max(decodable // 10, 1)
     reason = (
         f"Eve at {eve:g} dB is as good as Bob at {bob:g} dB"
         if hopeless
         else f"by the normal approximation, with Bob at {bob:g} dB and Eve at {eve:g} dB, the best "
-        f"code of {frame} keeps only about {max(longest, 0)} bits secret"
+        f"code of {request.frame} keeps only about {max(longest, 0)} bits secret"
     )
     highest = family_type(request).ideal_eve(request, example)
     return f"{reason}; at best, {eve_limit_text(example, highest)}"
 
 
 def shortfall_error(request: DesignRequest, family: Family, open_bits: int) -> NoCodeError:
-    frame = f"{request.block_length} {request.modulation.title} symbols"
     if open_bits < family.fewest:
         bits = max(open_bits - family.recipe.crc_bits, 0)
         return NoCodeError(
             f"at {request.snr_bob:g} dB, Bob decodes about {bits} bits from the best code of "
-            f"{frame} found, message and random bits together; shorten the message, or raise his "
-            "SNR or the block length"
+            f"{request.frame} found, message and random bits together; shorten the message, or "
+            "raise his SNR or the block length"
         )
+
+    def split(message_bits: int | None) -> tuple[int, float]:
+        other = replace(request, message_bits=message_bits)
+        return family_type(request)(other, family.recipe).split(open_bits)
+
     message = request.message_bits or max((open_bits - family.recipe.crc_bits) // 10, 1)
-    highest = family_type(request)(replace(request, message_bits=message), family.recipe).split(
-        open_bits
-    )[1]
-    cure = eve_limit_text(message, highest)
+    cure = eve_limit_text(message, split(message)[1])
     if request.snr_eve is None:
-        return NoCodeError(f"no code of {frame} was found: {cure}")
-    longest = family_type(request)(replace(request, message_bits=None), family.recipe).split(
-        open_bits
-    )[0]
+        return NoCodeError(f"no code of {request.frame} was found: {cure}")
     return NoCodeError(
-        f"with Eve at {request.snr_eve:g} dB, the best code of {frame} found keeps about "
-        f"{max(longest, 0)} bits secret; {cure}"
+        f"with Eve at {request.snr_eve:g} dB, the best code of {request.frame} found keeps about "
+        f"{max(split(None)[0], 0)} bits secret; {cure}"
     )
 
 

@@ -19,7 +19,7 @@ Energies = tuple[float, float]  # the cap on a frame's mean, and a symbol's peak
 IDEAL = 1.0, 1.0
 
 
-def _shortage(
+def _missing_secrecy(
     request: DesignRequest, random_bits: float, snr_eve: float, energies: Energies
 ) -> float:
     """Of secrecy bits."""
@@ -31,14 +31,19 @@ def _shortage(
 @functools.lru_cache(maxsize=64)
 def random_bits_needed(request: DesignRequest, snr_eve: float, energies: Energies) -> int:
     counts = range(64 * request.length + 2048)
-    return bisect.bisect(counts, False, key=lambda n: _shortage(request, n, snr_eve, energies) <= 0)
+    return bisect.bisect(
+        counts, False, key=lambda n: _missing_secrecy(request, n, snr_eve, energies) <= 0
+    )
 
 
-def _eve_covered(request: DesignRequest, random_bits: float, energies: Energies) -> float:
-    if request.channel.antennas > 1 and _shortage(request, random_bits, math.inf, energies) <= 0:
+def _highest_eve(request: DesignRequest, random_bits: float, energies: Energies) -> float:
+    if (
+        request.channel.antennas > 1
+        and _missing_secrecy(request, random_bits, math.inf, energies) <= 0
+    ):
         return math.inf
     return crossing(
-        lambda snr: _shortage(request, random_bits, snr, energies), request.snr_bob - 5, 1
+        lambda snr: _missing_secrecy(request, random_bits, snr, energies), request.snr_bob - 5, 1
     )
 
 
@@ -47,15 +52,13 @@ class HashedFamily(Family):
 
     @staticmethod
     def ideal_eve(request: DesignRequest, message_bits: int) -> float:
-        return _eve_covered(
-            request, max(request.decodable_bits(request.snr_bob) - message_bits, 0), IDEAL
-        )
+        random_bits = max(request.decodable_bits(request.snr_bob) - message_bits, 0)
+        return _highest_eve(request, random_bits, IDEAL)
 
     @staticmethod
     def ideal_message(request: DesignRequest, snr_eve: float) -> int:
-        return int(request.decodable_bits(request.snr_bob)) - random_bits_needed(
-            request, snr_eve, IDEAL
-        )
+        random_bits = random_bits_needed(request, snr_eve, IDEAL)
+        return int(request.decodable_bits(request.snr_bob)) - random_bits
 
     @staticmethod
     def ideal_merit(request: DesignRequest, nu: float) -> float:
@@ -75,11 +78,8 @@ class HashedFamily(Family):
 
     def split(self, open_bits: int) -> tuple[int, float]:
         request, payload = self.request, open_bits - self._crc.bits
-        if request.message_bits is None:
-            assert request.snr_eve is not None
-            return payload - random_bits_needed(
-                request, request.snr_eve, self._energies
-            ), request.snr_eve
-        return request.message_bits, _eve_covered(
-            request, payload - request.message_bits, self._energies
-        )
+        message, snr_eve = request.message_bits, request.snr_eve
+        if message is not None:
+            return message, _highest_eve(request, payload - message, self._energies)
+        assert snr_eve is not None
+        return payload - random_bits_needed(request, snr_eve, self._energies), snr_eve

@@ -34,9 +34,8 @@ class LeakageFamily(Family):
     @staticmethod
     def ideal_eve(request: DesignRequest, message_bits: int) -> float:
         """The highest SNR from which the best code would keep this message, about."""
-        return request.snr_bob - _limit(request).best_gap(
-            request.snr_bob, message_bits, request.shaped
-        )
+        gap = _limit(request).best_gap(request.snr_bob, message_bits, request.shaped)
+        return request.snr_bob - gap
 
     @staticmethod
     def ideal_message(request: DesignRequest, snr_eve: float) -> int:

@@ -78,10 +78,8 @@ def _lengths(longest: int) -> list[int]:
 def _code_of_size(family: Family, open_bits: int, procedure: str) -> Code:
     """Where the calibrated model sees no secret message, real codes of each length decide."""
     request = family.request
-    try:
-        return final_code(
-            copy.copy(family), open_bits, procedure
-        )  # a calibration holds for one size
+    try:  # on a copy, since a calibration holds for one size
+        return final_code(copy.copy(family), open_bits, procedure)
     except NoCodeError:
         if request.message_bits is not None:
             raise

@@ -36,14 +36,10 @@ class Threshold:
 def _count(request: DesignRequest, code: Code, rate: float, errors: int, *purpose: object) -> Any:
     """Enough frames to see `errors` frame errors if the error rate is `rate`."""
     frames_per_error = (0.25 if request.rate == "ber" else 1.5) / rate
+    frames = math.ceil(max(errors, 20) * frames_per_error)
+    seed = derive_seed(request.seed, *purpose)
     return count_until(
-        code,
-        request.snr_bob,
-        request.channel,
-        errors,
-        math.ceil(max(errors, 20) * frames_per_error),
-        derive_seed(request.seed, *purpose),
-        list_size=request.list_size,
+        code, request.snr_bob, request.channel, errors, frames, seed, list_size=request.list_size
     )
 
 

@@ -33,6 +33,10 @@ class DesignRequest:
         return self.block_length * self.modulation.dimensions
 
     @property
+    def frame(self) -> str:
+        return f"{self.block_length} {self.modulation.title} symbols"
+
+    @property
     def may_shape(self) -> bool:
         return self.shaped and self.modulation.points > 2
 

@@ -156,12 +156,9 @@ class Search:
         trial = self._trials[recipe]
         open_bits = max(min(round(trial.threshold.at(self._request.target)), trial.family.most), 0)
         adaptive = recipe.crc_bits >= 8 and trial.family.sc_errors[open_bits] < 0.15
+        shortest = 8 if adaptive else 4 if self._request.length >= 256 else 0
         for change in (-4, -2, 2) if self._request.crc_bits is None else ():
-            if (
-                (8 if adaptive else 4 if self._request.length >= 256 else 0)
-                <= recipe.crc_bits + change
-                <= 16
-            ):
+            if shortest <= recipe.crc_bits + change <= 16:
                 yield replace(recipe, crc_bits=recipe.crc_bits + change)
 
     def _other_tilts(self, recipe: Recipe) -> Iterator[Recipe]:

@@ -1,14 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """From a family and its size to the code that is handed out, with its record."""
 
-from __future__ import annotations
-
 import math
 from typing import Any
 
-from .._channels.channel import (
-    channel_record,
-)
+from .._channels.channel import channel_record
 from .._codec.frames import with_measured_scale
 from .._codes.code import Code
 from .._codes.record import with_record

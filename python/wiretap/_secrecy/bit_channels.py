@@ -16,7 +16,7 @@ from .._codec.frames import prior_power_db, seeded_batches, transmit
 from .._codec.modulation import MODULATIONS, Modulation
 from .._support.checks import Floats
 from .._support.lazy_scipy import special
-from .rates import equal_rate_snr
+from .rates import information, snr_for_information
 
 
 @dataclass(frozen=True)
@@ -57,31 +57,15 @@ class BitChannels:
     error: Floats
 
 
-def _evolved(link: IdealLink, quantiser: object) -> BitChannels:
+def density_evolution(link: IdealLink, *merging: object) -> BitChannels:
+    """Runs Tal and Vardy's method on the true level channels, by default with fine LLR bins.
+
+    `merging` is another way to merge outputs: its kind, a bin's width, and the alphabet's size μ.
+    """
     channel = _native.AskChannel(
         link.modulation.levels, link.nu, link.amplitude, law_of(link.channel)
     )
-    return BitChannels(*_native.evolve(channel, link.length, quantiser))
-
-
-def density_evolution(link: IdealLink) -> BitChannels:
-    """Tal-Vardy on the true level channels, merging outputs in fine LLR bins."""
-    return _evolved(link, _native.Quantiser())
-
-
-def coarse_evolution(link: IdealLink) -> BitChannels:
-    """The same with wider bins: several times faster, and good enough to rank positions."""
-    return _evolved(link, _native.Quantiser(_native.Merge.bins, 0.2, 0))
-
-
-def degrading(link: IdealLink) -> BitChannels:
-    """Tal-Vardy with μ = 32: entropies that are never too low."""
-    return _evolved(link, _native.Quantiser(_native.Merge.degrading, 1, 32))
-
-
-def upgrading(link: IdealLink) -> BitChannels:
-    """Tal-Vardy with μ = 64: entropies that are never too high."""
-    return _evolved(link, _native.Quantiser(_native.Merge.upgrading, 1, 64))
+    return BitChannels(*_native.evolve(channel, link.length, _native.Quantiser(*merging)))
 
 
 def monte_carlo(link: IdealLink, frames: int = 4000, seed: int = 0) -> BitChannels:
@@ -151,15 +135,12 @@ def gaussian_approximation(link: IdealLink) -> BitChannels:
     )
 
 
-def on_equal_rate_awgn(link: IdealLink) -> IdealLink:
-    """One AWGN link of the same mutual information. It overrates the last levels."""
-    if not link.channel.fades:
-        return link
-    return replace(
-        link,
-        snr_db=equal_rate_snr(link.modulation, link.nu, link.snr_db, link.channel),
-        channel=AWGN,
-    )
+def _on_equal_rate_awgn(link: IdealLink) -> IdealLink:
+    """Gives the AWGN link of the same mutual information. It overrates the last levels."""
+    if link.channel.fades and link.snr_db > -math.inf:
+        bits = information(link.modulation, link.nu, link.snr_db, link.channel)
+        link = replace(link, snr_db=snr_for_information(link.modulation, link.nu, bits))
+    return replace(link, channel=AWGN) if link.channel.fades else link
 
 
 def on_level_stand_ins(link: IdealLink) -> IdealLink:
@@ -174,12 +155,14 @@ def _binary_links(link: IdealLink) -> list[IdealLink]:
 
 METHODS: dict[str, Callable[[IdealLink], BitChannels]] = {
     "density-evolution": density_evolution,
-    "coarse-evolution": coarse_evolution,
-    "degrading": degrading,
-    "upgrading": upgrading,
+    # Wider bins are several times faster, and good enough to rank positions.
+    "coarse-evolution": lambda link: density_evolution(link, _native.Merge.bins, 0.2, 0),
+    # Degrading gives entropies that are never too low, and upgrading never too high.
+    "degrading": lambda link: density_evolution(link, _native.Merge.degrading, 1, 32),
+    "upgrading": lambda link: density_evolution(link, _native.Merge.upgrading, 1, 64),
     "monte-carlo": monte_carlo,
     "gaussian": gaussian_approximation,
-    "equal-rate-awgn": lambda link: degrading(on_equal_rate_awgn(link)),
+    "equal-rate-awgn": lambda link: METHODS["degrading"](_on_equal_rate_awgn(link)),
 }
 
 

@@ -35,10 +35,10 @@ class FiniteLength:
 
     def decodable_bits(self, nu: float, snr_bob: float) -> float:
         mean, spread = self._information(nu, snr_bob)
-        bonus = math.log2(self.block_length * self.modulation.dimensions) / 2
-        symbols = self.block_length * self.modulation.dimensions
+        amplitudes = self.block_length * self.modulation.dimensions
+        bonus = math.log2(amplitudes) / 2
         bits = mean + spread * float(special.ndtri(self.fer)) + min(bonus, mean)
-        return min(max(bits, 0.0), symbols * self.modulation.entropy(nu))
+        return min(max(bits, 0.0), amplitudes * self.modulation.entropy(nu))
 
     def _excess_leak(self, nu: float, decodable: float, message: float, snr_eve: float) -> float:
         mean, spread = self._information(nu, snr_eve)

@@ -103,5 +103,5 @@ def measure_leakage(
 ) -> Leakage:
     estimate = leakage_estimate(code, snr_db, channel)
     lower, upper = leakage_bounds(code, snr_db, channel, frames, seed)
-    clipped = (min(max(bound.mean, 0.0), 1.0) for bound in (lower, upper))
-    return Leakage(estimate, next(clipped), next(clipped), lower.error, upper.error, upper.count)
+    least, most = (min(max(bound.mean, 0.0), 1.0) for bound in (lower, upper))
+    return Leakage(estimate, least, most, lower.error, upper.error, upper.count)

@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass, fields, replace
 from typing import Any
 
 from .._channels.awgn import AWGN
-from .._channels.channel import Channel
+from .._channels.channel import Channel, fade_fills_frame
 from .._channels.sinr import as_eve_has_it, cancels_the_noise
 from .._codec.fields import CodeFields, modulation_of, refuse_unhashed
 from .._codec.frames import enough_frames
@@ -99,7 +99,7 @@ class DeltaPromise:
     def measure(self, code: CodeFields, snr_db: float, channel: Channel, *_unused: int) -> Figures:
         """Where a fade outlasts a frame, δ is not small, and the outage says more."""
         figures = {"secrecy_bits": self.figure(code, snr_db, channel)}
-        if channel.fades and channel.coherence >= code.block_length:
+        if fade_fills_frame(channel, code.block_length):
             figures |= {"outage": self.outage(code, snr_db, channel), "outage_bits": self.bits}
         return figures
 

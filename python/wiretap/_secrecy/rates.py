@@ -126,11 +126,8 @@ def information(modulation: Modulation, nu: float, snr_db: float, channel: Chann
 
 
 def gaussian_information(snr_db: float, channel: Channel, dimensions: int) -> float:
-    return (
-        float(channel.average(lambda power: math.log2(1 + 10 ** (snr_db / 10) * power)))
-        * dimensions
-        / 2
-    )
+    per_complex_symbol = channel.average(lambda power: math.log2(1 + 10 ** (snr_db / 10) * power))
+    return float(per_complex_symbol) * dimensions / 2
 
 
 def mutual_information(
@@ -165,9 +162,8 @@ def best_nu(modulation: Modulation, snr_bob: float, snr_eve: float, channel: Cha
         return 0.0
 
     def loss(nu: float) -> float:
-        return information(modulation, nu, snr_eve, channel) - information(
-            modulation, nu, snr_bob, channel
-        )
+        bob, eve = (information(modulation, nu, snr, channel) for snr in (snr_bob, snr_eve))
+        return eve - bob
 
     scan = np.concatenate([[0], np.geomspace(0.2 / modulation.points**2, 1.5, 17)])
     losses = np.array([loss(nu) for nu in scan])
@@ -276,10 +272,3 @@ def snr_for_information(
     if excess(HIGHEST_SNR) <= 0:
         return HIGHEST_SNR
     return float(optimize.brentq(excess, LOWEST_SNR, HIGHEST_SNR, xtol=1e-4))
-
-
-def equal_rate_snr(modulation: Modulation, nu: float, snr_db: float, channel: Channel) -> float:
-    """The SNR of the AWGN channel that carries as much as this one does at `snr_db`."""
-    if snr_db == -math.inf:
-        return snr_db
-    return snr_for_information(modulation, nu, information(modulation, nu, snr_db, channel))

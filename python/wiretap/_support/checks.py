@@ -1,8 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Turns what users pass into plain values, or raises ValueError with the cause."""
 
-from __future__ import annotations
-
 import difflib
 import math
 import numbers

@@ -1,8 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """One style for every figure. Series differ in marker and dashes, so colour is only a help."""
 
-from __future__ import annotations
-
 import contextlib
 import textwrap
 from collections.abc import Iterator

@@ -1,8 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What a listener who ignores the checks makes of decoded frames."""
 
-from __future__ import annotations
-
 import collections
 from collections.abc import Iterator
 from typing import NamedTuple

@@ -3,13 +3,15 @@
 
 from __future__ import annotations
 
+import functools
 import hashlib
 import zlib
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._support import loading
 from .._support.checks import Bits
 
 VERSION = 1
@@ -52,6 +54,12 @@ class Packet(NamedTuple):
             header & 0xFF,
             body[HEADER_BYTES:],
         )
+
+
+@functools.lru_cache(maxsize=2 * GROUP_SIZE)
+def repair_code(part: str, size: int) -> Any:
+    """Gives zfec's "Encoder" or "Decoder" for a group of so many data packets."""
+    return getattr(loading.erasure_code(), part)(size, MAX_SHARES)
 
 
 def new_digest() -> hashlib.blake2b:

@@ -8,13 +8,7 @@ from dataclasses import replace
 from .._support import loading
 from .._support.checks import Bits
 from .losses import FRAMES_MISSING, Loss, LossList, unheard
-from .packets import (
-    GROUP_SIZE,
-    TRANSFER_IDS,
-    Geometry,
-    Packet,
-    PacketFinder,
-)
+from .packets import GROUP_SIZE, TRANSFER_IDS, Geometry, Packet, PacketFinder
 from .stores import Store
 from .transfer import FrameFigure, Transfer
 

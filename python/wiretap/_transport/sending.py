@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Cuts data into packets, and adds repair packets."""
 
-import functools
 import math
 import os
 import secrets
@@ -9,7 +8,7 @@ import shutil
 import stat
 import tempfile
 from collections.abc import Iterator
-from typing import IO, Any
+from typing import IO
 
 from .._support import checks, loading
 from .._support.checks import Bits
@@ -17,17 +16,12 @@ from .packets import (
     DEFAULT_REPAIR,
     DIGEST_BYTES,
     GROUP_SIZE,
-    MAX_SHARES,
     TRANSFER_IDS,
     Geometry,
     Packet,
     new_digest,
+    repair_code,
 )
-
-
-@functools.lru_cache(maxsize=GROUP_SIZE)
-def _repair_code(size: int) -> Any:
-    return loading.erasure_code().Encoder(size, MAX_SHARES)
 
 
 def measured(source: IO[bytes]) -> tuple[IO[bytes], int]:
@@ -78,7 +72,7 @@ class Packetiser:
             shares = [data[i : i + width].ljust(width, b"\0") for i in range(0, len(data), width)]
             size = len(shares)
             if count := self.repair_packets(size):
-                shares += _repair_code(size).encode(shares, list(range(size, size + count)))
+                shares += repair_code("Encoder", size).encode(shares, [*range(size, size + count)])
             yield self.geometry.to_frames(
                 [Packet(length, transfer, group, *share).to_bytes() for share in enumerate(shares)]
             )

@@ -1,20 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """One transfer while it arrives: its groups, their repair, and what is still missing."""
 
-import functools
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from .._support import loading
 from .losses import FRAMES_MISSING, Loss
-from .packets import (
-    DIGEST_BYTES,
-    GROUP_SIZE,
-    MAX_SHARES,
-    Geometry,
-    new_digest,
-)
+from .packets import DIGEST_BYTES, Geometry, new_digest, repair_code
 from .stores import Store
 
 
@@ -26,18 +18,15 @@ class FrameFigure(NamedTuple):
     value: float
 
 
-@functools.lru_cache(maxsize=GROUP_SIZE)
-def _repair_code(size: int) -> Any:
-    return loading.erasure_code().Decoder(size, MAX_SHARES)
-
-
 def _recover(shares: dict[int, bytes]) -> bytes:
     """A group's data, from any as many shares as it has data packets."""
     size = len(shares)
     spare = iter([number for number in shares if number >= size])
     numbers = [number if number in shares else next(spare) for number in range(size)]
     blocks = [shares[number] for number in numbers]
-    return b"".join(blocks if max(numbers) < size else _repair_code(size).decode(blocks, numbers))
+    if max(numbers) >= size:
+        blocks = repair_code("Decoder", size).decode(blocks, numbers)
+    return b"".join(blocks)
 
 
 class Transfer:

@@ -1,8 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The picture that Alice sends: 160 by 120 pixels, each one byte of RRRGGGBB."""
 
-from __future__ import annotations
-
 import numpy as np
 from PyQt5 import QtCore, QtGui
 from PyQt5.QtGui import QColor, QImage

@@ -12,7 +12,14 @@ import time
 import numpy as np
 from PyQt5 import QtCore, QtGui
 
-from .._channels.channel import Channel, ChannelLike, as_channel, has_antennas, with_recorded_share
+from .._channels.channel import (
+    Channel,
+    ChannelLike,
+    as_channel,
+    fade_fills_frame,
+    has_antennas,
+    with_recorded_share,
+)
 from .._channels.sinr import checked_eve_snr
 from .._codec.fields import count_role, length_of
 from .._codec.frames import enough_frames
@@ -127,7 +134,7 @@ class leakage_display(Display):
         self._build(title, plot, self._refresh)
         self._caption = self._add_caption()
         # Only an outage needs more lines, and a label that may wrap takes height from other rows.
-        one_fade = self._channel.fades and self._channel.coherence >= self._code.block_length
+        one_fade = fade_fills_frame(self._channel, self._code.block_length)
         self._caption.setWordWrap(self._promise.covers_any_message and one_fade)
         self._worker: threading.Thread | None = None
 

@@ -60,7 +60,7 @@ class constellation_sink(Display, gr.sync_block):
         code = as_code(code)
         self._samples: Samples = np.zeros(0, np.complex64)
         self._drawn = self._samples
-        axis = code.scale * modulation_of(code).amplitudes
+        axis = code.amplitudes
         self._cloud = pg.ScatterPlotItem(size=3, pen=None, brush=pg.mkBrush(BLUE + "90"))
         grid = (axis[:, None] + 1j * (axis if modulation_of(code).qam else np.zeros(1))).ravel()
         plot.addItem(self._cloud)
@@ -102,7 +102,7 @@ class histogram_sink(Display, gr.sync_block):
         plot = chart()
         super().__init__("wiretap_histogram_sink", [np.uint8], None)
         code = as_code(code)
-        amplitudes, target = modulation_of(code).amplitudes, modulation_of(code).prior(code.nu)
+        amplitudes, target = modulation_of(code).amplitudes, code.prior
         self._counts = np.zeros(len(amplitudes))
         self._bars = pg.BarGraphItem(
             x=amplitudes, height=0 * target, width=1.6, brush="#b0b0b0", pen="w"
