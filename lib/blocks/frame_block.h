@@ -45,7 +45,7 @@ protected:
 
     /// The tags of input 0 in the frames being processed, by offset.
     const std::vector<gr::tag_t>& input_tags() const { return d_tags; }
-    /// Counted from the first of the frames being processed.
+    /// Gives a tag's frame, counted from the first of the frames being processed.
     int frame_of(const gr::tag_t& tag);
 
 private:
@@ -57,7 +57,7 @@ private:
     std::vector<gr::tag_t> d_tags;
 };
 
-/// check_bits, with the cure that a flowgraph needs.
+/// Does what check_bits does, and adds the cure that a flowgraph needs to its error.
 void check_unpacked(const uint8_t* bits, int count);
 
 /// Frames that a buffer should hold, so that waking a thread costs little beside the work.

@@ -11,7 +11,7 @@ namespace
 using precise = std::complex<double>;
 
 constexpr int max_eve_antennas = 64;
-/// For an Eve who cancels the artificial noise, and whom nothing else would limit.
+/// This SNR stands in for infinity when Eve has enough antennas to cancel the artificial noise.
 constexpr double noiseless_db = 80;
 
 } // namespace

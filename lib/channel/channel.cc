@@ -40,7 +40,7 @@ void channel::apply(const sample* x, size_t count, double snr_db, sample* y, sam
     }
 }
 
-/// Adds the fixed path, or else keeps the phase and the quantile.
+/// Turns a Rayleigh gain into the law's: it adds the fixed path, or keeps phase and quantile.
 channel::sample channel::from_rayleigh(sample gain) const
 {
     const std::vector<double>& powers = d_law.powers;

@@ -22,15 +22,15 @@ public:
     /// Readies either kind of search, from ln p(y | label) for each position and label.
     void demap_soft(const float* log_likelihoods, bool exact);
 
-    /// As a min-sum list of one, but faster.
+    /// Searches as a min-sum list of one does, but faster.
     int run_single(const word* cosets);
     /// Returns the number of survivors. `coins` needs the exact rule; see kernels::list_exact.
     int run_list(const word* cosets, int list_size, const uint32_t* coins = nullptr);
-    /// Rank 0 is the likeliest.
+    /// Writes a survivor's codewords. Rank 0 is the likeliest.
     void survivor(int rank, word* codewords) const;
-    /// In nats, by how much less likely it is than the first.
+    /// Gives the nats by which a survivor is less likely than the first.
     float metric(int rank) const;
-    /// In nats, about the least by which a dropped path trailed the best; 0 with the exact rule.
+    /// Gives about the fewest nats by which a dropped path trailed the best; 0 for the exact rule.
     float margin() const { return float(d_paths.narrowest) / d_units_per_nat; }
 
 private:

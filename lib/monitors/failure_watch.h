@@ -34,12 +34,12 @@ public:
     const failed_frames& frames() const { return d_frames; }
     /// Whether the link has clearly worked at some time.
     bool has_worked() const { return d_has_worked; }
-    /// For a stream that ends before `add` is sure.
+    /// Tells whether the link seems broken, for a stream that ends before `add` is sure.
     bool looks_bad() const { return !d_has_worked && d_failures >= 3; }
 
 private:
     int d_symbols;
-    int d_lucky_passes; ///< that may come among the failures, and are no sign of health
+    int d_lucky_passes; ///< so many passes among the failures are no sign of health
     failed_frames d_frames;
     int d_failures = 0;
     int d_passes = 0;

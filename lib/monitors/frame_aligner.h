@@ -81,7 +81,7 @@ public:
         return d_matched.data();
     }
 
-    /// For a frame that resembles none: the next in turn, which stays open to a later match.
+    /// Gives a frame that resembles none the next sent one, which stays open to a later match.
     const uint8_t* guess()
     {
         return d_guessed < d_sent.size() ? d_sent[d_guessed++].data() : nullptr;
@@ -91,9 +91,9 @@ public:
     size_t pending() const { return d_sent.size() - d_guessed; }
     /// The frames lost since the last call.
     uint64_t take_lost() { return std::exchange(d_lost, 0); }
-    /// Those of them that were dropped for lack of room.
+    /// Counts the frames that were dropped for lack of room since the last call.
     uint64_t take_dropped() { return std::exchange(d_dropped, 0); }
-    /// Of whole frames, so far.
+    /// Counts the comparisons of whole frames so far.
     uint64_t comparisons() const { return d_comparisons; }
 
 private:

@@ -9,7 +9,7 @@
 namespace gr::wiretap
 {
 
-/// In nats. Chance gets this far about once in 10^11 frames.
+/// Chance gives this much evidence, in nats, about once in 10^11 frames.
 constexpr double beyond_chance = 25;
 
 /// Chernoff's exponent for a gamma variable of this shape at `ratio` times its mean.

@@ -19,7 +19,7 @@ public:
     /// With `any_linear`, the gains need only keep each frame's mean power at 1 or below.
     gain_check(fading law, bool any_linear, int block_length);
 
-    /// One frame. Null stands for gains of one.
+    /// Takes one frame's gains. Null stands for gains of one.
     void add(const std::complex<float>* gain);
 
     /// Whether any gain so far had a magnitude other than one.

@@ -26,7 +26,7 @@ leakage_meter::leakage_meter(const layout::sptr& code)
             d_in_upper.push_back(float(role == 'A' || role == 'F'));
         }
     }
-    // From the exponent, since P itself can underflow.
+    // -log2 P(label) is worked out from the exponent, since P itself can underflow.
     const double innermost = -std::log2(code->prior[code->points() / 2]);
     for (int label = 0; label < code->points(); ++label) {
         const double a = 2 * label - (code->points() - 1);

@@ -66,7 +66,7 @@ int convincing_passes(int frames, int crc_bits)
     return frames + 1;
 }
 
-/// 0, 1, -1, 2, -2 and so on.
+/// Gives term k of the sequence 0, 1, -1, 2, -2 and so on.
 int outwards(int k) { return k % 2 == 0 ? -k / 2 : (k + 1) / 2; }
 
 /// What may have happened to the samples.
@@ -154,7 +154,7 @@ private:
         return y;
     }
 
-    /// At which one path decodes two frames in three.
+    /// Finds the SNR at which one path decodes two frames in three.
     double snr_needed()
     {
         double low = -20;

@@ -34,7 +34,7 @@ public:
     void add(double frame_power) { d_windows.add(std::array{1.0, frame_power}); }
     void reset() { d_windows = {}; }
 
-    /// Over all frames; NaN before the first.
+    /// Gives the SNR over all frames, or NaN before the first.
     double snr_db() const { return snr_db(d_windows.sums().back()); }
 
     /// The SNR of some recent frames, if chance cannot bring it into the range.

@@ -32,7 +32,7 @@ void batch_decoder::run_workers(const frame_batch& batch, const decoding_plan& p
     while (d_helpers.size() + 1 < workers)
         d_helpers.push_back(std::make_unique<helper_thread>());
 
-    // Fewer than fill the lanes, if a thread would otherwise be idle.
+    // A group may leave lanes empty, if a thread would otherwise be idle.
     const size_t group =
         std::min(quick_decoder::group_size(1), (batch.frames + threads - 1) / threads);
     std::atomic<size_t> next{0};

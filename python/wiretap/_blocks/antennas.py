@@ -157,7 +157,7 @@ class antenna_channel(_native.antenna_channel):
 
 
 def eve_decoder_snr(snr_eve: float, channel: Channel) -> float:
-    """For the z of `connect_channel`'s block."""
+    """Gives the SNR that Eve's decoder must assume behind the block from `connect_channel`."""
     return 0.0 if has_antennas(channel) else snr_eve
 
 

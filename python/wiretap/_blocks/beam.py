@@ -39,7 +39,7 @@ _ASSUMPTIONS = "; ".join(
 
 
 def _outages(code: Code, antennas: int, energy_over_density: float) -> tuple[float, float]:
-    """From what is really sent: on symbols, this share would give Eve the same SINR."""
+    """Gives the flat and the delayed outage, from the signal and noise that are really sent."""
     share = energy_over_density / (energy_over_density + antennas - 1)
     channel = Channel("rayleigh", antennas=antennas, signal_share=share)
     return still_room.still_room_outage(code, channel), still_room.outage_with_delay(code, channel)

@@ -30,7 +30,7 @@ _releasing = threading.Lock()
 
 
 def _is_held(block: Any) -> bool:
-    """By C++, or by a `connect` under way, which has a reference beside the block's and ours."""
+    """Tells whether C++ holds the block, or a `connect` under way has a third reference to it."""
     return sys.getrefcount(block.gateway) > 2 or bool(_native.holders(block.gateway))
 
 
@@ -75,18 +75,18 @@ class KeptWhileConnected:
         return super().__new__(cls)
 
     def to_basic_block(self) -> Any:
-        """A flowgraph calls this when it connects the block."""
+        """Keeps the block alive. A flowgraph calls this when it connects the block."""
         holder = vars(self)["gateway"].to_basic_block()
         _connected.add(self)
         return holder
 
     def set_msg_handler(self, port: Any, method: Callable[[Any], None]) -> None:
-        """GNU Radio calls the method by its name. Its own version also stores it, in a cycle."""
+        """Names the handler to C++. GNU Radio's own version would also store it, in a cycle."""
         vars(self)["gateway"].set_msg_handler_pybind(port, method.__name__)
 
 
 def weakly(method: Callable[..., Any]) -> Callable[..., Any]:
-    """A block's method, for a part of the block to call without keeping the block alive."""
+    """Wraps a block's method, so that a part of the block can call it without keeping it alive."""
     owner, name = weakref.ref(method.__self__), method.__name__  # type: ignore[attr-defined]
 
     def call(*arguments: Any) -> Any:

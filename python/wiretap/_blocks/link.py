@@ -71,7 +71,7 @@ class encoder(_native.encoder):
 
 
 def simulation_encoder(code: CodeLike, seed: int | None) -> Any:
-    """For frames that never leave the flowgraph, where a seed needs no warning."""
+    """Makes an encoder that does not warn of its seed, for frames that stay in the flowgraph."""
     return _native.encoder(description(code), checks.seed(seed))
 
 
@@ -287,7 +287,7 @@ class ber_sink(_native.ber_sink):
 
 
 def _presumed_channel(code: Code) -> Channel:
-    """What faded gains are taken for. A user may have written anything in the design."""
+    """Gives the channel that faded gains are tested against, when the user names none."""
     with contextlib.suppress(ValueError):
         if (designed := recorded_channel(code.design)).fades:
             return designed

@@ -15,7 +15,7 @@ _PATIENCE_PACKETS = 64
 
 
 def denial_text(frames: int, larger_budget: str) -> str:
-    """For a decoder that ran out of its budget for long lists."""
+    """Explains that a decoder ran out of its budget for long lists, and names the cure."""
     return (
         f"{frames} frame{' was' if frames == 1 else 's were'} denied a long list, because too many "
         f"failed. For Eve that is as meant; for Bob, raise the SNR, or spend more time with "
@@ -24,7 +24,7 @@ def denial_text(frames: int, larger_budget: str) -> str:
 
 
 class Occasional:
-    """Lets a growing count be told at once, and after that only after ever longer pauses."""
+    """Allows a growing count to be reported at once, and then after ever longer pauses."""
 
     def __init__(self, pause_seconds: float = 60, growth: float = 2) -> None:
         self._pause, self._growth = pause_seconds, growth
@@ -39,7 +39,7 @@ class Occasional:
 
 
 def _telling_run(code: Code, list_size: int) -> int | None:
-    """The frames in a row that noise does not pass; None if the CRC is too weak for the list."""
+    """Counts the passes in a row that noise cannot fake, or gives None if the CRC is too weak."""
     tries = max(list_size, SHORT_LIST)  # each path has one at the CRC
     evidence = code.crc.bits - math.log2(tries)  # from each frame that passes
     return None if evidence < 1 else math.ceil(_UNLIKELY_BITS / evidence)

@@ -64,7 +64,7 @@ class Channel:
     title: ClassVar[str]
     fades: ClassVar[bool] = True
     _takes_antennas: ClassVar[bool] = False
-    _is_family: ClassVar[bool] = False  # of many channels, which has a bound but no law
+    _is_family: ClassVar[bool] = False  # a family of channels has a bound, but no one law
 
     def __init_subclass__(cls, kind: str | None, title: str) -> None:
         dataclass(frozen=True, repr=False)(cls).title = title
@@ -172,7 +172,7 @@ def checked_share(value: object) -> float:
 
 
 def has_antennas(channel: Channel) -> bool:
-    """Whether Alice or Eve has several, so that Eve's gains have another law than Bob's."""
+    """Tells whether Alice or Eve has several antennas, so that Eve's law is not Bob's."""
     return max(channel.antennas, channel.eve_antennas) > 1
 
 
@@ -187,14 +187,14 @@ def share_of(channel: Channel) -> float:
 
 
 def with_recorded_share(channel: Channel, record: Mapping[str, Any]) -> Channel:
-    """A code's own share, where the channel leaves it open."""
+    """Fills in the signal share from a code's design, where the channel leaves it open."""
     if channel.antennas == 1 or channel.signal_share is not None:
         return channel
     return replace(channel, signal_share=record.get("signal_share"))
 
 
 def as_channel(channel: object, **parameters: object) -> Channel:
-    """With those of the parameters that are not None in place of its own."""
+    """Makes a Channel of a name or a Channel. Parameters that are not None replace its own."""
     given: dict[str, Any] = {name: value for name, value in parameters.items() if value is not None}
     if isinstance(channel, Channel):
         return replace(channel, **given) if given else channel
@@ -202,18 +202,18 @@ def as_channel(channel: object, **parameters: object) -> Channel:
 
 
 def all_parameters() -> dict[str, Any]:
-    """The dataclass field of each parameter that any kind has."""
+    """Gives the dataclass field of each parameter that any kind of channel has."""
     return {item.name: item for kind in KINDS.values() for item in fields(kind)[1:]}
 
 
 def parameters_of(channel: Channel) -> dict[str, Any]:
-    """Those that differ from their defaults."""
+    """Gives those of a channel's parameters that differ from their defaults."""
     values = ((item, getattr(channel, item.name)) for item in fields(channel)[1:])
     return {item.name: value for item, value in values if value != item.default}
 
 
 def channel_record(channel: Channel) -> dict[str, Any]:
-    """For JSON: the kind under "channel", and its parameters beside that."""
+    """Gives a channel as JSON holds it: the kind under "channel", beside its parameters."""
     own = {
         item.name: getattr(channel, item.name) for item in fields(channel)[len(fields(Channel)) :]
     }
@@ -232,14 +232,14 @@ def _quantiles(channel: Channel) -> Floats | None:
 
 
 def law_of(channel: Channel) -> Any:
-    """As the C++ takes it."""
+    """Gives the channel's law of fading in the form that the C++ takes."""
     powers = _quantiles(channel)
     listed = [] if powers is None else list(powers)
     return _native.Fading(channel.fades, channel.coherence, listed, channel._line_of_sight)
 
 
 def power_quantiles(channel: Channel, surprisal: Floats) -> Floats:
-    """Under fading, the |h|² that is exceeded with probability exp(-surprisal), or less."""
+    """Gives the |h|² that a fade exceeds with a probability of at most exp(-surprisal)."""
     powers = channel._quantile(surprisal)
     return surprisal if powers is None else powers
 
@@ -255,7 +255,7 @@ def single_channel(channel: Channel, figure: str) -> Channel:
 
 
 def single_antenna(channel: Channel, figure: str) -> Channel:
-    """For what takes Bob's and Eve's gains to have one law."""
+    """Refuses several antennas, for a figure that takes Bob's and Eve's gains to be alike."""
     if has_antennas(channel):
         raise ValueError(
             f"{figure} is for one antenna at each end; for more, design with secrecy_bits"

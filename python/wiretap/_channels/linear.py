@@ -5,7 +5,7 @@ from .channel import Channel
 
 
 class Linear(Channel, kind="linear", title="any linear channel"):
-    """The SNR counts all the energy of a frame that reaches her."""
+    """The family of linear channels. Eve's SNR counts all the energy that reaches her."""
 
     fades = False
     _is_family = True

@@ -9,7 +9,7 @@ from .channel import Channel, share_of
 
 
 class Rayleigh(Channel, kind="rayleigh", title="Rayleigh fading"):
-    """The law against which the others give their quantiles. With several antennas, Bob's."""
+    """Rayleigh fading. With several antennas at Alice, its law is that of Bob's beam."""
 
     _takes_antennas = True
 

@@ -39,7 +39,7 @@ def log_exceedance_of_sinr(channel: Channel, es_n0: float, sinr: ArrayLike) -> F
 
 
 class Combined(Channel, kind=None, title="Eve's combiner"):
-    """Her antennas as one, with noise and artificial noise together scaled to a power of one."""
+    """Eve's antennas combined into one, whose noise and artificial noise add up to one."""
 
     _takes_antennas = True
     es_n0: float = 1
@@ -69,7 +69,7 @@ def checked_eve_snr(snr_db: object, channel: Channel, name: str = "snr_db") -> f
 
 
 def as_eve_has_it(snr_db: float, channel: Channel, dimensions: int) -> tuple[float, Channel]:
-    """The SNR and the channel of one antenna that is worth as much as all of hers."""
+    """Gives the SNR and the channel of one antenna that is worth as much as all of Eve's."""
     snr_db = checked_eve_snr(snr_db, channel)
     if not has_antennas(channel) or isinstance(channel, Combined):
         return snr_db, channel

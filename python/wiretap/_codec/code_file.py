@@ -83,7 +83,7 @@ def _design(value: object) -> dict[str, Any]:
 
 
 def _zero_outside_f(frozen: tuple[str, ...], roles: tuple[str, ...]) -> tuple[str, ...]:
-    """Those digits are ignored, so they must not tell two codes apart."""
+    """Clears the digits of positions that are not frozen, lest they tell equal codes apart."""
     if list(map(len, frozen)) != list(map(len, roles)):
         return frozen  # for Code to refuse
     return tuple(
@@ -93,7 +93,7 @@ def _zero_outside_f(frozen: tuple[str, ...], roles: tuple[str, ...]) -> tuple[st
 
 
 def check_header(content: object, kind: str, version: int) -> None:
-    """Comes first, so that a file from a later release is named as such."""
+    """Checks a file's format and version, so that one from a later release is named as such."""
     members = content if isinstance(content, dict) else {}
     header = {key.strip().lower(): value for key, value in members.items()}
     if str(header.get("format")).strip().lower() != kind:
@@ -103,7 +103,7 @@ def check_header(content: object, kind: str, version: int) -> None:
 
 
 def parse(content: object) -> dict[str, Any]:
-    """The fields of a Code."""
+    """Checks the JSON of a code file, and gives the fields of its Code."""
     check_header(content, FORMAT, VERSION)
     required = "format version modulation block_length message_bits crc nu scale roles frozen"
     top = _members("the code", content, required.split(), ["encoder", "design", "hash"])
@@ -136,6 +136,6 @@ def code_to_json(code: CodeFields) -> dict[str, Any]:
 
 
 def fingerprint_of(code: CodeFields) -> str:
-    """The same for codes that encode and decode alike, whatever their `design` says."""
+    """Gives a digest that is equal for codes that encode alike, whatever their `design`."""
     content = json.dumps(code_to_json(code) | {"design": None}, sort_keys=True)
     return hashlib.sha256(content.encode()).hexdigest()[:32]

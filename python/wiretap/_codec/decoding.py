@@ -31,7 +31,7 @@ class Candidates(NamedTuple):
 def decoder_options(
     code: CodeFields, list_size: object, adaptive: object, exact: object, threads: object
 ) -> tuple[int, bool, bool, int]:
-    """Checked, and in the order in which every C++ decoder takes them."""
+    """Checks a decoder's options, and gives them in the order that the C++ takes."""
     return list_for(code, list_size), bool(adaptive), bool(exact), checks.threads(threads)
 
 
@@ -53,7 +53,7 @@ def refuse_where(name: str, values: NDArray[Any], bad: NDArray[np.bool_], cure: 
 
 
 def checked_likelihoods(code: CodeFields, log_likelihoods: ArrayLike) -> NDArray[np.float32]:
-    """Of shape (frames, n, Q), or (n, Q)."""
+    """Checks a user's log-likelihoods, which have the shape (frames, n, Q) or (n, Q)."""
     shape = length_of(code), modulation_of(code).points
     wanted = f"log_likelihoods must be real numbers of shape (frames, {shape[0]}, {shape[1]})"
     try:

@@ -157,12 +157,12 @@ AnyCode = TypeVar("AnyCode", bound=CodeFields)
 
 
 def codec_of(code: CodeFields) -> Any:
-    """The C++ encoder and decoder. Its `layout` is the code as other C++ takes it."""
+    """Gives the C++ encoder and decoder. Its `layout` is the code as other C++ takes it."""
     return code._codec
 
 
 def list_for(code: CodeFields, list_size: object = None) -> int:
-    """The decoder's list, checked. By default 16, or a long one that the code was designed for."""
+    """Checks a decoder's list size. None gives 16, or the long list of the code's design."""
     if list_size is None:
         own = vars(code)["design"].get("list_size")  # without the copy that `design` makes
         # A user may have written anything there.
@@ -176,7 +176,7 @@ def modulation_of(code: CodeFields) -> Modulation:
 
 
 def length_of(code: CodeFields) -> int:
-    """n, the amplitudes in a frame."""
+    """Gives n, the number of amplitudes in a frame."""
     return len(code.roles[0])
 
 

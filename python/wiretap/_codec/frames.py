@@ -16,19 +16,19 @@ from .fields import AnyCode, CodeFields, codec_of, energy_cap_of, length_of, mod
 
 
 def enough_frames(code: CodeFields) -> int:
-    """For a mean over frames: about two million amplitudes."""
+    """Gives the frames that a mean should cover: those of about two million amplitudes."""
     return min(max(2**21 // length_of(code), 32), 2**15)
 
 
 def seeded_batches(code: CodeFields, frames: int, seed: int) -> Iterator[tuple[int, int]]:
-    """The size and the seed of each batch. They are small enough to stay in the cache."""
+    """Splits frames into batches that fit the cache, and gives each one's size and seed."""
     size = max(1, min(4096, 2**17 // length_of(code)))
     for index, start in enumerate(range(0, frames, size)):
         yield min(size, frames - start), derive_seed(seed, index)
 
 
 def random_frames(code: CodeFields, frames: int, seed: int) -> tuple[Bits, Bits]:
-    """Random messages, and their labels."""
+    """Draws random messages, and gives them with their encoded labels."""
     bits = random_bits(frames, code.message_bits, seed)
     return bits, codec_of(code).labels(bits, seed)
 
@@ -36,18 +36,18 @@ def random_frames(code: CodeFields, frames: int, seed: int) -> tuple[Bits, Bits]
 def transmit(
     code: CodeFields, symbols: Samples, snr_db: float, channel: Channel, seed: int
 ) -> tuple[Samples, Samples | None]:
-    """What a receiver gets, and its gains if the channel fades."""
+    """Sends symbols through a channel, and gives the samples, and the gains if it fades."""
     return _native.pass_through(symbols, snr_db, modulation_of(code).qam, law_of(channel), seed)
 
 
 def fades_in_step(code: CodeFields, channel: Channel) -> bool:
-    """Whether a stream's fades meet each frame as in `transmit`, where it starts with a new one."""
+    """Tells whether frames and fades start together in a stream, as they do in `transmit`."""
     short, long = sorted((code.block_length, channel.coherence))
     return not channel.fades or long % short == 0
 
 
 def label_counts(code: CodeFields, frames: int, seed: int) -> NDArray[np.int64]:
-    """How often each label occurs in each codeword."""
+    """Counts how often each label occurs in each of some random codewords."""
     points = modulation_of(code).points
 
     def count(batch: tuple[int, int]) -> NDArray[np.int64]:
@@ -58,25 +58,25 @@ def label_counts(code: CodeFields, frames: int, seed: int) -> NDArray[np.int64]:
 
 
 def frame_energies(code: CodeFields, frames: int, seed: int) -> Floats:
-    """The mean |x|² of each codeword, at a scale of one."""
+    """Gives the mean |x|² of each of some random codewords, at a scale of one."""
     squares = modulation_of(code).amplitudes ** 2
     return (label_counts(code, frames, seed) * squares).sum(axis=1) / code.block_length
 
 
 def frame_powers(code: CodeFields, frames: int) -> Floats:
-    """The same, as they are sent."""
+    """Gives the mean |x|² of each of some random frames, after the scale and the energy cap."""
     powers = frame_energies(code, frames, seed=1) * code.scale**2
     return np.minimum(powers, energy_cap_of(code) or math.inf)
 
 
 def prior_power_db(code: CodeFields) -> float:
-    """By how much independent symbols from the prior would exceed unit power."""
+    """Gives the dB by which independent symbols from the prior would exceed unit power."""
     modulation = modulation_of(code)
     return 10 * math.log10(code.scale**2 * (modulation.dimensions * modulation.energy(code.nu)))
 
 
 def unit_power_scale(energies: Floats, cap: float | None) -> float:
-    """The scale at which frames of these energies, each held to the cap, have a mean power of 1."""
+    """Finds the scale that gives frames of these energies a mean power of 1 under the cap."""
     gain = 1 / energies.mean()
     if cap is not None and cap > 1:
         for _ in range(100):

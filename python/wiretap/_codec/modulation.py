@@ -51,16 +51,16 @@ class Modulation:
         return np.arange(1 - self.points, self.points, 2, dtype=np.float64)
 
     def prior(self, nu: float) -> Floats:
-        """P(a) ∝ exp(-ν a²), by label."""
+        """Gives the probability of each label, which is proportional to exp(-ν a²)."""
         weights: Floats = np.exp(-nu * (self.amplitudes**2 - 1))
         return weights / weights.sum()
 
     def energy(self, nu: float) -> float:
-        """E[a²] under the prior."""
+        """Gives the mean of a² under the prior."""
         return float(self.prior(nu) @ self.amplitudes**2)
 
     def entropy(self, nu: float) -> float:
-        """H(X) in bits per amplitude."""
+        """Gives the prior's entropy H(X), in bits per amplitude."""
         prior = self.prior(nu)
         return float(-prior @ np.log2(np.maximum(prior, 1e-300)))
 

@@ -25,13 +25,13 @@ def binary_entropy(probability: Any) -> Any:
 
 
 def _imbalance(ones: ArrayLike, size: ArrayLike, tries: int) -> float:
-    """Chernoff's bound for the most uneven of these counts, on either side."""
+    """Gives the evidence in the most uneven of these counts of ones, by Chernoff's bound."""
     entropy = binary_entropy(np.divide(ones, size))
     return float(np.max(np.multiply(size, 1 - entropy))) - math.log2(2 * tries)
 
 
 def _uneven_stretch(bits: Bits) -> float:
-    """In any window, of the bits or of their differences at a short lag."""
+    """Looks for a window in which the bits, or their differences at a short lag, are biased."""
     ones, sizes = [], []
     for lag in range(9):
         total = np.cumsum(np.append(0, bits[lag:] ^ bits[:-lag] if lag else bits), dtype=np.int64)
@@ -44,13 +44,13 @@ def _uneven_stretch(bits: Bits) -> float:
 
 
 def _uneven_column(bits: Bits) -> float:
-    """At one place of each byte or word, as in text."""
+    """Looks for a bias at one place of every byte or word, such as text has."""
     columns = [bits[start::width] for width in (*range(2, 17), 32) for start in range(width)]
     return _imbalance([one.sum() for one in columns], list(map(len, columns)), len(columns))
 
 
 def _repetition(bits: Bits) -> float:
-    """Agreement with itself at any lag."""
+    """Looks for a lag at which the bits agree with themselves too often, or too seldom."""
     spectrum = np.fft.rfft(1 - 2.0 * bits, 2 << len(bits).bit_length())
     correlation = np.rint(np.fft.irfft(abs(spectrum) ** 2)[1 : len(bits)])
     overlap = np.arange(len(bits) - 1, 0, -1)
@@ -58,7 +58,7 @@ def _repetition(bits: Bits) -> float:
 
 
 def _compression(bits: Bits) -> float:
-    """There are too few short strings to describe many long ones."""
+    """Gives the bits that zlib saves. Few strings can be compressed, so that is evidence."""
     data = np.packbits(bits[: len(bits) // 8 * 8]).tobytes()
     return 8 * (len(data) - len(zlib.compress(data, 9))) - 1
 
@@ -79,7 +79,7 @@ def _predicted_bits(bits: Bits) -> int:
 
 
 def _recurrence(bits: Bits) -> float:
-    """From either end. A low linear complexity gives the Toeplitz matrix a low rank."""
+    """Looks for a short shift register that makes either end. It would lower the hash's rank."""
     ends = (end[:LONGEST_RECURRENCE_TEST] for end in (bits, bits[::-1]))
     return max(map(_predicted_bits, ends)) - math.log2(2 * len(bits))
 

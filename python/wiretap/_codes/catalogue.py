@@ -70,7 +70,7 @@ class _NamedCode(Code):
 
 
 def load_named(name: files.PathLike) -> Code:
-    """For the Companion's canvas, which has room for a name but not for a description."""
+    """Loads a code that prints as its name, which is all that fits on the Companion's canvas."""
     code = load(name)
     named = _NamedCode(**{field.name: getattr(code, field.name) for field in fields(code)})
     named.name = files.as_path(name).name
@@ -78,7 +78,7 @@ def load_named(name: files.PathLike) -> Code:
 
 
 def is_code(code: CodeLike) -> bool:
-    """For the Companion's checks, which can only pass or fail."""
+    """Tells whether a code loads. The Companion's checks can only pass or fail."""
     try:
         as_code(code)
     except ValueError:
@@ -87,7 +87,7 @@ def is_code(code: CodeLike) -> bool:
 
 
 def takes_list(code: CodeLike, list_size: int | None) -> bool:
-    """Whether the list is allowed, and fits. A bad code passes: `is_code` is there for that."""
+    """Tells whether a code takes this list size. A bad code passes, as `is_code` reports it."""
     try:
         list_for(as_code(code), list_size)
     except ValueError:

@@ -24,7 +24,7 @@ Record = dict[str, Any]
 
 
 def _canonical(value: object) -> object:
-    """The same after a trip through JSON, and through a tool that writes 13.0 as 13."""
+    """Gives a form that survives a trip through JSON, or a tool that writes 13.0 as 13."""
     if isinstance(value, Mapping):
         return {str(key): _canonical(item) for key, item in value.items()}
     if isinstance(value, (list, tuple)):
@@ -40,7 +40,7 @@ def _measurement(record: Record) -> object:
 
 
 def _fingerprint(content: dict[str, Any]) -> str:
-    """Of a code file. Bob does as well with one random hash as another, so its bits stay out."""
+    """Digests a code file and its results. The hash's bits stay out: Bob does not feel them."""
     covered = content | {
         "hash": content.get("hash", {}).get("energy_cap"),
         "design": _measurement(content["design"]),
@@ -55,7 +55,7 @@ def _presets() -> list[dict[str, Any]]:
 
 
 def _is_bound(code: CodeFields) -> bool:
-    """A preset's record needs no fingerprint, since the preset itself is here to compare with."""
+    """Tells whether the record was measured on this code, by its fingerprint or a preset's."""
     record, own = code.design, _fingerprint(code_to_json(code))
     if record.get("fingerprint") == own:
         return True
@@ -64,13 +64,13 @@ def _is_bound(code: CodeFields) -> bool:
 
 
 def with_record(code: AnyCode, record: Record) -> AnyCode:
-    """For whoever has just measured this very code."""
+    """Attaches results that were just measured on this very code, with their fingerprint."""
     fingerprint = _fingerprint(code_to_json(code) | {"design": record})
     return replace(code, design=record | {"fingerprint": fingerprint})
 
 
 def checked_record(code: CodeFields) -> Record:
-    """The code's `design`, marked if its results may be another code's."""
+    """Gives the code's `design`, marked as unchecked if its results may be another code's."""
     record = code.design
     if any(record.get(key) for key in _RESULTS) and not _is_bound(code):
         return record | {"verified": False, "unchecked": True}
@@ -78,7 +78,7 @@ def checked_record(code: CodeFields) -> Record:
 
 
 def own_list(code: CodeFields) -> int:
-    """The default list, for those who do not decode with it, and so must not refuse a bad one."""
+    """Gives the code's default list size, or 16 where `list_for` would refuse it."""
     try:
         return list_for(code)
     except ValueError:

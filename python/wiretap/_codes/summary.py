@@ -64,7 +64,7 @@ def _bob(code: CodeFields) -> str:
 
 
 def _delta(code: CodeFields, promise: DeltaPromise) -> str:
-    """Computed here, since the record's fingerprint covers neither Eve's SNR nor the target δ."""
+    """Works out δ afresh, since the record's fingerprint covers neither Eve's SNR nor δ."""
     channel = recorded_channel(code.design)
     snr_eve = checked_eve_snr(code.design["snr_eve"], channel)
     figures = promise.measure(code, snr_eve, channel)
@@ -129,7 +129,7 @@ def _roles(code: CodeFields) -> str:
 
 
 def summary_html(code: CodeFields) -> str:
-    """Its sizes, link and lists, what was verified of it, and the roles of each level."""
+    """Shows a code's sizes, link and lists, what was verified, and the roles of each level."""
     title = (
         f"<b>{'Secret' if code.hash else 'Paper'} code</b>: "
         f"{'shaped' if code.shaping_bits else 'uniform'} {modulation_of(code).title}, "

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The usual way to a code: find a recipe and its size, and verify them."""
+"""The designer's first step: it finds a recipe and its size, and verifies the code."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -36,7 +36,7 @@ def _refuse_hopeless(request: DesignRequest, family: Family, threshold: Threshol
 def _reliable_family(
     request: DesignRequest, procedure: str, effort: Effort, step: Callable[[], None] = lambda: None
 ) -> tuple[Family, Threshold]:
-    """The recipe, and the number of its positions that Bob can decode."""
+    """Finds the best recipe, and the number of its positions that Bob can decode."""
     rate, errors = effort.search_rate(request), effort.errors_for(request)
     if procedure == "paper":
         family, threshold = paper_family(request, rate, errors, step)

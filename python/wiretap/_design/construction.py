@@ -37,17 +37,17 @@ def standard_crc(bits: object) -> Crc:
 
 
 def shaping_count(modulation: Modulation, length: int, nu: float, kappa: float) -> int:
-    """|D| = κ n (q - H(X))."""
+    """Gives the number of shaping bits, |D| = κ n (q - H(X))."""
     return round(kappa * length * (modulation.levels - modulation.entropy(nu)))
 
 
 def best_first(scores: Floats) -> Positions:
-    """Positions by rising score. Among equals the later is the better, as polarisation has it."""
+    """Sorts positions by rising score. Among equals the later comes first, as it is better."""
     return len(scores) - 1 - np.argsort(scores[::-1], kind="stable")
 
 
 def shaping_positions(link: IdealLink, count: int, method: str) -> Positions:
-    """Those that the prior alone comes closest to deciding."""
+    """Picks for shaping the positions that the prior alone comes closest to deciding."""
     if count == 0:
         return np.empty(0, np.intp)
     prior = IdealLink(link.modulation, link.length, link.nu, -math.inf)
@@ -73,7 +73,7 @@ def assign_roles(
 
 
 def assemble(link: IdealLink, roles: NDArray[np.bytes_], crc: Crc, encoder: Encoder) -> Code:
-    """The code with these roles, at the target's scale; real codewords will miss that a little."""
+    """Builds the code with these roles. Its scale is the prior's, and is not yet measured."""
     modulation = link.modulation
     rows = roles.reshape(modulation.levels, link.length)
     frozen = public_bits(modulation.levels, link.length, seed=0) * (rows == b"F") + ord("0")

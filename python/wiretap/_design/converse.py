@@ -28,7 +28,7 @@ def _eve_may_learn(request: DesignRequest, message_bits: int) -> float:
 
 
 def _most_information(request: DesignRequest, snr_db: float) -> float:
-    """Per frame, of the input that is best both for Bob and against a weaker Eve."""
+    """Gives the bits that a frame carries with the input that is best for Bob and secrecy."""
     modulation, channel = request.modulation, request.channel
     if modulation.points == 2:
         return request.block_length * information(modulation, 0, snr_db, channel)
@@ -40,7 +40,7 @@ def _rounded_up(bits: float) -> float:
 
 
 def proof_against(request: DesignRequest) -> str | None:
-    """Why no code meets the request, if that can be shown. A longer message only asks for more."""
+    """Says why no code can meet the request, or gives None if that cannot be proved."""
     message = request.message_bits or 1
     needed = _bob_must_learn(request, message)
     capacity = _most_information(request, request.snr_bob)

@@ -26,7 +26,7 @@ LOWEST_VERIFIED_RATE = 1e-7
 
 
 def _best_code(request: DesignRequest, procedure: str, effort: Effort, progress: bool) -> Code:
-    """What the first look finds stands, since a seed must give the code that it always gave."""
+    """Runs the coarse search, and refines only if it fails, so that seeds keep their codes."""
     try:
         return coarse_search(request, procedure, effort, progress)
     except NoCodeError as error:

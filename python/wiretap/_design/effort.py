@@ -14,7 +14,7 @@ class Effort:
     errors: int = 100  # frame errors behind each decision, for frames of up to 1024 amplitudes
 
     def errors_for(self, request: DesignRequest) -> int:
-        """Longer codes have steeper waterfalls, so fewer errors place them as well."""
+        """Gives the frame errors to wait for. Long codes have steep curves, and need fewer."""
         cheap = self.refine and request.target >= (1e-4 if request.rate == "ber" else 1e-3)
         errors = self.errors * (3 if cheap else 2) * 512 // max(request.length, 1024)
         return max(errors, min(self.errors, 36))

@@ -49,7 +49,7 @@ class Recipe:
 
 @functools.lru_cache(maxsize=64)
 def _energies(request: DesignRequest, nu: float, shaping_bits: int, method: str) -> Floats:
-    """Of real codewords. They depend on the shaping positions, and hardly on the others."""
+    """Measures the energies of real codewords, which depend on little but the shaping bits."""
     link = IdealLink(request.modulation, request.length, nu, request.snr_bob)
     roles = np.full(request.modulation.levels * request.length, b"A")
     roles[shaping_positions(link, shaping_bits, method)] = b"D"
@@ -76,7 +76,7 @@ def matched_shaping_bits(request: DesignRequest, nu: float) -> int:
 
 
 class Family(abc.ABC):
-    """`open_bits` counts the message, CRC and random bits: all that Bob decodes but shaping."""
+    """The codes of one recipe. Its `open_bits` count the message, CRC and random positions."""
 
     def __init__(self, request: DesignRequest, recipe: Recipe) -> None:
         self.request, self.recipe = request, recipe
@@ -112,7 +112,7 @@ class Family(abc.ABC):
 
     @functools.cached_property
     def sc_errors(self) -> Floats:
-        """The union bound on SC's frame error rate, for each number of open bits."""
+        """Gives the union bound on SC's frame error rate, for each number of open bits."""
         link = self.link(self.request.snr_bob)
         errors = bit_channels(link, SEARCH_METHOD).error[self.order]
         return np.concatenate([[0], np.cumsum(errors)])
@@ -122,17 +122,17 @@ class Family(abc.ABC):
 
     @abc.abstractmethod
     def eve_ranking(self, snr_db: float) -> Floats:
-        """The message gets the open positions where this is highest."""
+        """Scores each position. The message gets the open positions that score highest."""
 
     @abc.abstractmethod
     def split(self, open_bits: int) -> tuple[int, float]:
-        """The message length, and Eve's SNR: the one that was asked for, and the other's best."""
+        """Gives a message length and Eve's SNR: one as requested, the other at its best."""
 
     def calibrate(self, _open_bits: int, _metrics: Sequence[str] = ()) -> None:  # noqa: B027
         """Makes a model of Eve agree with real codewords, near these sizes."""
 
     def code(self, open_bits: int, split: tuple[int, float] | None = None) -> Code:
-        """A hash is only a stand-in, so that trials repeat."""
+        """Builds the code of this size. Any hash is a fixed stand-in, so that trials repeat."""
         message, snr_eve = split or self.split(open_bits)
         secret, ranking = max(message, 1) + self._crc.bits, self.eve_ranking(snr_eve)
         bob_order = np.concatenate([self._shaping, self.order])
@@ -142,7 +142,7 @@ class Family(abc.ABC):
         return code if self.cap is None else with_hash(code, self.cap, random.Random(0).getrandbits)
 
     def merit(self, open_bits: int) -> float:
-        """Eve's SNR, or the message length in about the same unit. More is better.
+        """Scores a size by Eve's SNR, or by the message length in about the same unit.
 
         The upper bound always has half a say. By the estimate alone, a search would shape too hard
         and move leakage to the frozen positions, since the estimate sees neither.

@@ -30,7 +30,7 @@ def eve_limit_text(message_bits: int, highest_eve: float) -> str:
 
 
 def why_unlikely(request: DesignRequest) -> str | None:
-    """Why even the best code seems to fall short, and what would be possible. It is no proof."""
+    """Says why even the best code seems to fall short, and what would do. It is no proof."""
     bob, eve, message = request.snr_bob, request.snr_eve, request.message_bits or 1
     decodable = int(request.decodable_bits(bob))
     if message > decodable:

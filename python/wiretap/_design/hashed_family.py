@@ -22,7 +22,7 @@ IDEAL = 1.0, 1.0
 def _missing_secrecy(
     request: DesignRequest, random_bits: float, snr_eve: float, energies: Energies
 ) -> float:
-    """Of secrecy bits."""
+    """Gives the bits by which the bound on δ falls short of the request."""
     assert isinstance(request.promise, DeltaPromise)
     code = Ensemble(request.modulation, request.block_length, random_bits, *energies)
     return request.promise.bits - tightest_bound(code, snr_eve, request.channel)
@@ -62,7 +62,7 @@ class HashedFamily(Family):
 
     @staticmethod
     def ideal_merit(request: DesignRequest, nu: float) -> float:
-        """δ depends on Eve's SNR alone, so serve Bob."""
+        """Scores a shaping by what Bob can decode, since δ does not depend on it."""
         return request.limit.decodable_bits(nu, request.snr_bob)
 
     def _energy_cap(self, energies: Floats) -> float:

@@ -28,12 +28,12 @@ def _limit(request: DesignRequest) -> FiniteLength:
 
 
 class LeakageFamily(Family):
-    excess = 0.0  # of the leakage that must meet the limit, over the model of it
+    excess = 0.0  # by how much the real leakage exceeds the modelled one
     _last_eve: float | None = None
 
     @staticmethod
     def ideal_eve(request: DesignRequest, message_bits: int) -> float:
-        """The highest SNR from which the best code would keep this message, about."""
+        """Estimates the highest SNR of Eve's at which the best code keeps this message."""
         gap = _limit(request).best_gap(request.snr_bob, message_bits, request.shaped)
         return request.snr_bob - gap
 
@@ -48,7 +48,7 @@ class LeakageFamily(Family):
         return _limit(request).message_bits(nu, request.snr_bob, request.snr_eve)
 
     def eve_entropy(self, snr_db: float) -> Floats:
-        """Interpolated on a grid, which the families of one ν share."""
+        """Gives Eve's entropy at each position, from a grid of SNRs that families share."""
         cell, fraction = divmod((snr_db + self._power_db) / EVE_GRID_DB, 1)
         below, above = (
             bit_channels(self.link(step * EVE_GRID_DB), SEARCH_METHOD).entropy
@@ -60,7 +60,7 @@ class LeakageFamily(Family):
         return self.eve_entropy(snr_db)
 
     def leaks(self, open_bits: int, snr_eve: float) -> Floats:
-        """The modelled leakage for messages of 1, 2, 3 ... bits."""
+        """Gives the modelled leakage for messages of 1, 2, 3 ... bits."""
         opened = self.order[:open_bits]
         hardest_first = opened[np.argsort(-self.eve_ranking(snr_eve)[opened], kind="stable")]
         leaked = np.cumsum(1 - self.eve_entropy(snr_eve)[hardest_first])[self._crc.bits :]
@@ -79,7 +79,7 @@ class LeakageFamily(Family):
         return message, self._last_eve
 
     def calibrate(self, open_bits: int, metrics: Sequence[str] = ()) -> None:
-        """To the mean of the request's metric and `metrics`."""
+        """Shifts the model to real codes' leakage, averaged over this metric and `metrics`."""
         message, snr_eve = self.split(open_bits)
         if message > 0:
             code, channel = self.code(open_bits), self.request.channel

@@ -27,7 +27,7 @@ DRAWS = 4
 
 
 def _error_costs(request: DesignRequest, code: Code, frames: int, seed: int) -> Floats:
-    """For each position, the cost of the lost frames in which SC errs there. Last: their number."""
+    """Sums, by position, the cost of lost frames where SC errs. A last entry counts them."""
     meter = _native.LeakageMeter(codec_of(code).layout)
     bits, labels = random_frames(code, frames, seed)
     symbols, snr_db = codec_of(code).symbols(labels), request.snr_bob
@@ -47,7 +47,7 @@ def _error_costs(request: DesignRequest, code: Code, frames: int, seed: int) -> 
 def _error_shares(
     request: DesignRequest, code: Code, failures: int, seed: int
 ) -> tuple[Floats, float]:
-    """Each position's share of the costs, and the frame error rate."""
+    """Gives each position's share of the cost of errors, and the frame error rate."""
     size = max(2, min(2**16 // length_of(code), 512))
     work = functools.partial(_error_costs, request, code, size)
     total, frames = np.zeros(len(code.roles) * length_of(code) + 1), 0

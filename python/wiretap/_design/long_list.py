@@ -14,7 +14,7 @@ from .request import DesignRequest
 from .search import MARGIN_DB
 
 SPARE_CRC_BITS = 6  # so that noise passes one of the list's checks once in 64
-DECADES_PER_DOUBLING = 0.3  # of the error rate, about; only a first guess rests on it
+DECADES_PER_DOUBLING = 0.3  # about what twice the list saves in errors; only for a first guess
 HIGHER_RANKING_DB = 0.4
 
 
@@ -23,7 +23,7 @@ def is_long(request: DesignRequest) -> bool:
 
 
 def with_usual_list(request: DesignRequest) -> DesignRequest:
-    """The request by which to compare recipes. Its CRC is already that of the long list."""
+    """Gives the cheaper request that compares recipes: a list of 16, but the long list's CRC."""
     if not is_long(request):
         return request
     wanted = math.ceil(math.log2(request.list_size)) + SPARE_CRC_BITS
@@ -39,7 +39,7 @@ def family_for_long_list(
     errors: int,
     step: Callable[[], None] | None,
 ) -> tuple[Family, Threshold]:
-    """The family for the long list. With `step`, it also tries a ranking at a higher SNR.
+    """Moves a family to the long list. With `step`, it also tries a ranking at a higher SNR.
 
     That ranking favours distance over SC's errors, which a long list minds less.
     """

@@ -38,7 +38,7 @@ def _kappa(points: int) -> float:
 
 
 def design_gap(request: DesignRequest) -> float:
-    """The gap that was asked for, or the paper's for this case, or 1 dB beyond the limit."""
+    """Gives the requested gap, or else the paper's for this case, or 1 dB beyond the limit."""
     if request.snr_eve is not None:
         return request.snr_bob - request.snr_eve
     assert request.message_bits is not None
@@ -48,12 +48,12 @@ def design_gap(request: DesignRequest) -> float:
 
 
 def upgraded_entropy(link: IdealLink) -> Floats:
-    """What the paper's leakage is summed from."""
+    """Gives the entropies from which the paper sums its leakage."""
     return bit_channels(on_level_stand_ins(link), "upgrading").entropy
 
 
 def hidden_scores(link: IdealLink, method: str) -> Floats:
-    """Eve's entropies; but under fading, above 1 and in order where they round to 1.
+    """Ranks positions by Eve's entropy. Under fading, those that round to 1 score above 1.
 
     The paper's design gaps for fading are so wide that more positions do than the message needs.
     Capacities that small polarise as an erasure channel's, which can be followed in logarithms.
@@ -70,7 +70,7 @@ def hidden_scores(link: IdealLink, method: str) -> Floats:
 
 
 def eve_snr_as_in_paper(code: Code, channel: Channel, limit: float, start: float) -> float:
-    """By upgrading, at the target's power and on the AWGN stand-ins. It can flatter a code."""
+    """Finds the SNR at which the paper's estimate meets the limit. It can flatter a code."""
     secret = [i for i, role in enumerate("".join(code.roles)) if role == "A"]
 
     def log_leak(snr_db: float) -> float:
@@ -88,7 +88,7 @@ def eve_snr_as_in_paper(code: Code, channel: Channel, limit: float, start: float
 
 
 class PaperFamily(LeakageFamily):
-    """Shaped and ranked for the pair of SNRs at which I(X; Y) equals the rate of the open bits.
+    """The paper's codes, designed at the SNR where I(X; Y) equals the rate of the open bits.
 
     Without an `earlier` one it is only a draft, which ranks by a faster method than degrading.
     """
@@ -136,13 +136,13 @@ class PaperFamily(LeakageFamily):
         return upgraded_entropy(self.link(snr_db + self._power_db))
 
     def calibrate(self, _open_bits: int, _metrics: Sequence[str] = ()) -> None:
-        """The paper trusts its own estimate."""
+        """Does nothing, since the paper trusts its own estimate."""
 
 
 def paper_family(
     request: DesignRequest, rate: float, errors: int, on_trial: Callable[[], None]
 ) -> tuple[Family, Threshold]:
-    """ν depends on the sizes, and the sizes on ν; two rounds settle both."""
+    """Designs by the paper's rule, in two rounds, since ν and the sizes depend on each other."""
     draft = PaperFamily(request, 0.92 * request.limit.decodable_bits(0, request.snr_bob), None)
     threshold = find_threshold(draft, first_guess(draft), rate, min(errors, 30))
     on_trial()

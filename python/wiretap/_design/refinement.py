@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""For requests near the edge of the possible, where the first search found nothing.
+"""The designer's second step, for requests on which the coarse search found nothing.
 
-That search starts from one CRC, which can cost more than a short message is worth, and it
+The coarse search starts from one CRC, which can cost more than a short message is worth, and it
 extrapolates Bob's errors with the slope of a code of middling rate. This one starts from the fewest
 open positions that keep the message secret, with several CRCs, and measures Bob near his limit.
 """
@@ -34,13 +34,13 @@ ERRORS = 20
 QUICK_AMPLITUDES = 2**23  # in one simulation; beyond them a quick design extrapolates
 SHORT_CRCS = (4, 0)
 WORTHWHILE_DB = 0.05
-# Of Bob's error rate, that noise can hide from a search, and as much for each that it extrapolates.
+# Noise can hide so many decades of Bob's error rate, and as many again for each extrapolated one.
 LUCKY_DECADES = 0.5
 QUICK_RETRIES, FULL_RETRIES = 32, 3
 
 
 def _plain_families(request: DesignRequest) -> list[Family]:
-    """The most promising first. A long list keeps its CRC, which spares most frames the list."""
+    """Lists the families to try, the most promising first. A long list keeps its long CRC."""
     usual = with_usual_list(request)
     recipes = first_recipes(usual)[::-1]
     first = recipes[0].crc_bits
@@ -53,7 +53,7 @@ def _plain_families(request: DesignRequest) -> list[Family]:
 
 
 def _fewest_secret(family: Family, message_bits: int, snr_eve: float) -> int:
-    """Open positions, by the family's model of Eve; more than it has, if no number will do."""
+    """Gives the fewest open positions that hide the message, or too many if none would."""
 
     def is_enough(open_bits: int) -> bool:
         message, highest = family.split(open_bits)
@@ -68,7 +68,7 @@ def _lowest_eve(request: DesignRequest) -> float:
 
 
 def _lengths(longest: int) -> list[int]:
-    """Every one up to 32, and then steps of a sixteenth."""
+    """Lists the message lengths to try: every one up to 32, and then steps of a sixteenth."""
     lengths = [1]
     while lengths[-1] < longest:
         lengths.append(min(lengths[-1] + max(lengths[-1] // 16, 1), longest))
@@ -76,7 +76,7 @@ def _lengths(longest: int) -> list[int]:
 
 
 def _code_of_size(family: Family, open_bits: int, procedure: str) -> Code:
-    """Where the calibrated model sees no secret message, real codes of each length decide."""
+    """Builds the code. If the model allows no message, it tries real codes of each length."""
     request = family.request
     try:  # on a copy, since a calibration holds for one size
         return final_code(copy.copy(family), open_bits, procedure)
@@ -94,7 +94,7 @@ def _code_of_size(family: Family, open_bits: int, procedure: str) -> Code:
 
 
 def _slope(family: Family) -> float:
-    """Bits per decade, from SC's union bound. A CRC makes the list's waterfall steeper."""
+    """Estimates the open bits that multiply Bob's error rate by ten, from SC's union bound."""
     top = 5e-3 if family.recipe.crc_bits >= 8 else 5e-2
     low, high = family.sc_errors.searchsorted([top / 100, top])
     return max(float(high - low) / 2, 1)
@@ -112,7 +112,7 @@ def _threshold(family: Family, rate: float) -> Threshold:
 def _improving_codes(
     families: Sequence[Family], procedure: str, quick: bool, on_trial: Callable[[], object]
 ) -> Iterator[tuple[Family, Threshold, Code]]:
-    """Codes that Bob was seen to decode, each better than the one before."""
+    """Yields codes that Bob was seen to decode, each better than the one before."""
     request = families[0].request
     target = rate = AIM * request.target
     if quick:
@@ -144,7 +144,7 @@ def _improving_codes(
 
 
 def _near_misses(families: Sequence[Family], rate: float) -> list[int]:
-    """Message lengths for which a search of their own might succeed, the easiest first."""
+    """Lists message lengths for which a search of their own might succeed, easiest first."""
     request = families[0].request
     spare: dict[int, float] = {}
     for family in families:
@@ -168,7 +168,7 @@ def _near_misses(families: Sequence[Family], rate: float) -> list[int]:
 def _longest_by_retries(
     found: Code | None, lengths: Sequence[int], search: Callable[[int], Code], quick: bool
 ) -> Code | None:
-    """Noise makes success uneven in the length, so quick searches try each. Full ones bisect."""
+    """Searches for single lengths. Quick searches are noisy, so try each; full ones bisect."""
     left = [message for message in lengths if not found or message > found.message_bits]
     for _ in range(QUICK_RETRIES if quick else FULL_RETRIES):
         if not left:
@@ -187,7 +187,7 @@ def _longest_by_retries(
 
 
 def within_reach(request: DesignRequest) -> bool:
-    """Whether Bob comes near his limit on any code that would keep the message secret."""
+    """Tells whether Bob comes near his target on any code that keeps the message secret."""
     for family in _plain_families(request):
         size = _fewest_secret(family, request.message_bits or 1, _lowest_eve(request))
         if size <= family.most and nearly_decodes(family, size):

@@ -14,7 +14,7 @@ from .._support.batches import derive_seed
 from .family import Family
 from .request import DesignRequest
 
-AIM = 0.75  # of the target, so that a fresh run rarely measures more than the target
+AIM = 0.75  # the share of the target to aim at, so that a fresh run rarely exceeds the target
 HIGHEST_PASS = 0.92
 ROOM_TO_GROW = 0.08  # decades below the aim at which one larger code is worth a try
 MIN_VERIFYING_ERRORS = 30
@@ -34,7 +34,7 @@ class Threshold:
 
 
 def _count(request: DesignRequest, code: Code, rate: float, errors: int, *purpose: object) -> Any:
-    """Enough frames to see `errors` frame errors if the error rate is `rate`."""
+    """Simulates Bob, for as many frames as show `errors` frame errors at the rate `rate`."""
     frames_per_error = (0.25 if request.rate == "ber" else 1.5) / rate
     frames = math.ceil(max(errors, 20) * frames_per_error)
     seed = derive_seed(request.seed, *purpose)
@@ -44,14 +44,14 @@ def _count(request: DesignRequest, code: Code, rate: float, errors: int, *purpos
 
 
 def _log_rate(request: DesignRequest, count: Any) -> float:
-    """With no errors, as if a third of one had been seen."""
+    """Gives log10 of the measured error rate. No error at all counts as a third of one."""
     if count.frame_errors:
         return math.log10(getattr(count, request.rate))
     return math.log10((0.03 if request.rate == "ber" else 0.3) / count.frames)
 
 
 def nearly_decodes(family: Family, open_bits: int) -> bool:
-    """A cheap test that passes every code within a few times Bob's limit."""
+    """Tests cheaply whether Bob's error rate is within a few times his target."""
     request = family.request
     rate = max(4 * request.target, 3e-4 if request.rate == "ber" else 3e-3)
     count = _count(request, family.code(open_bits), rate, MIN_VERIFYING_ERRORS, "reach")
@@ -59,7 +59,7 @@ def nearly_decodes(family: Family, open_bits: int) -> bool:
 
 
 def first_guess(family: Family) -> Threshold:
-    """List decoding begins to work about where SC's union bound is a half."""
+    """Guesses the threshold: list decoding starts to work where SC's union bound is a half."""
     request = family.request
     open_bits = float(np.searchsorted(family.sc_errors, 0.5))
     rate = 3e-3 if request.rate == "ber" else 3e-2
@@ -76,14 +76,14 @@ def first_guess(family: Family) -> Threshold:
 
 
 def carried_over(known: Threshold, source: Family, family: Family) -> Threshold:
-    """Similar codes have the same error rate where their union bounds agree."""
+    """Guesses a family's threshold from a similar one's, at the size with an equal union bound."""
     bound = np.interp(known.open_bits, np.arange(source.most + 1), source.sc_errors)
     open_bits = float(np.searchsorted(family.sc_errors, bound))
     return Threshold(open_bits, known.rate, known.bits_per_decade)
 
 
 def _fit(points: list[tuple[int, float, float]], rate: float, slope: float) -> Threshold:
-    """A line through (open bits, log rate, weight), with the old slope as a prior."""
+    """Fits a line through (open bits, log rate, weight), with the old slope as a prior."""
     sizes, logs, weights = np.array(points).T
     weights = weights / (1 + (2 * (logs - math.log10(rate))) ** 4)  # the waterfall bends
     size, log = np.average(sizes, weights=weights), np.average(logs, weights=weights)
@@ -121,7 +121,7 @@ def find_threshold(family: Family, guess: Threshold, rate: float, errors: int) -
 
 
 def meets_target(request: DesignRequest, count: Any) -> bool:
-    """The rate rests on enough errors, or else the upper end of its interval must do."""
+    """Judges a count by its rate, or with few errors by the upper end of its interval."""
     if count.frame_errors >= MIN_VERIFYING_ERRORS:
         return bool(getattr(count, request.rate) <= HIGHEST_PASS * request.target)
     return bool(getattr(count, f"{request.rate}_interval")[1] <= request.target)
@@ -130,7 +130,7 @@ def meets_target(request: DesignRequest, count: Any) -> bool:
 def verify(
     family: Family, threshold: Threshold, finish: Callable[[int], Code], errors: int
 ) -> tuple[Code, Any] | None:
-    """The largest code near the threshold that meets the target on noise of its own."""
+    """Finds the largest code near the threshold that meets the target on fresh noise."""
     request = family.request
     size = min(round(threshold.at(AIM * request.target)), family.most)
     passed, too_large = None, family.most + 1

@@ -46,6 +46,6 @@ class DesignRequest:
         return FiniteLength(self.modulation, self.block_length, self.channel, fer)
 
     def decodable_bits(self, snr_bob: float) -> float:
-        """By the best code, about."""
+        """Estimates the bits that Bob could decode from a frame of the best code."""
         limit = self.limit
         return max(limit.decodable_bits(nu, snr_bob) for nu in limit.shapings(self.shaped))

@@ -39,13 +39,13 @@ def _recipe_for(request: DesignRequest, nu: float, base: Recipe | None = None) -
 
 @functools.lru_cache(maxsize=4)
 def _promising_nu(request: DesignRequest) -> float:
-    """The best by the normal approximation, among those that shape at all."""
+    """Gives the ν above 0 that does best by the normal approximation."""
     merit = functools.partial(family_type(request).ideal_merit, request)
     return float(max(request.limit.shapings(True)[1:], key=merit))
 
 
 def first_recipes(request: DesignRequest) -> list[Recipe]:
-    """The uniform one, and a shaped one if there may be."""
+    """Gives the recipes to start from: the uniform one, and a shaped one if that is allowed."""
     nus = (0, _promising_nu(request)) if request.may_shape else (0,)
     return [_recipe_for(request, nu) for nu in nus]
 
@@ -119,7 +119,7 @@ class Search:
         return best
 
     def _best_shaping(self) -> Trial:
-        """The peak over ν is flat beside the noise of a trial, so it is taken from a parabola."""
+        """Finds the best ν from a parabola, since the peak is flatter than a trial's noise."""
         start = self._shaped
 
         def at(step: float) -> Trial:
@@ -142,7 +142,7 @@ class Search:
         return peak if peak.merit > trials[best].merit - SHAPING_MARGIN_DB else trials[best]
 
     def _other_kappas(self, recipe: Recipe) -> Iterator[Recipe]:
-        """Fewer bits than match the power would only fool the estimate; the bounds are safe."""
+        """Varies the shaping bits. Fewer would fool the estimate, so only a bound may try."""
         request = self._request
         safe = request.promise.is_bound
         step = max(recipe.shaping_bits // 16, 1)
@@ -152,7 +152,7 @@ class Search:
                 yield replace(recipe, shaping_bits=recipe.shaping_bits + change)
 
     def _other_crcs(self, recipe: Recipe) -> Iterator[Recipe]:
-        """Below 8 bits decoding cannot be adaptive, which matters only if SC mostly succeeds."""
+        """Varies the CRC. It keeps 8 bits where SC mostly succeeds, for adaptive decoding."""
         trial = self._trials[recipe]
         open_bits = max(min(round(trial.threshold.at(self._request.target)), trial.family.most), 0)
         adaptive = recipe.crc_bits >= 8 and trial.family.sc_errors[open_bits] < 0.15

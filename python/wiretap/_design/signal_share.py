@@ -15,7 +15,7 @@ LOWEST_SHARE, HIGHEST_SHARE = 0.001, 0.95
 
 
 def with_signal_share(request: DesignRequest) -> DesignRequest:
-    """The share that leaves the longest message, by the normal approximation. The peak is flat."""
+    """Chooses the share that leaves the longest message, by the normal approximation."""
     channel = request.channel
     if cancels_the_noise(channel):
         raise search_failed(

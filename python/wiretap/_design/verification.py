@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""From a family and its size to the code that is handed out, with its record."""
+"""The designer's last step: it checks a code against Eve's limit, and records the results."""
 
 import math
 from typing import Any
@@ -17,7 +17,7 @@ from .request import DesignRequest
 
 
 def final_code(family: Family, open_bits: int, procedure: str) -> Code:
-    """The code with its own measured scale, held to the leakage limit as it really is."""
+    """Builds the code with a measured scale, and shortens its message until Eve's limit holds."""
     request = family.request
     for _ in range(2):
         family.calibrate(open_bits)
@@ -72,7 +72,7 @@ def with_design_record(family: Family, code: Code, count: Any, procedure: str) -
 
 
 def checked_against_eve(request: DesignRequest, code: Code) -> Code:
-    """Only the paper's procedure can fall short of her SNR."""
+    """Refuses a code that misses Eve's requested SNR, as only the paper's procedure can."""
     highest = code.design["snr_eve"]
     if request.message_bits and request.snr_eve is not None and highest < request.snr_eve:
         raise NoCodeError(f"by the paper's procedure, {eve_limit_text(code.message_bits, highest)}")

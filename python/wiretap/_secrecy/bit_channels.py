@@ -34,7 +34,7 @@ class IdealLink:
 
     @property
     def amplitude(self) -> float:
-        """Half the distance between points, over the noise's standard deviation."""
+        """Gives half the distance between points, over the noise's standard deviation."""
         return math.sqrt(10 ** (self.snr_db / 10) / self.modulation.energy(self.nu))
 
 
@@ -69,7 +69,7 @@ def density_evolution(link: IdealLink, *merging: object) -> BitChannels:
 
 
 def monte_carlo(link: IdealLink, frames: int = 4000, seed: int = 0) -> BitChannels:
-    """SC decoding of simulated frames, with every wrong decision counted and then corrected."""
+    """Measures the positions by SC decoding, where every wrong decision is then corrected."""
     modulation = replace(link.modulation, qam=False) if link.length <= 65536 else link.modulation
     symbols = link.length // modulation.dimensions
     # The meter needs a code for its sizes and prior; the roles do not affect what it counts.
@@ -100,7 +100,7 @@ def monte_carlo(link: IdealLink, frames: int = 4000, seed: int = 0) -> BitChanne
 
 @functools.cache
 def _gaussian_tables() -> tuple[Floats, Floats, Floats]:
-    """For LLRs ~ N(m, 2m): log m, the entropy, and log of -log E[tanh(LLR / 2)]."""
+    """Tabulates, for LLRs ~ N(m, 2m): log m, the entropy, and log of -log E[tanh(LLR / 2)]."""
     log_mean = np.linspace(math.log(1e-6), math.log(600), 1500)
     mean = np.exp(log_mean)[:, None]
     # Folding onto positive LLRs keeps every term positive, so that tiny values stay precise.
@@ -115,7 +115,7 @@ def _gaussian_tables() -> tuple[Floats, Floats, Floats]:
 
 
 def _log_mean_llrs(link: IdealLink) -> Floats:
-    """For each level, of the binary-input AWGN channel that leaves its bit as uncertain."""
+    """Gives ln of the mean LLR of the binary AWGN channel that has each level's entropy."""
     log_means, table, _ = _gaussian_tables()
     levels = density_evolution(replace(link, length=1)).entropy
     return np.interp(-np.log(np.maximum(levels, 1e-300)), -np.log(table), log_means)
@@ -144,7 +144,7 @@ def _on_equal_rate_awgn(link: IdealLink) -> IdealLink:
 
 
 def on_level_stand_ins(link: IdealLink) -> IdealLink:
-    """The paper's stand-in for a fading link, read level by level. `bit_channels` honours it."""
+    """Marks a fading link, so that `bit_channels` replaces its levels as the paper does."""
     return LevelStandIns(**vars(link)) if link.channel.fades else link
 
 
@@ -178,7 +178,7 @@ def bit_channels(link: IdealLink, method: str) -> BitChannels:
 
 
 def bit_channels_of(code: CodeFields, snr_db: float, channel: Channel) -> BitChannels:
-    """With a row for each level, for a receiver whose noise is set from the measured power."""
+    """Gives a code's bit channels, a row for each level, at the code's measured power."""
     link = IdealLink(
         modulation_of(code), length_of(code), code.nu, snr_db + prior_power_db(code), channel
     )

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""What the best code of a given length could do, about."""
+"""Estimates of what the best code of a given length could do."""
 
 import math
 from dataclasses import dataclass, replace
@@ -28,7 +28,7 @@ class FiniteLength:
     leakage: float = 0.2
 
     def _information(self, nu: float, snr_db: float) -> tuple[float, float]:
-        """The mean and the standard deviation over a frame."""
+        """Gives the mean and the standard deviation of a frame's information, in bits."""
         in_frame = replace(self.channel, coherence=min(self.channel.coherence, self.block_length))
         mean, variance = moments(self.modulation, nu, snr_db, in_frame)
         return self.block_length * mean, math.sqrt(self.block_length * max(variance, 1e-12))
@@ -50,7 +50,7 @@ class FiniteLength:
         return (beyond(decodable - message) - beyond(decodable)) / message - self.leakage
 
     def gap(self, nu: float, snr_bob: float, message_bits: int) -> float:
-        """The smallest security gap in dB; infinite if the message does not fit."""
+        """Gives the smallest security gap in dB, or infinity if the message does not fit."""
         decodable = self.decodable_bits(nu, snr_bob)
 
         def excess(gap: float) -> float:
@@ -61,7 +61,7 @@ class FiniteLength:
         return 0.0 if excess(0) < 0 else float(optimize.brentq(excess, 0, 80, xtol=1e-3))
 
     def message_bits(self, nu: float, snr_bob: float, snr_eve: float) -> int:
-        """The longest message."""
+        """Gives the length of the longest message that stays within the leakage."""
         decodable = self.decodable_bits(nu, snr_bob)
 
         def excess(message: float) -> float:
@@ -72,7 +72,7 @@ class FiniteLength:
         return int(decodable if excess(decodable) < 0 else optimize.brentq(excess, 1, decodable))
 
     def shapings(self, shaped: bool) -> Floats:
-        """Values of ν that cover the useful range."""
+        """Gives values of ν that cover the useful range."""
         if not shaped or isinstance(self.modulation, GaussianInput) or self.modulation.points == 2:
             return np.zeros(1)
         return np.concatenate([[0], np.geomspace(0.5 / self.modulation.points**2, 0.4, 12)])

@@ -56,7 +56,7 @@ def leakage_estimate(code: CodeFields, snr_db: float, channel: Channel) -> float
 
 @functools.lru_cache(maxsize=4)
 def _typical_fades(channel: Channel, block_length: int, frames: int) -> Samples:
-    """Each frame's fades, in a sample that is stratified by about what the frame can carry."""
+    """Draws each frame's fades, so that weak and strong frames occur in their true shares."""
     stratum, fades = min(channel.coherence, _STRATUM), -(-block_length // channel.coherence)
     drawn = replace(channel, coherence=1).draw_gains(stratum * frames, fades, seed=0)
     order = np.argsort(np.log1p(30 * np.abs(drawn) ** 2).sum(axis=1))
@@ -64,7 +64,7 @@ def _typical_fades(channel: Channel, block_length: int, frames: int) -> Samples:
 
 
 def _simulated_estimate(code: CodeFields, snr_db: float, channel: Channel) -> float:
-    """Density evolution needs independent fades, so this samples the same sum over A.
+    """Estimates the leakage by simulation, for slow fades, which density evolution cannot take.
 
     Its labels are independent too, and its seed is fixed, so that the curve is smooth.
     """
@@ -85,7 +85,7 @@ def _simulated_estimate(code: CodeFields, snr_db: float, channel: Channel) -> fl
 def leakage_bounds(
     code: CodeFields, snr_db: float, channel: Channel, frames: int, seed: int
 ) -> tuple[Any, Any]:
-    """The running means of the lower and the upper bound, which may lie outside [0, 1]."""
+    """Simulates the lower and the upper bound. Their running means may lie outside [0, 1]."""
     refuse_unhashed(code)
     snr_db, channel = as_eve_has_it(snr_db, channel, modulation_of(code).dimensions)
     codec = codec_of(code)

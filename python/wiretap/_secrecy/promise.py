@@ -32,7 +32,7 @@ class LeakagePromise:
     limit: float = 0.2
     metric: str = "estimate"
 
-    name = "leakage"  # of its figures in JSON
+    name = "leakage"  # the key of its figures in JSON
     figure_name = "leakage_estimate"
     figure_names = tuple(item.name for item in fields(Leakage))
     largest_figure = 1.0
@@ -45,7 +45,7 @@ class LeakagePromise:
         return self.metric == "upper"
 
     def figure(self, code: CodeFields, snr_db: float, channel: Channel) -> float:
-        """The one number that needs no simulation."""
+        """Gives the leakage estimate, the one figure that needs no real codewords."""
         return leakage_estimate(code, snr_db, channel)
 
     def measure(
@@ -54,7 +54,7 @@ class LeakagePromise:
         return asdict(measure_leakage(code, snr_db, channel, frames, seed))
 
     def band(self, figures: Figures) -> tuple[float, float, float]:
-        """On `axis`: a line, and the lower and upper edge of a band."""
+        """Gives what a chart draws on `axis`: a line, and a band's lower and upper edge."""
         return min(figures["estimate"], 1), figures["lower"], figures["upper"]
 
     def text(self, figures: Figures) -> str:
@@ -62,7 +62,7 @@ class LeakagePromise:
         return f"{text} ±{{upper_error:.3f}}".format(**figures)
 
     def excess(self, code: CodeFields, snr_db: float, channel: Channel) -> float:
-        """Positive where the promise is broken. One seed gives a smooth curve over the SNR."""
+        """Gives the leakage less its limit. One seed keeps that smooth over the SNR."""
         if self.metric == "estimate":
             return leakage_estimate(code, snr_db, channel) - self.limit
         return leakage_bounds(code, snr_db, channel, enough_frames(code), 0)[1].mean - self.limit
@@ -70,7 +70,7 @@ class LeakagePromise:
     def record(
         self, code: CodeFields, snr_bob: float, channel: Channel, start: float
     ) -> tuple[float, Figures]:
-        """The highest SNR that Eve may have, and what a design records of that."""
+        """Finds the highest SNR that Eve may have, and what a design records of that."""
         snrs = {}
         for metric in METRICS:
             snrs[metric] = start = eve_limit(replace(self, metric=metric), code, channel, start)
@@ -97,14 +97,14 @@ class DeltaPromise:
         return tightest_bound(ensemble_of(code), snr_db, channel)
 
     def measure(self, code: CodeFields, snr_db: float, channel: Channel, *_unused: int) -> Figures:
-        """Where a fade outlasts a frame, δ is not small, and the outage says more."""
+        """Gives the bound, and also the outage where one fade lasts for a whole frame."""
         figures = {"secrecy_bits": self.figure(code, snr_db, channel)}
         if fade_fills_frame(channel, code.block_length):
             figures |= {"outage": self.outage(code, snr_db, channel), "outage_bits": self.bits}
         return figures
 
     def outage(self, code: CodeFields, snr_db: float, channel: Channel) -> float:
-        """The probability that one fade lifts Eve above the SNR that a flat channel allows her."""
+        """Gives the probability that one fade lifts Eve above the SNR that is safe."""
         if self.excess(code, LOWEST_SNR, AWGN) > 0 or cancels_the_noise(channel):
             return 1.0
         if not channel.fades:
@@ -136,7 +136,7 @@ Promise = LeakagePromise | DeltaPromise
 
 
 def promise_of(code: CodeFields) -> Promise:
-    """With the target in the code's design, where a user may have written anything."""
+    """Gives a code's promise, with the target in its design if that is a valid number."""
 
     def target(key: str, low: float, high: float, default: float) -> float:
         value = code.design.get(key)
@@ -158,13 +158,13 @@ def delta_promise(code: CodeFields) -> DeltaPromise:
 
 
 def eve_limit(promise: Promise, code: CodeFields, channel: Channel, start: float) -> float:
-    """The highest SNR at which the promise holds. The search begins at `start`."""
+    """Finds the highest SNR at which the promise holds. The search begins at `start`."""
     return crossing(lambda snr: promise.excess(code, snr, channel), start)
 
 
 @functools.lru_cache(maxsize=64)
 def steady_limit(promise: DeltaPromise, code: CodeFields, channel: Channel) -> float:
-    """The same without fading, rounded down to 0.001 dB. On a linear channel, it is for the air."""
+    """Finds Eve's highest safe SNR on a channel without fading, rounded down to 0.001 dB."""
     limit = crossing(lambda snr: promise.excess(code, snr, channel), 5, 2, 1e-5)
     return max(math.floor(1000 * limit - 0.02) / 1000, LOWEST_SNR)
 
@@ -174,7 +174,7 @@ def security_gap(snr_bob: float, snr_eve: float) -> float | None:
 
 
 def secrecy_summary(secrecy_bits: float, frames: int) -> dict[str, float]:
-    """δ for one frame and for all of them, for JSON. A δ too small for a float is rounded up."""
+    """Gives δ for one frame and for all of them. A δ too small for a float is rounded up."""
     total_bits = max(secrecy_bits - math.log2(max(frames, 1)), 0.0)
     return {
         "secrecy_bits": secrecy_bits,

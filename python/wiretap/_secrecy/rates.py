@@ -52,7 +52,7 @@ class SecrecyRate:
 
 @dataclass(frozen=True)
 class GaussianInput:
-    """In place of a constellation, for the limits alone."""
+    """A Gaussian input, which stands in for a constellation when only limits are computed."""
 
     name: str
     title: str
@@ -82,13 +82,13 @@ def parse_input(name: object) -> Input:
 
 @functools.lru_cache(maxsize=64)
 def _likely_points(modulation: Modulation, nu: float) -> tuple[Floats, Floats, float]:
-    """The amplitudes that occur at all, their probabilities, and the mean energy."""
+    """Gives the amplitudes that occur at all, their probabilities, and the mean energy."""
     prior = modulation.prior(nu)
     return modulation.amplitudes[prior > 1e-15], prior[prior > 1e-15], modulation.energy(nu)
 
 
 def _unfaded_moments(modulation: Input, nu: float, snr: float) -> tuple[float, float]:
-    """The first two moments of the information density, per amplitude, by quadrature."""
+    """Integrates the first two moments of the information density of one amplitude."""
     if isinstance(modulation, GaussianInput):
         mean = math.log2(1 + snr) / 2
         return mean, mean**2 + snr / (1 + snr) / math.log(2) ** 2
@@ -110,7 +110,7 @@ def _unfaded_moments(modulation: Input, nu: float, snr: float) -> tuple[float, f
 
 @functools.lru_cache(maxsize=4096)
 def moments(modulation: Input, nu: float, snr_db: float, channel: Channel) -> tuple[float, float]:
-    """The mean (mutual information) and variance (dispersion) of information per symbol."""
+    """Gives the mean (mutual information) and variance (dispersion) of a symbol's information."""
 
     def given_fade(power: float) -> tuple[float, float, float]:
         first, second = _unfaded_moments(modulation, nu, 10 ** (snr_db / 10) * power)
@@ -157,7 +157,7 @@ def mutual_information(
 
 
 def best_nu(modulation: Modulation, snr_bob: float, snr_eve: float, channel: Channel) -> float:
-    """The ν of the highest secrecy rate. There can be two peaks, so a scan finds them first."""
+    """Finds the ν of the highest secrecy rate. There can be two peaks, so it scans first."""
     if modulation.points == 2 or snr_eve >= snr_bob:
         return 0.0
 
@@ -262,7 +262,7 @@ class RateTable:
 def snr_for_information(
     modulation: Modulation, nu: float, bits: float, channel: Channel = AWGN
 ) -> float:
-    """The SNR at which a symbol carries this many bits, or the end of the range of SNRs."""
+    """Finds the SNR at which a symbol carries this many bits, or the end of the SNR range."""
 
     def excess(snr_db: float) -> float:
         return information(modulation, nu, snr_db, channel) - bits

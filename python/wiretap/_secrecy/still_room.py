@@ -26,7 +26,7 @@ ASSUMPTIONS: tuple[str, ...] = (
 
 
 def tolerated_sinr(code: CodeFields, channel: Channel, noise_bandwidth: float) -> float:
-    """As it would be with all the noise in one symbol rate; 0 if nothing is safe."""
+    """Gives Eve's highest safe SINR, as if all noise lay in one symbol rate; 0 if none is."""
     limit = steady_limit(delta_promise(code), code, LINEAR)
     if cancels_the_noise(channel) or limit <= LOWEST_SNR:
         return 0.0
@@ -44,7 +44,7 @@ def still_room_outage(code: CodeFields, channel: Channel, noise_bandwidth: float
 
 
 def outage_with_delay(code: CodeFields, channel: Channel, noise_bandwidth: float = 1) -> float:
-    """The same for an Eve whose paths from Alice's antennas differ in delay. See docs/antennas.md.
+    """Gives the outage for an Eve whose paths differ in delay. See docs/antennas.md.
 
     What counts is then the mean of her SINR over the band. If she has several antennas, and only
     one fewer than Alice, nothing below 1 is claimed.
@@ -66,5 +66,5 @@ def outage_with_delay(code: CodeFields, channel: Channel, noise_bandwidth: float
 
 
 def percent(outage: float) -> str:
-    """To two digits, and never less."""
+    """Writes a probability as a percentage, rounded up to two digits."""
     return f"{round_up(100 * max(outage, 1e-30), 2):g} %"

@@ -21,7 +21,7 @@ def cores() -> int:
 
 
 def derive_seed(*parts: object) -> int:
-    """A seed of its own for each combination of parts."""
+    """Gives a seed of its own for each combination of parts."""
     return int.from_bytes(hashlib.blake2b(repr(parts).encode(), digest_size=8).digest(), "big")
 
 
@@ -35,7 +35,7 @@ def random_bits(frames: int, size: int, seed: int) -> Bits:
 
 
 def in_parallel(work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
-    """Threads are enough, since the C++ calls release the interpreter's lock."""
+    """Maps `work` over the items on threads, which suffice as the C++ releases Python's lock."""
     pool = ThreadPoolExecutor(cores())
     try:
         return list(pool.map(work, items))

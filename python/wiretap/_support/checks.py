@@ -20,7 +20,7 @@ SNR_LIMIT = 200
 
 
 def shown(value: object) -> str:
-    """A short form of any value, with control characters escaped."""
+    """Gives a short form of any value, with control characters escaped."""
     return reprlib.repr(value)
 
 
@@ -46,7 +46,7 @@ def real(name: str, value: object, low: float, high: float) -> float:
 def snr(
     value: object, name: str = "snr_db", limit: float = SNR_LIMIT, *, infinite: bool = False
 ) -> float:
-    """An SNR in dB, from a number or from text such as "13dB"; with `infinite`, also "inf"."""
+    """Checks an SNR in dB, given as a number or as text such as "13dB". `infinite` allows inf."""
     if isinstance(value, str):
         try:
             value = float(re.sub(r"(?i)\s*db\s*$", "", value.replace("\N{MINUS SIGN}", "-")))
@@ -119,7 +119,7 @@ def _frames(name: str, values: ArrayLike, size: int, kinds: str) -> NDArray[Any]
 
 
 def bits(values: ArrayLike, size: int) -> Bits:
-    """Frames of `size` bits, or one such frame."""
+    """Checks frames of `size` bits, or one such frame."""
     array = _frames("bits", values, size, "buif")
     valid = array.max(initial=0) <= 1 if array.dtype.kind in "bu" else np.isin(array, (0, 1)).all()
     if not valid:
@@ -129,6 +129,6 @@ def bits(values: ArrayLike, size: int) -> Bits:
 
 
 def samples(name: str, values: ArrayLike, size: int) -> Samples:
-    """Frames of `size` samples, or one such frame."""
+    """Checks frames of `size` samples, or one such frame."""
     with np.errstate(over="ignore"):
         return np.ascontiguousarray(_frames(name, values, size, "uifc"), np.complex64)

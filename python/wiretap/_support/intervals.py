@@ -5,7 +5,7 @@ from .lazy_scipy import special
 
 
 def binomial_interval(count: int, trials: int, risk: float = 0.05) -> tuple[float, float]:
-    """Clopper and Pearson's, which misses with a probability of at most `risk`."""
+    """Gives Clopper and Pearson's interval, which misses with a probability up to `risk`."""
     others = trials - count
     return (
         float(special.betaincinv(count, others + 1, risk / 2)) if count else 0.0,

@@ -22,7 +22,7 @@ def _in_conda() -> bool:
 
 
 def _has_gnuradio() -> bool:
-    """Without GNU Radio, `gnuradio` is only the folder that holds this package."""
+    """Tells whether GNU Radio is here. Without it, `gnuradio` is only this package's folder."""
     return getattr(sys.modules["gnuradio"], "__file__", None) is not None
 
 
@@ -90,7 +90,7 @@ def explained() -> Iterator[None]:
 
 
 def erasure_code() -> ModuleType:
-    """zfec, which only files and PDUs need, and which the conda package does not bring."""
+    """Imports zfec, which only files and PDUs need, and which the conda package does not bring."""
     try:
         return importlib.import_module("zfec")
     except ModuleNotFoundError:
@@ -98,6 +98,6 @@ def erasure_code() -> ModuleType:
 
 
 def check_numpy(numpy_version: str, pybind11_version: tuple[int, int]) -> None:
-    """An older pybind11 loads beside NumPy 2, and then misreads its arrays."""
+    """Refuses NumPy 2 with an older pybind11, which would load and then misread its arrays."""
     if not numpy_version.startswith("1") and pybind11_version < (2, 12):
         raise ImportError(f"NumPy {numpy_version} needs pybind11 2.12")

@@ -34,13 +34,13 @@ _STYLE = {
 
 
 def plain(text: str) -> str:
-    """Matplotlib reads dollars as maths, and hides a label that starts with an underscore."""
+    """Escapes a label, since Matplotlib reads $ as maths and hides one that starts with _."""
     text = "".join(letter if letter.isprintable() else "?" for letter in text).replace("$", r"\$")
     return f" {text}" if text.startswith("_") else text
 
 
 def series(index: int, dashes: str | None = None) -> dict[str, Any]:
-    """Dashed lines get hollow markers."""
+    """Gives the colour, marker and dashes of a curve. Dashed lines get hollow markers."""
     style = {
         "color": COLOURS[index % len(COLOURS)],
         "marker": MARKERS[index % len(MARKERS)],
@@ -50,7 +50,7 @@ def series(index: int, dashes: str | None = None) -> dict[str, Any]:
 
 
 def check_target(path: files.PathLike) -> str:
-    """The picture's format. Fails now, rather than after a long job."""
+    """Gives a picture's format, and fails before a long job if it cannot be written."""
     files.check_writable(path)
     return checks.choice("a plot's ending", files.as_path(path).suffix[1:], FORMATS)
 

@@ -8,7 +8,7 @@ from tqdm import tqdm
 
 
 def progress_bar(label: str, total: float | None, unit: str = "", shown: bool = True) -> Any:
-    """Appears after a second. Into a file or pipe it writes rarely."""
+    """Makes a bar that appears after a second, and that writes rarely into a file or a pipe."""
     return tqdm(
         desc=label,
         total=total,

@@ -12,7 +12,7 @@ LOWEST_SNR, HIGHEST_SNR = -60.0, 100.0
 def crossing(
     rising: Callable[[float], float], start: float, step: float = 0.1, tolerance: float = 2e-3
 ) -> float:
-    """The SNR at which a rising function passes zero, or the end of the range if it never does."""
+    """Finds the SNR at which a rising function passes zero, or else gives the range's end."""
     value = functools.cache(rising)
     near = min(max(start, LOWEST_SNR), HIGHEST_SNR)
     step = -step if value(near) > 0 else step

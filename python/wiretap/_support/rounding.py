@@ -5,6 +5,6 @@ import math
 
 
 def round_up(value: float, digits: int) -> float:
-    """A positive number, to so many significant digits."""
+    """Rounds a positive number up, to so many significant digits."""
     unit = 10.0 ** (math.floor(math.log10(value)) - digits + 1)
     return math.ceil(value / unit) * unit

@@ -43,7 +43,7 @@ class Guesser:
                 yield Guess(row[HEADER_BYTES:-CHECK_BYTES].rstrip(b"\0"), False)
 
     def _data_of(self, packet: Packet) -> bytes:
-        """Without the digest and the padding. A repair packet holds no plain data."""
+        """Gives a packet's data without digest and padding. A repair packet holds none."""
         if packet.share >= self._geometry.group_size(packet.length, packet.group):
             return b""
         start = (packet.group * GROUP_SIZE + packet.share) * self._geometry.payload_bytes

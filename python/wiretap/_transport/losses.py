@@ -38,7 +38,7 @@ def unheard(number: int) -> Loss:
 
 
 class LossList:
-    """Tells of each loss once. One that later frames may undo is listed until they do."""
+    """Reports each loss once. A loss that later frames may undo stays listed until they do."""
 
     def __init__(self, tell: Callable[[Loss], None]) -> None:
         self.latest: deque[Loss] = deque(maxlen=MAX_LISTED_LOSSES)

@@ -42,7 +42,7 @@ class Packet(NamedTuple):
 
     @staticmethod
     def from_bytes(data: bytes) -> Packet | None:
-        """None for anything but an intact packet of this version."""
+        """Reads a packet, or gives None for anything but an intact one of this version."""
         body, check = data[:-CHECK_BYTES], data[-CHECK_BYTES:]
         if zlib.crc32(body) != int.from_bytes(check, "big") or body[0] != VERSION:
             return None
@@ -63,12 +63,12 @@ def repair_code(part: str, size: int) -> Any:
 
 
 def new_digest() -> hashlib.blake2b:
-    """The check on a whole transfer, which follows its data."""
+    """Starts the digest of a whole transfer, which is sent after its data."""
     return hashlib.blake2b(digest_size=DIGEST_BYTES)
 
 
 class Geometry:
-    """What fits where, for frames of K bits. Short frames are joined to carry one packet."""
+    """The sizes of packets and groups in frames of K bits. A packet may span short frames."""
 
     def __init__(self, message_bits: int) -> None:
         self.message_bits = message_bits
@@ -85,7 +85,7 @@ class Geometry:
         return -(-self.data_packets(length) // GROUP_SIZE)
 
     def group_size(self, length: int, group: int) -> int:
-        """The data packets in a group; not positive if there is no such group."""
+        """Counts the data packets in a group. It is not positive if there is no such group."""
         return min(GROUP_SIZE, self.data_packets(length) - group * GROUP_SIZE)
 
     def to_frames(self, packets: Sequence[bytes]) -> Bits:
@@ -94,7 +94,7 @@ class Geometry:
         return bits.reshape(-1, self.message_bits)
 
     def to_rows(self, bits: Bits) -> Bits:
-        """The bytes of packets, from rows of the bits of their frames."""
+        """Packs rows of bits, each from the frames of one packet, into that packet's bytes."""
         return np.packbits(bits[:, : 8 * self.packet_bytes], axis=1)
 
 
@@ -106,7 +106,7 @@ class PacketFinder:
 
     def __init__(self, geometry: Geometry) -> None:
         self.packet_bits = 8 * geometry.packet_bytes
-        self.position = 0  # in the stream, of the first bit at which a packet may yet start
+        self.position = 0  # the stream's first bit at which a packet may yet start
         self._rest = b""
 
     @property
@@ -114,7 +114,7 @@ class PacketFinder:
         return self.position + len(self._rest)
 
     def find(self, bits: Bits) -> list[tuple[int, Packet]]:
-        """Each packet that these bits complete, after the position of its first bit."""
+        """Gives each packet that these bits complete, paired with its first bit's position."""
         stream = self._rest + bits.tobytes()
         array, found, start = np.frombuffer(stream, np.uint8), [], 0
         starts = max(len(stream) - self.packet_bits + 1, 0)

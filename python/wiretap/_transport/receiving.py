@@ -41,7 +41,7 @@ class Reassembler:
         self._max_transfers = max_transfers
         self._open: OrderedDict[tuple[int, int], Transfer] = OrderedDict()
         self._closed: OrderedDict[tuple[int, int], None] = OrderedDict()
-        self._skipped: OrderedDict[int, float] = OrderedDict()  # and since when
+        self._skipped: OrderedDict[int, float] = OrderedDict()  # when each gap was first seen
         self._figures: deque[FrameFigure] = deque()
         self._newest: int | None = None
         self._waiting = 0
@@ -77,7 +77,7 @@ class Reassembler:
                 self.losses.add(unheard(number), final=False)
 
     def pause(self) -> None:
-        """This may be the end, so what is incomplete is listed; but it is kept, and not told."""
+        """Lists what is incomplete, in case this is the end, but keeps it and reports nothing."""
         for transfer in self._open.values():
             self.losses.add(transfer.loss(), tell=False, final=False)
             transfer.store.hide()
@@ -144,7 +144,7 @@ class Reassembler:
         return self._open[key]
 
     def _note_number(self, number: int) -> None:
-        """A sender counts its transfers, so a small step ahead shows some that left no frame."""
+        """Notes transfers that left no frame, which a small jump in their numbers shows."""
         self._skipped.pop(number, None)
         self.losses.withdraw((number, None))
         step = 1 if self._newest is None else (number - self._newest) % TRANSFER_IDS

@@ -25,7 +25,7 @@ from .packets import (
 
 
 def measured(source: IO[bytes]) -> tuple[IO[bytes], int]:
-    """The same data in a file of known length. A pipe is first copied to a temporary file."""
+    """Gives the data as a file, with its length. A pipe is first copied to a temporary file."""
     status = os.fstat(source.fileno())
     if stat.S_ISREG(status.st_mode) and status.st_size > 0:  # files in /proc claim to be empty
         return source, status.st_size - source.tell()
@@ -66,7 +66,7 @@ class Packetiser:
         return self._transfer
 
     def frames(self, source: IO[bytes], length: int, transfer: int) -> Iterator[Bits]:
-        """One array of shape (frames, K) for each group of packets."""
+        """Yields one array of shape (frames, K) for each group of packets."""
         width = self.geometry.payload_bytes
         for group, data in enumerate(self._groups(source, length)):
             shares = [data[i : i + width].ljust(width, b"\0") for i in range(0, len(data), width)]
@@ -78,7 +78,7 @@ class Packetiser:
             )
 
     def _groups(self, source: IO[bytes], length: int) -> Iterator[bytes]:
-        """The data and then its digest, a group's worth at a time."""
+        """Yields the data and then its digest, a group's worth at a time."""
         digest = new_digest()
         step = self.geometry.group_bytes
         for start in range(0, length + DIGEST_BYTES, step):

@@ -23,7 +23,7 @@ class Store(Protocol):
 
 
 class MemoryStore:
-    """Grows with what has arrived, not with the length that a packet claims."""
+    """A store in memory. It grows with what arrives, not with the length that a packet claims."""
 
     def __init__(self, deliver: Callable[[bytes], None]) -> None:
         self._deliver = deliver

@@ -19,7 +19,7 @@ class FrameFigure(NamedTuple):
 
 
 def _recover(shares: dict[int, bytes]) -> bytes:
-    """A group's data, from any as many shares as it has data packets."""
+    """Rebuilds a group's data from any of its shares, as many as it has data packets."""
     size = len(shares)
     spare = iter([number for number in shares if number >= size])
     numbers = [number if number in shares else next(spare) for number in range(size)]
@@ -62,7 +62,7 @@ class Transfer:
         total_and_count[1] += 1
 
     def details(self) -> dict[str, float]:
-        """The frame counts, and the mean of each figure."""
+        """Gives the transfer's frame counts, and the mean of each figure over its frames."""
         span = self.geometry.frames_per_packet
         return {
             "transfer": self.number,

@@ -63,7 +63,7 @@ def _read_image(path: files.PathLike) -> QImage:
 
 
 def make_pixels(path: files.PathLike = "", text: str = "") -> Bits:
-    """The text, or else the image at the path, or else our own drawing."""
+    """Draws the text, or else the image at the path, or else our own picture."""
     require_application()
     image = _read_image(path) if path and not text else None
     canvas = QImage(WIDTH, HEIGHT, QImage.Format.Format_RGB888)

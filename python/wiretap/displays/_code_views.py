@@ -151,7 +151,7 @@ class leakage_display(Display):
         self._snr_db = float(np.ceil(100 * checked - 1e-9)) / 100 + 0.0  # up, to Eve's side
 
     def _lacking(self) -> list[float]:
-        """The marker's point first, and then the curve, coarse before fine."""
+        """Lists the SNRs still to compute: the marker's, then the curve's, coarse to fine."""
         wanted = [self._snr_db, *self._snrs[::4], *self._snrs[::2], *self._snrs]
         points = self._points
         if self._promise.covers_any_message:
@@ -184,7 +184,7 @@ class leakage_display(Display):
         return not self._lacking() and self._drawn == len(self._points)
 
     def _mark(self, snr_db: float) -> None:
-        """The chart widens to hold the marker."""
+        """Moves the marker, and widens the chart to hold it."""
         place = self._snrs[-1] if snr_db == math.inf else snr_db
         low, high = min(self._snrs[0], place), max(self._snrs[-1], place)
         self._plot.setXRange(low, high, padding=0.07)

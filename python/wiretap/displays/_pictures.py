@@ -24,7 +24,7 @@ PLACE_TAG = pmt.intern("picture_bit")  # on each frame: where in the picture it 
 
 
 def _period(message_bits: int) -> int:
-    """Each picture starts a frame."""
+    """Gives the bits from one picture to the next, padded so that each starts a frame."""
     return -(-PICTURE_BITS // message_bits) * message_bits
 
 

@@ -28,7 +28,7 @@ HISTORY_SECONDS = 15
 
 
 def _entries(message: Any) -> dict[Any, Any] | None:
-    """A dictionary, or a PDU's metadata. Anything else is None, and must not end the block."""
+    """Reads a dictionary, or a PDU's metadata. Anything else gives None, and raises nothing."""
     if pmt.is_pair(message) and pmt.is_uniform_vector(pmt.cdr(message)):
         message = pmt.car(message)
     try:
@@ -173,7 +173,7 @@ class error_display(Display, gr.basic_block):
         self._take("eve", message)
 
     def _recent(self, who: str) -> tuple[int, int]:
-        """Bit errors, and bits."""
+        """Gives the bit errors and the bits that a receiver had in the latest window."""
         totals = self._totals[who]
         while len(totals) > 2 and totals[1][0] < totals[-1][0] - WINDOW_SECONDS:
             totals.popleft()

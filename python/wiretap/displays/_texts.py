@@ -40,14 +40,14 @@ def _harmless(character: str) -> str:
 
 
 def plain_text(start: bytes, length: int) -> str:
-    """For a message of `length` bytes that begins with `start`."""
+    """Makes harmless text of a message of `length` bytes that begins with `start`."""
     text = start[:SHOWN_BYTES].decode(errors="replace").replace("\r\n", "\n").rstrip("\n")
     rest = f" … ({length - SHOWN_BYTES} more bytes)" if length > SHOWN_BYTES else ""
     return "".join(map(_harmless, text)) + rest
 
 
 def _content(message: Any) -> tuple[bytes, int] | None:
-    """The first bytes of a string or a PDU, and its length."""
+    """Gives the first bytes of a string or a PDU, and its length."""
     value = pmt.cdr(message) if pmt.is_pair(message) else message
     if pmt.is_u8vector(value):
         length = pmt.length(value)

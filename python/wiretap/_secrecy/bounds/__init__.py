@@ -14,7 +14,7 @@ _NEGLIGIBLE_BITS = 0.01
 
 @functools.lru_cache(maxsize=4096)
 def tightest_bound(code: Ensemble, snr_db: float, channel: Channel) -> float:
-    """-log2 δ for one frame."""
+    """Gives -log2 δ for one frame, by the best of the bounds that hold on the channel."""
     if cancels_the_noise(channel):
         return 0.0
     snr_db, channel = as_eve_has_it(snr_db, channel, code.modulation.dimensions)

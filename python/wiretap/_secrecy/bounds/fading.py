@@ -15,7 +15,7 @@ from .ensemble import Ensemble
 from .staircase import Staircase, staircase
 
 _SEARCH_STEP = 0.08
-_ROUNDING_NATS = 0.3  # of R, that rounding the fades up may cost
+_ROUNDING_NATS = 0.3  # the random nats that rounding the fades up may cost
 
 
 def holds_on(channel: Channel) -> bool:
@@ -23,13 +23,13 @@ def holds_on(channel: Channel) -> bool:
 
 
 def _log_sum(logs: Floats) -> float:
-    """As scipy's logsumexp, which takes ten times as long on short arrays."""
+    """Computes what SciPy's logsumexp does, ten times as fast on short arrays."""
     top = logs.max()
     return top + math.log(np.exp(logs - top).sum())
 
 
 def _log_delta(code: Ensemble, snr: float, coherence: int, law: Staircase, free: Any) -> float:
-    """`free` holds logit θ, ln κ and β, of which every value gives a true bound."""
+    """Gives a bound on ln δ. `free` holds logit θ, ln κ and β, and any values are sound."""
     theta = min(max(special.expit(free[0]), renyi.LOWEST_THETA), renyi.HIGHEST_THETA)
     alpha, rho = 1 + theta, theta / (1 + theta)
     fades, size = code.fades(coherence)

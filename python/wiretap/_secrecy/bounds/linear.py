@@ -14,7 +14,7 @@ def holds_on(channel: Channel) -> bool:
 
 
 def _divergence(theta: float, snr: float, cap: float) -> float:
-    """Per complex symbol: the least over μ of μ cap + F̂(snr / μ), with u = snr / μ."""
+    """Bounds a complex symbol's divergence: the least over μ of μ cap + F̂(u), for u = snr / μ."""
     alpha = 1 + theta
 
     def f(u: float) -> float:

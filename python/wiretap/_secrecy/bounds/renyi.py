@@ -11,12 +11,12 @@ LOWEST_THETA, HIGHEST_THETA = 1e-6, 1 - 1e-6
 
 
 def noise_divergence(theta: float, extra: Any) -> Any:
-    """A(b): of CN(0, 1) from CN(0, 1 + extra), in nats."""
+    """Gives A(b), the Rényi divergence of CN(0, 1) from CN(0, 1 + extra), in nats."""
     return ((1 + theta) * np.log1p(extra) - np.log1p((1 + theta) * extra)) / theta
 
 
 def log_delta(theta: float, random_nats: float, divergence: float) -> float:
-    """ln δ = ln C - ρ (R - D), with ρ = θ / (1 + θ)."""
+    """Gives ln δ = ln C - ρ (R - D), with ρ = θ / (1 + θ)."""
     q = 2 * theta / (1 + theta)
     log_c = theta * math.log(theta) - (1 + theta) * math.log1p(theta)
     log_constant = (1 - q) * (log_c - math.log1p(-q)) - q * math.log(2 * q)

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""A fading law with every power rounded up to a grid. That Eve can imitate the true one."""
+"""A fading law with each power rounded up to a grid. It is safe, since it only helps Eve."""
 
 import functools
 import math
@@ -18,12 +18,12 @@ _LARGEST_POWER = 1e100
 class Staircase(NamedTuple):
     powers: Floats
     log_weights: Floats
-    log_rest: float  # of the probability of a power above them all
+    log_rest: float  # ln of the probability that a power is above them all
 
 
 @functools.lru_cache(maxsize=16)
 def _log_quantile(channel: Channel) -> Any:
-    """ln |h|² over ln surprisal. It is smooth, and a law's own function may be slow."""
+    """Interpolates ln |h|² over ln surprisal, since a law's own function may be slow."""
     knots = np.arange(_LOWEST, _HIGHEST + 0.01, 1 / 32)
     with np.errstate(over="ignore", divide="ignore"):
         powers = power_quantiles(channel, np.exp(knots))
@@ -34,7 +34,7 @@ def _log_quantile(channel: Channel) -> Any:
 
 @functools.lru_cache(maxsize=16)
 def staircase(channel: Channel, step: float, round_up: bool = True) -> Staircase:
-    """`step` is in ln surprisal. Without `round_up` it is no bound, but good for a search."""
+    """Puts a law on a grid of `step` in ln surprisal. It is a bound only with `round_up`."""
     log_quantile = _log_quantile(channel)
     coarse = max(step, min(30 * step, 0.01))  # where there is next to no probability
     parts = (_LOWEST, -7, coarse), (-7, _BULK_END, step), (_BULK_END, log_quantile.x[-1], coarse)
@@ -47,7 +47,7 @@ def staircase(channel: Channel, step: float, round_up: bool = True) -> Staircase
 
 
 def log_exceedance(channel: Channel, power: float) -> float:
-    """ln Pr[|h|² > power], or more."""
+    """Gives an upper bound on ln Pr[|h|² > power]."""
     log_quantile, wanted = _log_quantile(channel), math.log(power)
     low, high = log_quantile.x[[0, -1]]
     if wanted <= log_quantile(low):
