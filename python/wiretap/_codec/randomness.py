@@ -99,7 +99,8 @@ def _refuse(name: str, digits: str, *tests: Callable[[Bits], float]) -> None:
         if test(bits) >= EVIDENCE:
             raise ValueError(
                 f"{name} is not random: {_TESTS[test]}. No bound on δ holds for it; take the "
-                "original code, and draw a new hash with `gr_wiretap design --fresh-hash`"
+                "original code, and draw a new hash with Code.with_fresh_hash, or with "
+                "`fresh_hash` in gr_wiretap design"
             )
 
 
