@@ -19,6 +19,7 @@ from .._simulate.attack.scores import AttackResult, Score
 from .._simulate.attack.strategies import STRATEGIES
 from .._support import checks, files, plotting
 from .._support.options import snr_points
+from .._support.rounding import round_up
 from . import common
 
 
@@ -66,14 +67,9 @@ def _messages(options: argparse.Namespace, most_bytes: int) -> list[Any] | None:
         with files.open_input(common.input_path(name)) as file:
             return file.read(most_bytes + 1)  # enough to find it too long
 
-    for words, read in (
-        (options.messages, str),
-        (options.hex, from_hex),
-        (options.files, from_file),
-    ):
-        if words:
-            return [read(word) for word in words]
-    return None
+    if options.hex:
+        return [from_hex(word) for word in options.hex]
+    return [from_file(name) for name in options.files] if options.files else options.messages
 
 
 def _blamed(word: str, function: Callable[..., Any]) -> Callable[..., Any]:
@@ -119,11 +115,7 @@ def _attack(word: str) -> Attack:
 
 
 def _bound_text(bound: float | None) -> str:
-    """Rounded up."""
-    if bound is None:
-        return "none"
-    digit = 10.0 ** (math.floor(math.log10(bound)) - 1)
-    return f"{math.ceil(bound / digit) * digit:.2g}"
+    return "none" if bound is None else f"{round_up(bound, 2):.2g}"
 
 
 def _with_interval(score: Score) -> str:
@@ -132,9 +124,7 @@ def _with_interval(score: Score) -> str:
 
 
 def _tables(result: AttackResult) -> list[str]:
-    best: list[list[str]] = [
-        ["Eve's dB", "best attack", "right", "advantage [interval]", "bound", ""]
-    ]
+    best = [["Eve's dB", "best attack", "right", "advantage [interval]", "bound", ""]]
     each = [["Eve's dB", *dict.fromkeys(score.attack for score in result.scores)]]
     for top in result.best:
         verdict = "FAULT" if top.breaks_bound else "Eve wins" if top.beats_chance else "may be luck"

@@ -62,18 +62,16 @@ def run(options: argparse.Namespace) -> int:
         labels["adaptive_long"] = f"decode {preset}, adaptive"
     times = cpu_microseconds(jobs, seconds)
 
-    results = {}
+    path = _native.vector_path()
+    figures = {"code": options.code, "snr_db": snr_db, "vector_path": path, "list_size": list_size}
     rows = [("", "us per frame", "symbols per second", "times gr-fec")]
     for name, time in times.items():
         rate = code.block_length / time * 1e6
         ratio = times["gr-fec"] / time if "gr-fec" in times else None
-        results[name] = {"us_per_frame": time, "symbols_per_second": rate, "times_gr_fec": ratio}
-        results[name]["frames"] = jobs[name][1]
+        figures[name] = {"us_per_frame": time, "symbols_per_second": rate, "times_gr_fec": ratio}
+        figures[name]["frames"] = jobs[name][1]
         shown = f"{ratio:.0f}" if ratio and name == "list" else "-"  # only that is the same work
         rows.append((labels[name], f"{time:.1f}", f"{rate:,.0f}", shown))
-    path = _native.vector_path()
     heading = f"{options.code} at {snr_db:g} dB, CPU time on one core, vector path {path}"
-    figures = {"code": options.code, "snr_db": snr_db, "vector_path": path}
-    figures |= {"list_size": list_size} | results
     common.report(options, figures, [heading, "", *common.table(rows)])
     return 0

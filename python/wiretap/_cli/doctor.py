@@ -4,6 +4,8 @@ import argparse
 from .._installation import doctor
 from . import common
 
+PATH_CURE = 'run eval "$(gr_wiretap doctor --environment)", or put its output in ~/.profile'
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
@@ -18,7 +20,7 @@ def run(options: argparse.Namespace) -> int:
     if options.environment:
         print("\n".join(doctor.environment()))
         return 0
-    findings = doctor.examine()
+    findings = doctor.examine(PATH_CURE)
     rows = []
     for finding in findings:
         rows.append((finding.state, finding.subject, finding.detail))

@@ -41,17 +41,11 @@ def _delta_rows(found: dict[str, Any]) -> Iterator[tuple[str, str]]:
         ("linear", "on the air (any linear channel)"),
     ):
         limit = found["eve_limit"][name]
-        holds = (
-            "for no Eve"
-            if limit is None
-            else f"for Eve up to {math.floor(100 * limit) / 100:.2f} dB"
-        )
-        yield target if name == "flat" else "", f"{holds} {where}"
+        eve = "no Eve" if limit is None else f"Eve up to {math.floor(100 * limit) / 100:.2f} dB"
+        yield target if name == "flat" else "", f"for {eve} {where}"
     if "still_room_outage" in found:
-        yield (
-            "in a still room",
-            f"an outage of {still_room.percent(found['still_room_outage'])} ({still_room.NOTE})",
-        )
+        outage = still_room.percent(found["still_room_outage"])
+        yield "in a still room", f"an outage of {outage} ({still_room.NOTE})"
     if found["short_on_the_air"]:
         yield (
             "short on the air",
@@ -135,7 +129,7 @@ def run(options: argparse.Namespace) -> int:
     snr_eve = designed_snr(code, "snr_eve", options.snr_eve) if known else None
     if options.plot and snr_eve is not None:
         inspection.plot(options.plot, heading, code, snr_bob, snr_eve, channel)
-    found = {"code": options.code} | inspection.inspect(code, promise, (snr_bob, snr_eve, channel))
+    found = {"code": options.code} | inspection.inspect(code, promise, snr_bob, snr_eve, channel)
     found["false_pass"] = false_passes(code, snr_bob, list_size)
     table = _delta_table(found, channel) if "secrecy" in found else []
     drawn = ["", f"Drawn in {options.plot}"] if options.plot else []

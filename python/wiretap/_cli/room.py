@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import argparse
+from typing import Any
 
 import numpy as np
-from scipy import constants
 
 from .._channels.channel import MAX_ANTENNAS, Channel, checked_share
 from .._channels.rayleigh import RAYLEIGH
@@ -12,6 +12,7 @@ from .._models.room import MAP_CELLS, SPOT_CELLS, Room, plot
 from .._secrecy import still_room
 from .._secrecy.promise import delta_promise, delta_text
 from .._support import checks, plotting
+from .._support.lazy_scipy import constants
 from .._support.options import hertz
 from . import common
 
@@ -86,7 +87,7 @@ def run(options: argparse.Namespace) -> int:
         f"Eve has one antenna and no noise, and listens where "
         f"{delta_text(delta_promise(code).bits)} no longer holds",
     ]
-    figures = {
+    figures: dict[str, Any] = {
         "code": options.code,
         "area_in_one_room": float(spots.mean()),
         "mean_outage": float(outage.mean()),
@@ -99,7 +100,7 @@ def run(options: argparse.Namespace) -> int:
     title = f"Where Eve could listen to {options.code}: a model, not a measurement"
     note = "\n".join(f"{line[0].upper()}{line[1:]}." for line in model)
     plot(options.output, title, note, room, spots, outage)
-    delayed = still_room.percent(still_room.outage_with_delay(code, rayleigh, sps))
+    delayed = still_room.percent(figures["rayleigh_outage_with_delay"])
     rows = [
         ("in one room", f"she can listen on {100 * spots.mean():.3g} % of the floor"),
         (f"in {draws} rooms", f"an outage of {100 * outage.mean():.3g} % at a random place"),

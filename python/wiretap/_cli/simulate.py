@@ -100,15 +100,11 @@ def _error_lines(figures: dict[str, Any]) -> list[str]:
     return lines
 
 
-def _eve_antennas(channel: Channel) -> str:
-    count = channel.eve_antennas
-    return "one antenna" if count == 1 else f"{count} antennas"
-
-
 def _antenna_lines(figures: dict[str, Any], channel: Channel) -> Iterator[str]:
     if not has_antennas(channel):
         return
-    yield f"Eve has {_eve_antennas(channel)}, and the best linear receiver."
+    hers = "one antenna" if channel.eve_antennas == 1 else f"{channel.eve_antennas} antennas"
+    yield f"Eve has {hers}, and the best linear receiver."
     if cancels_the_noise(channel):
         yield "With at least as many antennas as Alice, she cancels the artificial noise."
     elif channel.antennas > 1 and "outage" in figures.get("secrecy", {}):
@@ -142,10 +138,7 @@ def _delta_lines(figures: dict[str, Any], channel: Channel) -> Iterator[str]:
         yield f"Channel: {channel}. The bound is for a flat one; for a room, add --channel linear."
 
 
-def _secrecy_lines(figures: dict[str, Any], channel: Channel) -> Iterator[str]:
-    if "secrecy" in figures:
-        yield from _delta_lines(figures, channel)
-        return
+def _leakage_lines(figures: dict[str, Any]) -> Iterator[str]:
     leakage = figures["leakage"]
     yield "Leakage to Eve, as a fraction of a uniformly random message:"
     yield f"  estimate  {leakage['estimate']:.3f}          the paper's figure; not a bound"
@@ -180,17 +173,10 @@ def run(options: argparse.Namespace) -> int:
         figures = simulate_random(scenario, checks.integer("--frames", frames, 1, 10**12))
         copies = []
     settings = {key: getattr(scenario, key) for key in ("snr_bob", "snr_eve", "seed", "list_size")}
-    figures = {"code": options.code} | channel_record(scenario.channel) | settings | figures
-    heading = f"{title_of(options.code, code)}; {scenario.channel} channel"
-    lines = [
-        heading,
-        "",
-        *copies,
-        *_error_lines(figures),
-        "",
-        *_secrecy_lines(figures, scenario.channel),
-        *_antenna_lines(figures, scenario.channel),
-    ]
+    figures = {"code": options.code} | channel_record(channel) | settings | figures
+    secrecy = _delta_lines(figures, channel) if "secrecy" in figures else _leakage_lines(figures)
+    lines = [f"{title_of(options.code, code)}; {channel} channel", "", *copies]
+    lines += [*_error_lines(figures), "", *secrecy, *_antenna_lines(figures, channel)]
     data_on_stdout = any(map(common.is_standard_output, (options.output_bob, options.output_eve)))
     common.report(options, figures, lines, sys.stderr if data_on_stdout else None)
     return 0 if figures.get("file", {}).get("intact", True) else 1

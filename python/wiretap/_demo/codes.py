@@ -2,6 +2,7 @@
 """The demo's codes: all 64-QAM of length 1024, from the presets or derived from them."""
 
 import functools
+import textwrap
 from dataclasses import replace
 
 from .._channels.channel import Channel
@@ -15,7 +16,7 @@ from .._design.request import DesignRequest
 from .._secrecy.bounds.ensemble import peak_energy
 from .._secrecy.promise import DeltaPromise
 
-PROTECTIONS = {  # by the values of --protection
+PROTECTIONS = {
     "ordinary": "Ordinary polar code",
     "wiretap": "The paper's wiretap code",
     "semantic": "Secret code",
@@ -60,15 +61,10 @@ def _as_secret_code(code: Code, snr_eve: float, channel: Channel) -> Code:
         modulation_of(code), code.block_length, 0, channel=channel, promise=DeltaPromise()
     )
     peak = peak_energy(request.modulation, code.scale)
-    secret = (
-        count_role(code, "A")
-        + code.random_bits
-        - random_bits_needed(request, snr_eve, (UNIFORM_ENERGY_CAP, peak))
-    )
+    random_bits = random_bits_needed(request, snr_eve, (UNIFORM_ENERGY_CAP, peak))
+    secret = count_role(code, "A") + code.random_bits - random_bits
     flat = "".join(code.roles).replace("A", "R").replace("R", "A", secret)
-    roles = tuple(
-        flat[start : start + length_of(code)] for start in range(0, len(flat), length_of(code))
-    )
+    roles = tuple(textwrap.wrap(flat, length_of(code)))
     plain = replace(code, roles=roles, message_bits=secret - code.crc.bits)
     return with_measured_scale(with_hash(plain, UNIFORM_ENERGY_CAP))
 

@@ -16,7 +16,7 @@ from ..displays._pictures import PICTURE_BITS
 PICTURE_SECONDS = 1.3
 
 
-class Link(gr.top_block):
+class DemoFlowgraph(gr.top_block):
     """`panels` are its displays, in three rows under Alice, Bob and Eve."""
 
     def __init__(

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The controls, and the window that holds them beside a running link."""
 
-from collections.abc import Callable
+import functools
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -13,7 +13,7 @@ from .._codes.code import Code
 from ..displays._canvas import make_pixels
 from ..displays._panel import font, label
 from .codes import CHANNELS, NEAR_CODE, NEAR_SNRS, PROTECTIONS, SCENES, code_for, usual_snrs
-from .link import Link
+from .link import DemoFlowgraph
 
 SIZE = 1280, 720
 PICTURE_HEIGHT = 280
@@ -149,16 +149,14 @@ class Window(QtWidgets.QWidget):
             button = self.buttons[key] = QtWidgets.QRadioButton(text)
             group.addButton(button)
             button.setChecked(getattr(self._switches, name) == value)
-            button.toggled.connect(self._when_checked(name, value))
+            button.toggled.connect(functools.partial(self._switch, name, value))
             column.addWidget(button)
 
-    def _when_checked(self, name: str, value: Any) -> Callable[[bool], None]:
-        return lambda on: self._switch(replace(self._switches, **{name: value})) if on else None
-
-    def _switch(self, wanted: Switches) -> None:
-        before, self._switches = self._switches, wanted
-        if wanted == before:
+    def _switch(self, name: str, value: Any, checked: bool) -> None:
+        before, wanted = self._switches, replace(self._switches, **{name: value})
+        if not checked or wanted == before:
             return
+        self._switches = wanted
         # Fading needs more SNR, so both sliders move with the channel, and with the scene.
         for slider, old, new in zip(
             (self.bob, self.eve), before.usual_snrs, wanted.usual_snrs, strict=True
@@ -167,11 +165,12 @@ class Window(QtWidgets.QWidget):
         self._stop_link()
         self.link = self._start_link()
 
-    def _start_link(self) -> Link:
+    def _start_link(self) -> DemoFlowgraph:
         now = self._switches
         for scene in sorted(SCENES, key=lambda scene: scene == now.scene):  # hide, and then show
             self._pages[scene].setVisible(scene == now.scene)
-        link = Link(*now.code_and_channel(), self.bob.snr_db, self.eve.snr_db, self._pixels)
+        snrs = self.bob.snr_db, self.eve.snr_db
+        link = DemoFlowgraph(*now.code_and_channel(), *snrs, self._pixels)
         for row, panels in enumerate(link.panels):
             for column, panel in enumerate(panels):
                 widget = panel.qwidget()

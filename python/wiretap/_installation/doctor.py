@@ -24,8 +24,7 @@ from .._support.batches import random_bits
 from .._version import __version__
 
 A_BLOCK = "wiretap_code.block.yml"
-ENVIRONMENT_CURE = 'run eval "$(gr_wiretap doctor --environment)", or put its output in ~/.profile'
-EXTRAS = {"matplotlib": "plots", "distributed": "sweep --scheduler"}
+EXTRAS = {"matplotlib": "plots", "distributed": "sweeps on a cluster"}
 EXTRAS_OF_BLOCKS = {
     "zfec": "files and PDUs",
     "zmq": "send and receive",
@@ -36,7 +35,7 @@ EXTRAS_OF_BLOCKS = {
 }
 
 
-class Finding(NamedTuple):
+class Check(NamedTuple):
     subject: str
     state: str  # "ok", "note" or "fault"
     detail: str
@@ -77,82 +76,80 @@ def _can_import(python: str) -> bool:
     return done.returncode == 0
 
 
-def _versions() -> Iterator[Finding]:
-    yield Finding("gr-wiretap", "ok", f"{__version__}, in {Path(__file__).parents[1]}")
-    yield Finding("Python", "ok", f"{platform.python_version()}, {sys.executable}")
-    yield Finding("NumPy", "ok", np.__version__)
-    yield Finding("pybind11", "ok", "{}.{}".format(*_native.pybind11_version))
-
-
-def _halves() -> Iterator[Finding]:
-    yield Finding("codec and analysis", "ok", "present")
+def _parts() -> Iterator[Check]:
+    yield Check("gr-wiretap", "ok", f"{__version__}, in {Path(__file__).parents[1]}")
+    yield Check("Python", "ok", f"{platform.python_version()}, {sys.executable}")
+    yield Check("NumPy", "ok", np.__version__)
+    yield Check("pybind11", "ok", "{}.{}".format(*_native.pybind11_version))
+    yield Check("codec and analysis", "ok", "present")
     if _native.has_blocks:
-        yield Finding("blocks", "ok", "present")
-        yield Finding("GNU Radio", "ok", importlib.import_module("gnuradio.gr").version())
+        yield Check("blocks", "ok", "present")
+        yield Check("GNU Radio", "ok", importlib.import_module("gnuradio.gr").version())
     else:
-        yield Finding("blocks", "note", "absent: built without GNU Radio", loading.blocks_cure())
+        yield Check("blocks", "note", "absent: built without GNU Radio", loading.blocks_cure())
     if examples := _data_folder("apps", "examples/wiretap", "awgn_link.grc"):
-        yield Finding("examples", "ok", str(examples))
+        yield Check("examples", "ok", str(examples))
 
 
-def _codec() -> Iterator[Finding]:
+def _codec() -> Iterator[Check]:
     try:
         path = _native.vector_path()
     except ValueError as error:
-        yield Finding("vector path", "fault", str(error), "unset GR_WIRETAP_VECTOR_PATH")
+        yield Check("vector path", "fault", str(error), "unset GR_WIRETAP_VECTOR_PATH")
         return
-    yield Finding("vector path", "ok", f"{path}, of {', '.join(_native.vector_paths())}")
+    yield Check("vector path", "ok", f"{path}, of {', '.join(_native.vector_paths())}")
     code = load("secret-64qam")
     bits = random_bits(2, code.message_bits, seed=0)
     if (code.decode(code.encode(bits), 20, adaptive=False)[0] == bits).all():
-        yield Finding("codec", "ok", "two frames came back")
+        yield Check("codec", "ok", "two frames came back")
     else:
-        yield Finding("codec", "fault", "frames came back wrong", "try another vector path")
+        yield Check("codec", "fault", "frames came back wrong", "try another vector path")
 
 
-def _companion() -> Iterator[Finding]:
+def _companion(path_cure: str) -> Iterator[Check]:
     cure = "install GNU Radio's Companion: gnuradio with apt, gnuradio-grc with conda"
     try:
         settings = importlib.import_module("gnuradio.grc.core.Config")
     except ImportError as error:
-        yield Finding("Companion", "note", f"missing ({error})", cure)
+        yield Check("Companion", "note", f"missing ({error})", cure)
         return
     grcc = shutil.which("grcc")
     if grcc is None:
-        yield Finding("Companion", "note", "grcc is not on the PATH", cure)
+        yield Check("Companion", "note", "grcc is not on the PATH", cure)
         return
     gr = importlib.import_module("gnuradio.gr")
     arguments = {"version": gr.version(), "prefs": gr.prefs(), "install_prefix": gr.prefix()}
     known = inspect.signature(settings.Config).parameters  # early releases take no prefix
     config = settings.Config(**{name: arguments[name] for name in arguments if name in known})
     if seen := [path for path in config.block_paths if any(Path(path).rglob(A_BLOCK))]:
-        yield Finding("Companion's blocks", "ok", f"found in {seen[0]}")
+        yield Check("Companion's blocks", "ok", f"found in {seen[0]}")
     else:
-        cure = ENVIRONMENT_CURE if blocks_folder() else "install gr-wiretap again"
-        yield Finding("Companion's blocks", "fault", "not on its search path", cure)
+        cure = path_cure if blocks_folder() else "install gr-wiretap again"
+        yield Check("Companion's blocks", "fault", "not on its search path", cure)
 
     shebang = Path(grcc).read_bytes().split(b"\n", 1)[0]
     python = os.fsdecode(shebang[2:]).strip() if b"python" in shebang else sys.executable
     if _can_import(python):
-        yield Finding("Companion's Python", "ok", f"{python} imports gr-wiretap")
+        yield Check("Companion's Python", "ok", f"{python} imports gr-wiretap")
     else:
-        yield Finding("Companion's Python", "fault", f"{python} cannot import it", ENVIRONMENT_CURE)
+        yield Check("Companion's Python", "fault", f"{python} cannot import it", path_cure)
     if not _can_import("python3"):
         detail = "it cannot import gr-wiretap, and generated scripts start with it"
-        yield Finding("python3 on the PATH", "note", detail, loading.SYSTEM_PYTHON)
+        yield Check("python3 on the PATH", "note", detail, loading.SYSTEM_PYTHON)
 
 
-def _extras() -> Iterator[Finding]:
+def _extras() -> Iterator[Check]:
     """Only looked for: importing a radio's driver could search for devices."""
     for module, purpose in (EXTRAS | (EXTRAS_OF_BLOCKS if _native.has_blocks else {})).items():
         if importlib.util.find_spec(module):
-            yield Finding(module, "ok", f"for {purpose}")
+            yield Check(module, "ok", f"for {purpose}")
         else:
             part = module.partition("gnuradio.")[2]
             cure = f"install a GNU Radio with gr-{part}" if part else loading.install_cure(module)
-            yield Finding(module, "note", f"missing; needed for {purpose}", cure)
+            yield Check(module, "note", f"missing; needed for {purpose}", cure)
 
 
-def examine() -> list[Finding]:
-    companion = _companion() if _native.has_blocks else ()
-    return [*_versions(), *_halves(), *_codec(), *companion, *_extras()]
+def examine(path_cure: str) -> list[Check]:
+    """Runs all checks. `path_cure` tells a user how to apply the lines of `environment`."""
+    companion = _companion(path_cure) if _native.has_blocks else ()
+    return [*_parts(), *_codec(), *companion, *_extras()]

@@ -12,10 +12,10 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import special
 
 from .._support import files
 from .._support.checks import Floats
+from .._support.lazy_scipy import special
 from .._support.palette import BLUE, VERMILION
 
 Gains = NDArray[np.complex128]

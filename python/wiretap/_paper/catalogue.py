@@ -2,9 +2,12 @@
 """The results by name, in the paper's order."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+from .._channels.awgn import AWGN
+from .._channels.rayleigh import RAYLEIGH
 from .._support import files
 from . import gaps, lengths, theory
 from .workspace import Rows, Workspace
@@ -19,11 +22,13 @@ class Result(NamedTuple):
 
 RESULTS = {
     "secrecy-rate": Result(theory.measure_rates, theory.draw_rates),
-    "awgn-leakage": Result(gaps.measure_awgn, gaps.draw_awgn),
+    "awgn-leakage": Result(partial(gaps.measure_cases, AWGN), partial(gaps.draw_cases, AWGN)),
     "longest-message": Result(lengths.measure_longest, lengths.draw_longest),
     "rate-equivocation": Result(lengths.measure_equivocation, lengths.draw_equivocation),
     "leakage-vs-length": Result(lengths.measure_over_length, lengths.draw_leakage),
-    "rayleigh-leakage": Result(gaps.measure_rayleigh, gaps.draw_rayleigh, "level-by-level"),
+    "rayleigh-leakage": Result(
+        partial(gaps.measure_cases, RAYLEIGH), partial(gaps.draw_cases, RAYLEIGH), "level-by-level"
+    ),
     "list-sizes": Result(gaps.measure_lists, gaps.draw_lists),
     "set-sizes": Result(theory.measure_sets, theory.draw_sets),
 }

@@ -55,10 +55,8 @@ def _table_lines(rows: Rows) -> Iterator[dict[str, Any]]:
 def _case_lines(rows: Rows, channel: Channel, name: str, gain: str) -> Iterator[dict[str, Any]]:
     for case in PAPER_CASES[channel]:
         own = where(rows, modulation=case.modulation)
-        title, shaped = (
-            f"{MODULATIONS[case.modulation].title}, {name}",
-            where(own, shaping="shaped"),
-        )
+        title = f"{MODULATIONS[case.modulation].title}, {name}"
+        shaped = where(own, shaping="shaped")
         designed = f"designed for {DESIGN_GAPS[case.modulation, channel.kind]:g}"
         yield _line(f"{title}, shaped: gap", designed, shaped, _gap)
         yield _line(f"{title}: gain from shaping", gain, own, _gain)

@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Eve's BER and leakage for the paper's six cases, and Table I."""
 
-import functools
 import math
 from dataclasses import replace
 from pathlib import Path
@@ -11,7 +10,6 @@ import numpy as np
 
 from .._channels.awgn import AWGN
 from .._channels.channel import Channel, recorded_channel
-from .._channels.rayleigh import RAYLEIGH
 from .._codec.code_file import fingerprint_of
 from .._codec.modulation import MODULATIONS
 from .._codes.code import Code
@@ -20,7 +18,7 @@ from .._secrecy.leakage import leakage_estimate
 from .._simulate.sweep.plot import column
 from .._simulate.trials import eve_snr_by_ber
 from .._support import plotting
-from .workspace import PAPER_CASES, PROCEDURES, SHAPINGS, Rows, Workspace, evidence, where
+from .workspace import PAPER_CASES, PROCEDURES, SHAPINGS, Rows, Workspace, evidence, style_of, where
 
 # As the paper prints them, by the encoder's and the decoder's list size: shaped and uniform.
 TABLE_I = {
@@ -39,9 +37,8 @@ def _gap_figures(code: Code, workspace: Workspace) -> dict[str, Any]:
     snr_bob, channel = design["snr_bob"], recorded_channel(design)
 
     def measure() -> dict[str, float]:
-        by_ber = eve_snr_by_ber(
-            code, channel, design["snr_eve"] + 1, 500 if workspace.quick else 3000
-        )
+        frames = 500 if workspace.quick else 3000
+        by_ber = eve_snr_by_ber(code, channel, design["snr_eve"] + 1, frames)
         found = {"gap_eve_ber": snr_bob - by_ber}
         found["estimate_at_eve_ber"] = leakage_estimate(code, by_ber, channel)
         if design["procedure"] == "paper" and not workspace.quick:
@@ -53,7 +50,7 @@ def _gap_figures(code: Code, workspace: Workspace) -> dict[str, Any]:
     return gaps | dict(workspace.kept(f"gaps-{fingerprint_of(code)}", measure)) | evidence(code)
 
 
-def _measure_cases(channel: Channel, workspace: Workspace) -> Rows:
+def measure_cases(channel: Channel, workspace: Workspace) -> Rows:
     rows = []
     for case in PAPER_CASES[channel]:
         codes = {
@@ -78,12 +75,12 @@ def _draw_case(axes: Any, rows: Rows) -> None:
     for index, shaping in enumerate(SHAPINGS):
         curve = where(rows, shaping=shaping)
         first, differences = curve[0], column(curve, "snr_difference")
-        style = plotting.series(index, plotting.SHAPING_DASHES[shaping]) | {"marker": None}
+        style = style_of(index, shaping) | {"marker": None}
         bounds = column(curve, "leakage_lower"), column(curve, "leakage_upper")
         axes.fill_between(differences, *bounds, color=style["color"], alpha=0.13, linewidth=0)
         axes.plot(differences, column(curve, "leakage_estimate"), **style)
         axes.plot(differences, column(curve, "ber"), **style | {"linewidth": 0.9})
-        marked = plotting.series(index, plotting.SHAPING_DASHES[shaping]) | {"markersize": 8}
+        marked = style_of(index, shaping) | {"markersize": 8}
         label = (
             f"{shaping}: gap {first['gap_estimate']:.2f} dB\n"
             f"BER 0.49 leaks {first['estimate_at_eve_ber']:.2f}"
@@ -99,7 +96,7 @@ def _draw_case(axes: Any, rows: Rows) -> None:
     axes.set_yticks(np.linspace(0, 1, 6))
 
 
-def _draw_cases(channel: Channel, path: Path, rows: Rows, workspace: Workspace) -> None:
+def draw_cases(channel: Channel, path: Path, rows: Rows, workspace: Workspace) -> None:
     note = (
         f"{workspace.targets(channel)}; N = 1024. Thick: the leakage estimate, in the band between "
         "its bounds. Thin: Eve's BER.\nThe gap is where the estimate is 0.2. "
@@ -118,12 +115,6 @@ def _draw_cases(channel: Channel, path: Path, rows: Rows, workspace: Workspace) 
             line[0].set_ylabel("BER, and leakage (fraction of K)")
         for axes in grid[1]:
             axes.set_xlabel("Bob's SNR − Eve's SNR (dB)")
-
-
-measure_awgn = functools.partial(_measure_cases, AWGN)
-measure_rayleigh = functools.partial(_measure_cases, RAYLEIGH)
-draw_awgn = functools.partial(_draw_cases, AWGN)
-draw_rayleigh = functools.partial(_draw_cases, RAYLEIGH)
 
 
 def measure_lists(workspace: Workspace) -> Rows:

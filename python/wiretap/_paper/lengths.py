@@ -14,16 +14,11 @@ from .._design.feasibility import NoCodeError
 from .._secrecy.rates import secrecy_rate
 from .._simulate.sweep.plot import column
 from .._support import plotting
-from .workspace import SHAPINGS, Case, Rows, Workspace, evidence, where
+from .workspace import GAP_DB, SHAPINGS, Case, Rows, Workspace, evidence, style_of, where
 
-GAP_DB = 3
 BOB_SNRS = {"4ask": (4, 7, 10, 13), "8ask": (10, 13, 16, 19), "16ask": (16, 19, 22, 25)}
 # Bob's SNR, Eve's SNR and the message rate.
 LINKS = {"8ask": (13, 10, 25 / 64), "16ask": (18, 13, 45 / 64)}
-
-
-def _style(index: int, shaping: str) -> dict[str, Any]:
-    return plotting.series(index, plotting.SHAPING_DASHES[shaping])
 
 
 def _longest(workspace: Workspace, modulation: str, snr: float, shaping: str) -> dict[str, Any]:
@@ -53,7 +48,7 @@ def draw_longest(path: Path, rows: Rows, workspace: Workspace) -> None:
                 curve = where(rows, modulation=modulation, shaping=shaping)
                 label = f"{MODULATIONS[modulation].title}, {shaping}"
                 sizes = column(curve, "message_bits")
-                axes.plot(column(curve, "snr_bob"), sizes, label=label, **_style(index, shaping))
+                axes.plot(column(curve, "snr_bob"), sizes, label=label, **style_of(index, shaping))
         axes.set(xlabel="Bob's SNR (dB)", ylabel="message length K (bit)", ylim=(0, None))
         axes.legend(loc="upper left")
 
@@ -93,8 +88,7 @@ def draw_equivocation(path: Path, rows: Rows, workspace: Workspace) -> None:
         f"{workspace.targets()}, verified at one rate for each curve.\n"
         "Solid: shaped. Dashed: uniform. Equivocation is 1 − the leakage estimate."
     )
-    with plotting.figure(path, "Rate-equivocation pairs", 1, 2, note, sharey=True) as grid:
-        grid[0, 0].figure.set_figwidth(12)
+    with plotting.figure(path, "Rate-equivocation pairs", 1, 2, note, 12, sharey=True) as grid:
         for axes, (modulation, (snr_bob, snr_eve, _)) in zip(grid[0], LINKS.items(), strict=True):
             limit, rates = secrecy_rate(modulation, snr_bob, snr_eve), np.linspace(0.1, 1.6, 301)
             boundary = [limit.equivocation(rate) / rate for rate in rates]
@@ -102,13 +96,9 @@ def draw_equivocation(path: Path, rows: Rows, workspace: Workspace) -> None:
             for index, length in enumerate(dict.fromkeys(column(rows, "block_length"))):
                 for shaping in SHAPINGS:
                     curve = where(rows, modulation=modulation, block_length=length, shaping=shaping)
-                    axes.plot(
-                        column(curve, "rate"),
-                        column(curve, "equivocation_estimate"),
-                        markevery=3,
-                        label=f"N = {length}" if shaping == "shaped" else None,
-                        **_style(index, shaping),
-                    )
+                    x, y = column(curve, "rate"), column(curve, "equivocation_estimate")
+                    label = f"N = {length}" if shaping == "shaped" else None
+                    axes.plot(x, y, markevery=3, label=label, **style_of(index, shaping))
             axes.set(title=_title(modulation), xlabel="message rate K / N (bit per symbol)")
         grid[0, 0].set_ylabel("equivocation (fraction of K)")
         grid[0, 0].legend()
@@ -123,14 +113,11 @@ def measure_over_length(workspace: Workspace) -> Rows:
 
 def draw_leakage(path: Path, rows: Rows, workspace: Workspace) -> None:
     note = f"{workspace.targets()}; the paper's procedure.\nLines: the estimate. Bands: its bounds."
-    with plotting.figure(path, "Leakage against block length", 1, 2, note, sharey=True) as grid:
-        grid[0, 0].figure.set_figwidth(12)
+    with plotting.figure(path, "Leakage against block length", 1, 2, note, 12, sharey=True) as grid:
         for axes, (modulation, (_, _, rate)) in zip(grid[0], LINKS.items(), strict=True):
             for index, shaping in enumerate(SHAPINGS):
-                curve, style = (
-                    where(rows, modulation=modulation, shaping=shaping),
-                    _style(index, shaping),
-                )
+                curve = where(rows, modulation=modulation, shaping=shaping)
+                style = style_of(index, shaping)
                 lengths = column(curve, "block_length")
                 bounds = column(curve, "lower"), column(curve, "upper")
                 axes.fill_between(lengths, *bounds, color=style["color"], alpha=0.15, linewidth=0)

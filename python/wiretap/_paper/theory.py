@@ -11,9 +11,8 @@ from .._simulate.sweep.plot import column
 from .._support import plotting
 from .._support.batches import in_parallel
 from .._support.palette import ROLES
-from .workspace import SHAPINGS, Rows, Workspace, where
+from .workspace import GAP_DB, SHAPINGS, Rows, Workspace, style_of, where
 
-GAP_DB = 3
 SIZES = (2, 4, 8, 16, 32, 64)
 POLARISED = 0.1  # an entropy this near to 0 or 1 counts as polarised
 
@@ -40,13 +39,9 @@ def draw_rates(path: Path, rows: Rows, _workspace: Workspace) -> None:
         for index, points in enumerate(SIZES):
             for shaping in SHAPINGS:
                 curve = where(rows, input=f"{points}ask", shaping=shaping)
-                axes.plot(
-                    column(curve, "snr_bob"),
-                    column(curve, "secrecy_rate"),
-                    markevery=(index % 3, 3),
-                    label=f"{points}-ASK" if shaping == "shaped" else None,
-                    **plotting.series(index, plotting.SHAPING_DASHES[shaping]),
-                )
+                x, y = column(curve, "snr_bob"), column(curve, "secrecy_rate")
+                label = f"{points}-ASK" if shaping == "shaped" else None
+                axes.plot(x, y, markevery=(index % 3, 3), label=label, **style_of(index, shaping))
         axes.set(xlabel="Bob's SNR (dB)", ylabel="secrecy rate (bit per symbol)")
         axes.legend(loc="upper left")
 

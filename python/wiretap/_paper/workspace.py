@@ -22,16 +22,22 @@ from .._design.request import DesignRequest
 from .._simulate.sweep.plan import SweepSettings
 from .._simulate.sweep.runner import run_sweep
 from .._simulate.sweep.workers import Workers
-from .._support import files
+from .._support import files, plotting
 
 Rows = list[dict[str, Any]]
 SHAPINGS = ("shaped", "uniform")
 PROCEDURES = ("paper", "default")
 QUICK_BER = 1e-3
+GAP_DB = 3  # between Bob and Eve, wherever the paper fixes it
 
 
 def where(rows: Rows, **wanted: object) -> Rows:
     return [row for row in rows if all(row[key] == value for key, value in wanted.items())]
+
+
+def style_of(index: int, shaping: str) -> dict[str, Any]:
+    """Styles a curve: solid for a shaped code, and dashed for a uniform one."""
+    return plotting.series(index, "-" if shaping == "shaped" else "--")
 
 
 @dataclass(frozen=True)
@@ -127,14 +133,7 @@ class Workspace:
 def evidence(code: Code) -> dict[str, Any]:
     """The sizes of a designed code, and the counts behind Bob's error rate."""
     bob = code.design["bob"]
-    return {
-        "message_bits": code.message_bits,
-        "random_bits": code.random_bits,
-        "shaping_bits": code.shaping_bits,
-        "nu": code.nu,
-        "bob_frames": bob["frames"],
-        "bob_frame_errors": bob["frame_errors"],
-        "bob_ber": bob["ber"],
-        "bob_ber_low": bob["ber_interval"][0],
-        "bob_ber_high": bob["ber_interval"][1],
-    }
+    sizes = ("message_bits", "random_bits", "shaping_bits", "nu")
+    row = {name: getattr(code, name) for name in sizes}
+    row |= {f"bob_{name}": bob[name] for name in ("frames", "frame_errors", "ber")}
+    return row | {"bob_ber_low": bob["ber_interval"][0], "bob_ber_high": bob["ber_interval"][1]}

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from .._channels.awgn import AWGN
-from .._channels.channel import Channel, channel_record, recorded_channel
+from .._channels.channel import Channel, channel_record, has_antennas, recorded_channel
 from .._channels.linear import LINEAR
 from .._channels.sinr import as_eve_has_it
 from .._codec.fields import count_role, length_of, modulation_of
@@ -43,11 +43,11 @@ from .trials import EVE_BER_LIST, eve_snr_by_ber
 
 ANTENNA_SNRS = (0, 5, 10, 20, 30, math.inf)  # of Eve, whom the artificial noise limits in the end
 LEAST_ERROR = 1e-8
-Receivers = tuple[float, float | None, Channel]  # Bob's SNR, Eve's, and their channel
 
 
-def _leakage_figures(code: Code, promise: LeakagePromise, link: Receivers) -> Figures:
-    snr_bob, snr_eve, channel = link
+def _leakage_figures(
+    code: Code, promise: LeakagePromise, snr_bob: float, snr_eve: float | None, channel: Channel
+) -> Figures:
     start = code.design.get("snr_eve") or snr_bob - 4
     limits = in_parallel(
         lambda by: eve_limit(replace(promise, metric=by), code, channel, start), METRICS
@@ -57,7 +57,7 @@ def _leakage_figures(code: Code, promise: LeakagePromise, link: Receivers) -> Fi
     gaps = {name: security_gap(snr_bob, snr) for name, snr in snrs.items()}
     ideal = FiniteLength(modulation_of(code), code.block_length, channel, leakage=promise.limit)
     best = ideal.best_gap(snr_bob, code.message_bits)
-    if max(channel.antennas, channel.eve_antennas) > 1:
+    if has_antennas(channel):
         best = math.inf  # that approximation takes Eve's gains to be like Bob's
     known = gaps["estimate"] is not None and best <= gaps["estimate"]  # else Bob cannot decode it
     figures: Figures = {}
@@ -73,8 +73,9 @@ def _leakage_figures(code: Code, promise: LeakagePromise, link: Receivers) -> Fi
     }
 
 
-def _delta_figures(code: Code, promise: DeltaPromise, link: Receivers) -> Figures:
-    snr_bob, snr_eve, channel = link
+def _delta_figures(
+    code: Code, promise: DeltaPromise, snr_bob: float, snr_eve: float | None, channel: Channel
+) -> Figures:
     if channel.antennas > 1:
         snrs = sorted({*ANTENNA_SNRS, math.inf if snr_eve is None else snr_eve})
     else:
@@ -105,13 +106,12 @@ def _delta_figures(code: Code, promise: DeltaPromise, link: Receivers) -> Figure
     } | ({"still_room_outage": still_room_outage(code, channel)} if channel.antennas > 1 else {})
 
 
-_FIGURES: dict[str, Any] = {"leakage": _leakage_figures, "secrecy": _delta_figures}
-
-
-def inspect(code: Code, promise: Promise, link: Receivers) -> Figures:
-    snr_bob, _, channel = link
+def inspect(
+    code: Code, promise: Promise, snr_bob: float, snr_eve: float | None, channel: Channel
+) -> Figures:
     power = float(frame_powers(code, enough_frames(code)).mean())
     open_bits = count_role(code, "A") + code.random_bits
+    secrecy: Any = _delta_figures if promise.covers_any_message else _leakage_figures
     return {
         "modulation": code.modulation,
         "block_length": code.block_length,
@@ -129,16 +129,13 @@ def inspect(code: Code, promise: Promise, link: Receivers) -> Figures:
         "power": power,
         "power_over_target_db": 10 * math.log10(power) - prior_power_db(code),
         "design": code.design,
-    } | _FIGURES[promise.name](code, promise, link)
+    } | secrecy(code, promise, snr_bob, snr_eve, channel)
 
 
 def _draw_roles(axes: Any, code: Code, who: str, snr_db: float, channel: Channel) -> None:
-    own = (
-        as_eve_has_it(snr_db, channel, modulation_of(code).dimensions)
-        if who == "Eve"
-        else (snr_db, channel)
-    )
-    found = bit_channels_of(code, *own)
+    dimensions = modulation_of(code).dimensions
+    heard = as_eve_has_it(snr_db, channel, dimensions) if who == "Eve" else (snr_db, channel)
+    found = bit_channels_of(code, *heard)
     roles = np.array(list("".join(code.roles)))
     for panel, values in zip(axes, (found.entropy, found.error.clip(LEAST_ERROR)), strict=True):
         for (role, (name, colour)), marker in zip(ROLES.items(), "so^x", strict=True):

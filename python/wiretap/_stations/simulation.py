@@ -83,20 +83,14 @@ class LinkFlowgraph(gr.top_block):
 
     def __init__(self, scenario: Scenario, source: gr.sync_block) -> None:
         super().__init__("wiretap link")
-        code, fading = scenario.code, scenario.channel.fades
-        snrs = {"bob": scenario.snr_bob, "eve": eve_decoder_snr(scenario.snr_eve, scenario.channel)}
+        code, channel = scenario.code, scenario.channel
+        snrs = {"bob": scenario.snr_bob, "eve": eve_decoder_snr(scenario.snr_eve, channel)}
         self.source = source
         self.encoder = simulation_encoder(code, scenario.seed)
         symbols = mapper(code)
         self.connect(source, self.encoder, symbols)
-        self.channel = connect_channel(
-            self,
-            symbols,
-            code,
-            (scenario.snr_bob, scenario.snr_eve),
-            scenario.channel,
-            scenario.seed,
-        )
+        true_snrs = scenario.snr_bob, scenario.snr_eve
+        self.channel = connect_channel(self, symbols, code, true_snrs, channel, scenario.seed)
         budgets = {"bob": math.inf, "eve": scenario.eve_list_budget}
         self.decoders = {
             who: decoder(code, snr, scenario.list_size, list_budget=budgets[who])
@@ -106,7 +100,7 @@ class LinkFlowgraph(gr.top_block):
         for port, who in enumerate(snrs):
             self.connect((self.channel, port), self.decoders[who], (self.ber_sinks[who], 1))
             self.connect(source, self.ber_sinks[who])
-            if fading:
+            if channel.fades:
                 self.connect((self.channel, port + 2), (self.decoders[who], 1))
         self._scenario = scenario
 
@@ -151,13 +145,9 @@ def _delta(scenario: Scenario, frames: int) -> dict[str, Any]:
     if "outage" in found:
         # While every fade is below the limit, Eve is no better than one on a flat channel there.
         fades = math.ceil(frames * code.block_length / channel.coherence)
-        secrecy |= found | {
-            "fades": fades,
-            "total_outage": min(fades * found["outage"], 1.0),
-            "total_outage_bits": secrecy_summary(found["outage_bits"], frames)[
-                "total_secrecy_bits"
-            ],
-        }
+        total_bits = secrecy_summary(found["outage_bits"], frames)["total_secrecy_bits"]
+        total = min(fades * found["outage"], 1.0)
+        secrecy |= found | {"fades": fades, "total_outage": total, "total_outage_bits": total_bits}
     return {"secrecy": secrecy}
 
 

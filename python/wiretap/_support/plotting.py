@@ -2,8 +2,9 @@
 """One style for every figure. Series differ in marker and dashes, so colour is only a help."""
 
 import contextlib
+import math
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import matplotlib as mpl
@@ -15,7 +16,6 @@ from .palette import COLOURS
 MARKERS = "osD^vP*X"
 DASHES = ("-", "--", "-.", ":")
 FORMATS = ("png", "pdf", "svg")
-SHAPING_DASHES = {"shaped": "-", "uniform": "--"}
 
 _STYLE = {
     "font.size": 12,
@@ -49,6 +49,18 @@ def series(index: int, dashes: str | None = None) -> dict[str, Any]:
     return style | ({"markerfacecolor": "white"} if dashes == "--" else {})
 
 
+def snr_places(snrs: Iterable[float]) -> dict[float, float]:
+    """Places rising SNRs on an axis. An infinite one stands 10 dB beyond the others."""
+    rising = sorted(set(snrs))
+    beyond = 10 + max((snr for snr in rising if snr < math.inf), default=0)
+    return {snr: min(snr, beyond) for snr in rising}
+
+
+def mark_infinite_snr(axes: Any, places: dict[float, float]) -> None:
+    if math.inf in places:
+        axes.set_xticks(list(places.values()), [f"{snr:g}".replace("inf", "∞") for snr in places])
+
+
 def check_target(path: files.PathLike) -> str:
     """Gives a picture's format, and fails before a long job if it cannot be written."""
     files.check_writable(path)
@@ -62,13 +74,14 @@ def figure(
     rows: int = 1,
     columns: int = 1,
     note: str = "",
+    width: float | None = None,
     **layout: Any,
 ) -> Iterator[Any]:
     """Gives an array of axes, and then saves the figure."""
     kind = check_target(path)
     with mpl.rc_context(_STYLE):
         size = (max(4.6 * columns, 9), 1.2 + (4.4 if rows == 1 else 3.4) * rows)
-        canvas = Figure(figsize=size, layout="constrained")
+        canvas = Figure(figsize=(width or size[0], size[1]), layout="constrained")
         # Matplotlib's own wrapping comes after the layout, which then leaves no room for it.
         lines = (textwrap.fill(line, round(8 * size[0])) for line in title.splitlines())
         canvas.suptitle("\n".join(lines), fontweight="bold")

@@ -35,7 +35,7 @@ CONFIDENCE = 0.999
 FAULT = "an attack has broken the bound on Eve's advantage"
 
 Strategy = Callable[[View], float]
-Link = tuple[float, Channel]  # the SNR and channel of one antenna that is worth all of hers
+EveChannel = tuple[float, Channel]  # the SNR and law of one antenna that is worth all of hers
 Attack = str | Callable[..., Any]
 
 
@@ -62,10 +62,8 @@ def _strategies(attacks: object) -> dict[str, Strategy]:
         named = attacks.items()
     else:
         listed = attacks if isinstance(attacks, (list, tuple)) else [attacks]
-        named = (
-            (getattr(one, "__name__", one if isinstance(one, str) else "own"), one)
-            for one in listed
-        )
+        names = (one if isinstance(one, str) else getattr(one, "__name__", "own") for one in listed)
+        named = zip(names, listed, strict=True)
     chosen: dict[str, Strategy] = {}
     for name, one in named:
         if str(name) in chosen:
@@ -102,7 +100,7 @@ def _snrs(snr_db: object, code: Code, channel: Channel) -> list[float]:
 
 
 def _play(
-    known: Knowledge, links: Mapping[float, Link], eves: Mapping[str, Strategy], seed: int
+    known: Knowledge, links: Mapping[float, EveChannel], eves: Mapping[str, Strategy], seed: int
 ) -> list[list[bool]]:
     """One trial: for each SNR and attack, whether Eve was right.
 
@@ -201,20 +199,12 @@ def attack(
             bar.update()
 
     risk = (1 - confidence) / wins.size  # Bonferroni's rule, which needs no independence
-    scores = tuple(
-        Score(
-            snr,
-            name,
-            won,
-            trials,
-            2 * won / trials - 1,
-            *advantage_interval(won, trials, risk),
-            bound,
-        )
-        for snr, bound, row in zip(snrs, bounds, wins.tolist(), strict=True)
-        for name, won in zip(strategies, row, strict=True)
-    )
-    result = AttackResult(code, channel, scores, confidence, list_size, seed)
+    scores = []
+    for snr, bound, row in zip(snrs, bounds, wins.tolist(), strict=True):
+        for name, won in zip(strategies, row, strict=True):
+            interval = advantage_interval(won, trials, risk)
+            scores.append(Score(snr, name, won, trials, 2 * won / trials - 1, *interval, bound))
+    result = AttackResult(code, channel, tuple(scores), confidence, list_size, seed)
     if result.faults:
         warning = f"{FAULT}, with seed {seed}: {result.faults[0]}"
         warnings.warn(warning, RuntimeWarning, stacklevel=2)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ... import _native
-from ..._codec.fields import CodeFields, Crc, codec_of, length_of, modulation_of
+from ..._codec.fields import CodeFields, Crc, codec_of, modulation_of
 from ..._codes.code import Code
 from ..._support.batches import derive_seed
 from ..._support.checks import Bits, Floats, Samples
@@ -82,20 +82,12 @@ class Knowledge:
         roles[np.argmax(roles == b"R")] = b"A"  # a code must have a message
 
         def rows(letters: NDArray[Any]) -> tuple[str, ...]:
-            return tuple(
-                row.tobytes().decode() for row in letters.reshape(-1, length_of(self.code))
-            )
+            levels = letters.reshape(len(self.code.roles), -1)
+            return tuple(level.tobytes().decode() for level in levels)
 
-        return [
-            _changed(
-                self.code,
-                message_bits=1,
-                crc=Crc(0, 0),
-                roles=rows(roles),
-                frozen=rows(bits + np.uint8(ord("0"))),
-            )
-            for bits in self.frame_bits
-        ]
+        common = {"message_bits": 1, "crc": Crc(0, 0), "roles": rows(roles)}
+        digits = self.frame_bits + np.uint8(ord("0"))
+        return [_changed(self.code, **common, frozen=rows(frame)) for frame in digits]
 
     @cached_property
     def meter(self) -> Any:

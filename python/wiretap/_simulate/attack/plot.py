@@ -30,9 +30,7 @@ def _draw_bound(axes: Any, result: Any, places: dict[float, float], margin: floa
 
 
 def draw(axes: Any, result: Any) -> None:
-    snrs = sorted({score.snr_db for score in result.scores})
-    beyond = 10 + max((snr for snr in snrs if snr < math.inf), default=0)  # for no noise at all
-    places = {snr: min(snr, beyond) for snr in snrs}
+    places = plotting.snr_places(score.snr_db for score in result.scores)
     gap = min(np.diff(list(places.values())), default=1)
     names = list(dict.fromkeys(score.attack for score in result.scores))
     for index, name in enumerate(names):
@@ -47,8 +45,7 @@ def draw(axes: Any, result: Any) -> None:
     if result.code.hash:
         _draw_bound(axes, result, places, gap / 2)
     axes.axhline(0, color="0.4", linewidth=0.8, zorder=1)
-    if math.inf in places:
-        axes.set_xticks(list(places.values()), [*(f"{snr:g}" for snr in snrs[:-1]), "∞"])
+    plotting.mark_infinite_snr(axes, places)
     axes.set(xlabel="Eve's SNR (dB)", ylabel="advantage (0: a coin, 1: always right)")
     axes.set_ylim(min(-0.05, *(score.low - 0.05 for score in result.scores)), 1.05)
     axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
@@ -68,6 +65,5 @@ def save(path: files.PathLike, result: Any) -> None:
     note += (
         " A whole bar in the grey would be a fault." if code.hash else " A paper code has no bound."
     )
-    with plotting.figure(path, title, note=note) as grid:
-        grid[0, 0].figure.set_figwidth(11)
+    with plotting.figure(path, title, note=note, width=11) as grid:
         draw(grid[0, 0], result)

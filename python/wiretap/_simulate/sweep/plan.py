@@ -68,16 +68,17 @@ class Point:
     secrecy: dict[str, float] | None = None
     running: set[int] = field(default_factory=set)
 
-    def __post_init__(self) -> None:
-        self.list_size = list_for(self.code, self.settings.list_size)
-
     def frames_before(self, index: int) -> int:
         """Batches start small, for points where most frames fail, and double."""
-        cost = length_of(self.code) * max(self.list_size // LIST_OF_WHOLE_BATCHES, 1)
+        list_size = list_for(self.code, self.settings.list_size)
+        cost = length_of(self.code) * max(list_size // LIST_OF_WHOLE_BATCHES, 1)
         first = max(2**16 // cost, 1)
         growing = min(index, GROWING_BATCHES)
         frames = first * (2**growing - 1 + (index - growing) * 2**GROWING_BATCHES)
         return int(min(frames, self.settings.max_frames))
+
+    def frames_in(self, index: int) -> int:
+        return self.frames_before(index + 1) - self.frames_before(index)
 
     @property
     def progress(self) -> float:
@@ -100,7 +101,7 @@ class Point:
             index = self.batches
             while index in self.running or index in self.ahead:
                 index += 1
-            frames = self.frames_before(index + 1) - self.frames_before(index)
+            frames = self.frames_in(index)
             if self.progress == 1 or frames == 0:
                 return None
         self.running.add(index)

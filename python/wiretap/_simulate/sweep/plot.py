@@ -3,6 +3,7 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -16,25 +17,20 @@ def column(rows: Rows, key: str) -> list[Any]:
     return [row[key] for row in rows]
 
 
-def _rates(rate: str) -> Callable[[Any, Rows, dict[str, Any]], None]:
-    def draw(axes: Any, rows: Rows, style: dict[str, Any]) -> None:
-        seen = [row for row in rows if row["frame_errors"]]
-        bars = [[abs(row[f"{rate}_{end}"] - row[rate]) for row in seen] for end in ("low", "high")]
-        axes.errorbar(column(seen, "snr_db"), column(seen, rate), bars, capsize=3, **style)
-        clean = [row for row in rows if not row["frame_errors"]]
-        limits = column(clean, f"{rate}_high")
-        axes.plot(column(clean, "snr_db"), limits, "1", color=style["color"], markersize=12)
-        if rows[0]["receiver"] == "bob":
-            axes.set_yscale("log")
-
-    return draw
+def _error_rate(rate: str, axes: Any, rows: Rows, style: dict[str, Any]) -> None:
+    seen = [row for row in rows if row["frame_errors"]]
+    bars = [[abs(row[f"{rate}_{end}"] - row[rate]) for row in seen] for end in ("low", "high")]
+    axes.errorbar(column(seen, "snr_db"), column(seen, rate), bars, capsize=3, **style)
+    clean = [row for row in rows if not row["frame_errors"]]
+    limits = column(clean, f"{rate}_high")
+    axes.plot(column(clean, "snr_db"), limits, "1", color=style["color"], markersize=12)
+    if rows[0]["receiver"] == "bob":
+        axes.set_yscale("log")
 
 
 def _leakage(axes: Any, rows: Rows, style: dict[str, Any]) -> None:
-    snrs, bounds = (
-        column(rows, "snr_db"),
-        (column(rows, f"leakage_{b}") for b in ("lower", "upper")),
-    )
+    snrs = column(rows, "snr_db")
+    bounds = column(rows, "leakage_lower"), column(rows, "leakage_upper")
     axes.fill_between(snrs, *bounds, color=style["color"], alpha=0.18)
     axes.plot(snrs, column(rows, "leakage_estimate"), **style)
     if not axes.child_axes:
@@ -50,10 +46,10 @@ def _outage(axes: Any, rows: Rows, style: dict[str, Any]) -> None:
     axes.semilogy(column(rows, "snr_db"), column(rows, "outage"), **style)
 
 
-_PANELS = [
-    ("bob", "ber", "bit error rate", _rates("ber")),
-    ("bob", "fer", "frame error rate", _rates("fer")),
-    ("eve", "ber", "bit error rate", _rates("ber")),
+_PANELS: list[tuple[str, str, str, Callable[..., None]]] = [
+    ("bob", "ber", "bit error rate", partial(_error_rate, "ber")),
+    ("bob", "fer", "frame error rate", partial(_error_rate, "fer")),
+    ("eve", "ber", "bit error rate", partial(_error_rate, "ber")),
     ("eve", "leakage_estimate", "leakage: estimate, and its bounds", _leakage),
     ("eve", "secrecy_bits", "−log₂ δ (bit)", _delta),
     ("eve", "outage", "outage: a fade breaks the target δ", _outage),
@@ -62,13 +58,10 @@ _PANELS = [
 
 def plot(path: Path, rows: Rows, channel: Channel) -> None:
     names = list(dict.fromkeys(column(rows, "code")))
-    # An Eve with no noise is drawn one step beyond the others.
-    beyond = 10 + max(
-        (row["snr_db"] for row in rows if row["receiver"] == "eve" and row["snr_db"] < math.inf),
-        default=0,
-    )
-    noiseless = any(row["snr_db"] == math.inf for row in rows)
-    rows = [row | {"snr_db": beyond} if row["snr_db"] == math.inf else row for row in rows]
+    places = plotting.snr_places(row["snr_db"] for row in rows if row["receiver"] == "eve")
+    rows = [
+        row | {"snr_db": places[math.inf]} if row["snr_db"] == math.inf else row for row in rows
+    ]
     rows.sort(key=lambda row: row["snr_db"])
     panels = [
         (who, label, draw, shown)
@@ -77,16 +70,14 @@ def plot(path: Path, rows: Rows, channel: Channel) -> None:
     ]
     note = "Bars are 95 % intervals. A lone Y marks the upper limit of a point without errors."
     title = f"Sweep, {channel} channel"
-    with plotting.figure(path, title, (len(panels) + 1) // 2, 2, note) as grid:
-        grid[0, 0].figure.set_figwidth(12)
+    with plotting.figure(path, title, (len(panels) + 1) // 2, 2, note, width=12) as grid:
         for axes, (who, label, draw, shown) in zip(grid.flat, panels, strict=False):
             for index, name in enumerate(names):
                 if own := [row for row in shown if row["code"] == name]:
                     draw(axes, own, plotting.series(index) | {"label": plotting.plain(name)})
             axes.set(xlabel=f"{who.capitalize()}'s SNR (dB)", ylabel=label)
-            if noiseless and who == "eve":
-                ticks = sorted(set(column(shown, "snr_db")))
-                axes.set_xticks(ticks, [*(f"{snr:g}" for snr in ticks[:-1]), "∞"])
+            if who == "eve":
+                plotting.mark_infinite_snr(axes, places)
             axes.legend()
         for axes in grid.flat[len(panels) :]:
             axes.set_visible(False)

@@ -86,18 +86,15 @@ def _totals(values: Any, point: Point, frames: int) -> Totals:
 
 
 def _restore(point: Point, stored: dict[str, Any]) -> None:
-    if (str(stored["receiver"]).strip().lower(), _snr(stored["snr_db"])) != (
-        point.receiver,
-        point.snr_db,
-    ):
+    receiver = str(stored["receiver"]).strip().lower()
+    if receiver != point.receiver or _snr(stored["snr_db"]) != point.snr_db:
         raise ValueError("its points are not in the order of its settings")
     state = stored["state"]
     point.batches = checks.integer("batches", state["batches"], 0, 2**50)
     point.count = ErrorCount(*_totals(state["totals"], point, point.frames_before(point.batches)))
     for number, totals in state["ahead"]:
         index = checks.integer("a batch's index", number, point.batches + 1, 2**50)
-        frames = point.frames_before(index + 1) - point.frames_before(index)
-        point.ahead[index] = _totals(totals, point, frames)
+        point.ahead[index] = _totals(totals, point, point.frames_in(index))
     if state["secrecy"] is not None:
         names = [*promise_of(point.code).figure_names]
         if point.code.hash:

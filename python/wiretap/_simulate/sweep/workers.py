@@ -23,11 +23,8 @@ class Workers:
 @contextlib.contextmanager
 def local(count: int | None = None) -> Iterator[Workers]:
     threads = cores() if count is None else checks.integer("`workers`", count, 1, 1024)
-    pool = ThreadPoolExecutor(threads)
-    try:
+    with ThreadPoolExecutor(threads) as pool:
         yield Workers(pool.submit, lambda: threads)
-    finally:
-        pool.shutdown(cancel_futures=True)
 
 
 @contextlib.contextmanager
