@@ -32,7 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _long_list_preset(code: Code) -> str | None:
-    """The preset for the same case as this one, but for a long list."""
+    """Finds the preset that is designed for the same link as this code, but with a long list."""
     names = (name for name in presets() if name.endswith(LONG_SUFFIX))
     return next((name for name in names if load(name.removesuffix(LONG_SUFFIX)) == code), None)
 

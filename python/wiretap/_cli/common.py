@@ -119,7 +119,7 @@ def report(
 
 
 def table(rows: Sequence[Sequence[object]], left: int = 1) -> list[str]:
-    """Aligned columns; the first `left` of them to the left, the others to the right."""
+    """Aligns columns: the first `left` of them to the left, and the others to the right."""
     cells = [[str(cell) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     return [
@@ -142,7 +142,7 @@ def decibels(gap: float | None) -> str:
 
 
 def verification(design: dict[str, Any]) -> str:
-    """What a code's `design` records of Bob's errors. A user may have written anything there."""
+    """Words what a code's `design` records of Bob's errors, which a user may have edited."""
     if is_unchecked(design):
         return "unchecked: nothing shows that its record was measured on this very code"
     try:

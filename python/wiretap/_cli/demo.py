@@ -35,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _on_qt_message(kind: QtCore.QtMsgType, _context: object, text: str | None) -> None:
-    """Qt aborts after a fatal message, which is how it says that it found no display."""
+    """Exits with a plain message where Qt would abort, as it does if it finds no display."""
     if kind == QtCore.QtMsgType.QtFatalMsg:
         print(f"gr_wiretap: {NO_DISPLAY if 'platform' in (text or '') else text}", file=sys.stderr)
         os._exit(1)

@@ -23,7 +23,7 @@ PROTECTIONS = {
 }
 CHANNELS = {kind: Channel(kind).title for kind in ("awgn", "rayleigh")}
 SNRS = {"awgn": (13.0, 8.0), "rayleigh": (22.0, 15.0)}  # Bob's and Eve's, to begin with
-# Each with Eve's SNR, to begin with.
+# The secret preset for each channel, and the SNR that Eve begins with.
 SECRET_PRESETS = {"awgn": ("secret-64qam", 8.0), "rayleigh": ("secret-64qam-rayleigh", 12.0)}
 SCENES = {"far": "Eve is farther than Bob", "near": "Eve is nearer than Bob"}
 NEAR_CODE = "secret-64qam-2tx"
@@ -35,7 +35,7 @@ FADING_MARGIN_BITS = 100
 
 
 def usual_snrs(protection: str, channel: str) -> tuple[float, float]:
-    """Under fading, a secret code needs a weaker Eve than the other codes do."""
+    """Returns the SNRs to begin with. Under fading, a secret code needs a weaker Eve."""
     bob, eve = SNRS[channel]
     return bob, SECRET_PRESETS[channel][1] if protection == "semantic" else eve
 
@@ -56,7 +56,7 @@ def _constructed(like: Code, random_bits: int, nu: float, snr_bob: float, snr_ev
 
 
 def _as_secret_code(code: Code, snr_eve: float, channel: Channel) -> Code:
-    """The same open positions, with as many of them random as δ = 2^-40 needs."""
+    """Adds a hash to a code, and makes as many of its open positions random as δ = 2^-40 needs."""
     request = DesignRequest(
         modulation_of(code), code.block_length, 0, channel=channel, promise=DeltaPromise()
     )
@@ -84,7 +84,7 @@ def code_for(protection: str, shaped: bool, channel: str) -> Code:
     nu = NU[channel] if shaped else 0.0
     if protection == "ordinary":  # the same message rate, and no random bits
         return _constructed(preset, 0, nu, ORDINARY_DESIGN_SNR, ORDINARY_DESIGN_SNR)
-    if shaped and not preset.shaping_bits:  # it gains nothing, but the class should see that
+    if shaped and not preset.shaping_bits:  # shaping gains nothing here, as the demo should show
         snrs = preset.design["snr_bob"], preset.design["snr_eve"]
         return _constructed(preset, preset.random_bits - 10, nu, *snrs)
     return preset

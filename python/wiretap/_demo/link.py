@@ -17,7 +17,7 @@ PICTURE_SECONDS = 1.3
 
 
 class DemoFlowgraph(gr.top_block):
-    """`panels` are its displays, in three rows under Alice, Bob and Eve."""
+    """The running link. Its displays are `panels`: three rows, under Alice, Bob and Eve."""
 
     def __init__(
         self, code: Code, channel: Channel, snr_bob: float, snr_eve: float, pixels: Bits
@@ -40,7 +40,7 @@ class DemoFlowgraph(gr.top_block):
         self.leakage = displays.leakage_display(code, snr_eve, channel)
         self._decoders = {
             "bob": decoder(code, snr_bob),
-            # The best that keeps up with the picture when every frame fails.
+            # Eve gets the best decoder that keeps up with the picture when every frame fails.
             "eve": decoder(code, eve_decoder_snr(snr_eve, channel), list_size=32, exact=True),
         }
         for port, (who, bits) in enumerate(self._decoders.items()):

@@ -39,7 +39,7 @@ class Switches:
     protection: str = "wiretap"
     shaped: bool = True
     channel: str = "awgn"
-    scene: str = "far"  # which the three above are for; the two below are for "near"
+    scene: str = "far"  # "far" uses the three switches above, and "near" the two below
     antennas: int = 1
     eve_antennas: int = 1
 

@@ -43,7 +43,7 @@ class Check(NamedTuple):
 
 
 def _data_folder(in_checkout: str, installed: str, content: str) -> Path | None:
-    """In a wheel, in a checkout, or under an installed prefix."""
+    """Finds a folder of data files in a wheel, in a checkout, or under an installed prefix."""
     package = Path(__file__).resolve().parents[1]
     folders = [package / f"_{in_checkout}", package.parents[1] / in_checkout]
     folders += [prefix / "share/gnuradio" / installed for prefix in package.parents]
@@ -55,7 +55,7 @@ def blocks_folder() -> Path | None:
 
 
 def environment() -> list[str]:
-    """Shell lines that show this installation to the Companion and to the scripts that it makes."""
+    """Returns shell lines that show this installation to the Companion and to its scripts."""
     if not _native.has_blocks:
         raise loading.without_blocks("the Companion")
     folders = {"PYTHONPATH": Path(__file__).parents[3], "GRC_BLOCKS_PATH": blocks_folder()}
@@ -139,7 +139,7 @@ def _companion(path_cure: str) -> Iterator[Check]:
 
 
 def _extras() -> Iterator[Check]:
-    """Only looked for: importing a radio's driver could search for devices."""
+    """Looks for optional modules, but imports none: a radio's driver could search for devices."""
     for module, purpose in (EXTRAS | (EXTRAS_OF_BLOCKS if _native.has_blocks else {})).items():
         if importlib.util.find_spec(module):
             yield Check(module, "ok", f"for {purpose}")

@@ -20,7 +20,7 @@ PILOT_FRAMES = 16
 
 
 def cpu_microseconds(jobs: Mapping[str, Job], seconds: float) -> dict[str, float]:
-    """Per frame, the median of rounds that take turns, so that a busy machine slows all alike."""
+    """Returns each job's median time per frame. They take turns, so that load slows all alike."""
     times: dict[str, list[float]] = {name: [] for name in jobs}
     deadline = time.process_time() + seconds
     while time.process_time() < deadline or min(map(len, times.values())) < 3:
@@ -38,7 +38,7 @@ def _frames(code: Code, amplitudes: int) -> int:
 def _received(
     code: Code, snr_db: float, channel: Channel, frames: int
 ) -> tuple[Samples, Samples | None]:
-    """Every frame has its own noise, but codewords repeat, since encoding is the slow part."""
+    """Makes noisy frames to decode. The codewords repeat, since encoding is the slow part."""
     bits = random_bits(min(frames, _frames(code, 2**20)), code.message_bits, seed=1)
     x = np.resize(code.encode(bits, seed=1), (frames, code.block_length))
     return transmit(code, x, snr_db, channel, seed=1)
@@ -51,7 +51,7 @@ def full_list_job(code: Code, snr_db: float, channel: Channel, list_size: int) -
 
 
 def adaptive_job(code: Code, snr_db: float, channel: Channel, list_size: int) -> Job:
-    """Rare frames take most of the time, so it has thousands, unless many run a long list."""
+    """Decodes thousands of frames, since rare ones take most time; fewer if many are slow."""
     frames = _frames(code, 2**22)
     if list_size > SHORT_LIST:
         y, gain = _received(code, snr_db, channel, min(PILOT_FRAMES, frames))
@@ -71,13 +71,13 @@ def codec_jobs(code: Code, snr_db: float, channel: Channel, list_size: int) -> d
 
 
 def long_list_jobs(code: Code, snr_db: float, channel: Channel) -> dict[int, Job]:
-    """The full lists that fit into memory at this code's length, by their size."""
+    """Returns a job for each long list that fits into memory at this length, by its size."""
     fitting = (size for size in LONG_LISTS if takes_list(code, size))
     return {size: full_list_job(code, snr_db, channel, size) for size in fitting}
 
 
 def gr_fec_job(code: Code, list_size: int) -> Job:
-    """Each level as a polar code of its own, with no demapping and no list carried between."""
+    """Runs GNU Radio's decoder on each level alone, with no demapping and no shared list."""
     from gnuradio import blocks, fec, gr  # the other jobs run without GNU Radio
 
     length = length_of(code)

@@ -80,7 +80,7 @@ class LinkModel:
 
     @property
     def eve_limit(self) -> float | None:
-        """The highest SNR at which the code's δ holds on any linear channel, if there is one."""
+        """Eve's highest SNR at which the code's δ holds on any linear channel, or None."""
         promise = promise_of(self.code)
         if not isinstance(promise, DeltaPromise):
             return None

@@ -31,7 +31,7 @@ def _gaussian(random: np.random.Generator, *shape: int) -> Gains:
 
 @dataclass(frozen=True)
 class Room:
-    """Places are x + jy, in metres. Alice's antennas stand in a row along y."""
+    """A room whose places are x + jy, in metres. Alice's antennas stand in a row along y."""
 
     size: complex
     alice: complex
@@ -44,7 +44,7 @@ class Room:
     tolerated_sinr: float
 
     def grid(self, cells: int) -> tuple[Floats, Floats]:
-        """The centres of about so many cells, along x and along y."""
+        """Cuts the floor into about so many cells, and returns their centres along x and y."""
         side = math.sqrt(self.size.real * self.size.imag / cells)
         lengths = self.size.real, self.size.imag
         counts = [min(math.ceil(length / side), cells) for length in lengths]
@@ -52,7 +52,7 @@ class Room:
         return x, y
 
     def direct(self, places: Any) -> Gains:
-        """Relative to the scatter, with a last axis for the antennas."""
+        """Returns the direct path's gain from each antenna, relative to that of the scatter."""
         row = (
             self.spacing * self.wavelength_m * (np.arange(self.antennas) - (self.antennas - 1) / 2)
         )
@@ -61,14 +61,14 @@ class Room:
         return np.asarray(level * np.exp(-2j * np.pi * distance / self.wavelength_m))
 
     def can_listen(self, bob: Gains, eve: Gains) -> NDArray[np.bool_]:
-        """Whether her SINR is above what the code tolerates, under the beam for Bob's gains."""
+        """Tells whether Eve's SINR exceeds what the code tolerates, while Alice beams at Bob."""
         along = np.abs(eve @ (bob.conj() / np.linalg.norm(bob))) ** 2
         across = np.einsum("...a,...a", eve, eve.conj()).real - along
         noise = (1 - self.signal_share) / (self.antennas - 1) * across
         return np.asarray(self.signal_share * along > self.tolerated_sinr * noise)
 
     def spots(self, x: Floats, y: Floats, random: np.random.Generator) -> NDArray[np.bool_]:
-        """Where she can listen in one draw of the scatter, which is a sum of plane waves."""
+        """Maps where Eve can listen in one draw of the scatter, which is a sum of plane waves."""
         waves = 2 * np.pi / self.wavelength_m * np.exp(2j * np.pi * random.random(PLANE_WAVES))
         amplitudes = _gaussian(random, self.antennas, PLANE_WAVES) / math.sqrt(PLANE_WAVES)
         along_x = np.exp(1j * np.outer(waves.real, x - self.bob.real))
@@ -78,7 +78,7 @@ class Room:
         return self.can_listen(bob, self.direct(x + 1j * y[:, None]) + scatter)
 
     def outage(self, places: Any, draws: int, random: np.random.Generator) -> Floats:
-        """For each place, the share of so many draws of the scatter in which she can listen."""
+        """Returns for each place the share of the draws of scatter in which Eve can listen."""
         distance = np.abs(np.asarray(places) - self.bob)[..., None]
         shared = special.j0(2 * np.pi * distance / self.wavelength_m)
         own, direct, to_bob = np.sqrt(1 - shared**2), self.direct(places), self.direct(self.bob)

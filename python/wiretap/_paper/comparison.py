@@ -65,7 +65,7 @@ def _case_lines(rows: Rows, channel: Channel, name: str, gain: str) -> Iterator[
 
 
 def compare(results: dict[str, Rows]) -> Rows:
-    """For those results that are at hand. Gaps and gains are in dB."""
+    """Sets each printed number beside ours, for the results at hand. Gaps and gains are in dB."""
     lines = list(_table_lines(results.get("list-sizes", [])))
     if rows := results.get("awgn-leakage"):
         lines += _case_lines(rows, AWGN, "AWGN", "at least 0.6")

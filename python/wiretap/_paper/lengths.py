@@ -63,7 +63,7 @@ def _codes(workspace: Workspace) -> Iterator[tuple[dict[str, Any], Code, float]]
 
 
 def measure_equivocation(workspace: Workspace) -> Rows:
-    """Bob's open positions stay as they were verified; more and more of them carry the message."""
+    """Estimates equivocation as more and more of the positions that Bob decodes carry message."""
     rows = []
     for identity, code, snr_eve in _codes(workspace):
         opened = np.isin(list("".join(code.roles)), ("A", "R"))

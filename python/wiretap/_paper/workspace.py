@@ -74,7 +74,7 @@ class Workspace:
         return QUICK_BER if self.quick else 1e-4 if channel.fades else 1e-5
 
     def targets(self, channel: Channel = AWGN) -> str:
-        """For a figure's foot."""
+        """Words Bob's error target, for the note under a figure."""
         looser = "Quick run, with looser targets than the paper's: " if self.quick else ""
         return f"{looser}Bob's BER at most {self.ber(channel):.0e}".replace("e-0", "e-")
 
@@ -122,7 +122,7 @@ class Workspace:
         return run_sweep(self._folder / f"sweep-{name}", codes, settings, self._workers, True)
 
     def kept(self, name: str, measure: Callable[[], Any]) -> Any:
-        """What `measure` gave in an earlier run, or gives now."""
+        """Returns what `measure` gave in an earlier run, or else calls it and stores the result."""
         path = self._folder / f"{name}.json"
         if not path.exists():
             files.write_json(path, measure())
@@ -131,7 +131,7 @@ class Workspace:
 
 
 def evidence(code: Code) -> dict[str, Any]:
-    """The sizes of a designed code, and the counts behind Bob's error rate."""
+    """Returns the sizes of a designed code, and the counts behind Bob's error rate."""
     bob = code.design["bob"]
     sizes = ("message_bits", "random_bits", "shaping_bits", "nu")
     row = {name: getattr(code, name) for name in sizes}

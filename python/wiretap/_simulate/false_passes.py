@@ -14,12 +14,12 @@ LIST_OF_ALL_FRAMES = 256  # noise runs the whole list, so a longer one gets fewe
 
 
 def false_pass_estimate(crc_bits: int, list_size: int) -> float:
-    """For independent paths. Those that differ only in bits outside the CRC pass less often."""
+    """Returns the chance that one of independent paths passes. Real lists pass less often."""
     return 1 - (1 - 2.0**-crc_bits) ** list_size
 
 
 def false_passes(code: Code, snr_db: float, list_size: int) -> dict[str, Any]:
-    """The estimate, and a count on noise of the signal's power, with its 95 % interval."""
+    """Estimates the rate of false passes, and counts it on noise of the signal's power."""
 
     def count(batch: tuple[int, int]) -> int:
         frames, seed = batch

@@ -41,7 +41,7 @@ from .._support.palette import BLUE, ROLES
 from .._support.roots import LOWEST_SNR
 from .trials import EVE_BER_LIST, eve_snr_by_ber
 
-ANTENNA_SNRS = (0, 5, 10, 20, 30, math.inf)  # of Eve, whom the artificial noise limits in the end
+ANTENNA_SNRS = (0, 5, 10, 20, 30, math.inf)  # Eve's, against artificial noise
 LEAST_ERROR = 1e-8
 
 
@@ -59,7 +59,7 @@ def _leakage_figures(
     best = ideal.best_gap(snr_bob, code.message_bits)
     if has_antennas(channel):
         best = math.inf  # that approximation takes Eve's gains to be like Bob's
-    known = gaps["estimate"] is not None and best <= gaps["estimate"]  # else Bob cannot decode it
+    known = gaps["estimate"] is not None and best <= gaps["estimate"]  # else Bob cannot decode
     figures: Figures = {}
     if snr_eve is not None:
         figures["leakage"] = {"snr_eve": snr_eve} | asdict(code.leakage(snr_eve, channel, seed=0))

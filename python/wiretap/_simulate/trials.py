@@ -17,7 +17,7 @@ from .._support.roots import crossing
 
 ErrorCount = _native.ErrorCount
 MAX_DRAWS = 16
-EVE_BER_LIST = 16  # for any code: nearly all her frames fail, so a long list would take minutes
+EVE_BER_LIST = 16  # for any code: nearly all Eve's frames fail, so a long list is too slow
 
 
 def _count_draws(
@@ -45,7 +45,7 @@ def count_errors(
 
 
 def effective_errors(count: Any) -> float:
-    """The frame errors; fewer if a handful of frames hold most of the bit errors.
+    """Counts the frame errors, but as fewer if a handful of frames hold most bit errors.
 
     So many errors of the usual spread in size would give the bit error rate the same precision.
     """
@@ -76,7 +76,7 @@ def count_until(
 
 
 def frames_per_fade(code: Code, channel: Channel) -> float:
-    """By how much a stream's shared fades multiply the variance of a mean over frames, at most."""
+    """Bounds the factor by which fades that frames share raise the variance of their mean."""
     if not channel.fades:
         return 1.0
     frames = channel.coherence / code.block_length
@@ -84,13 +84,13 @@ def frames_per_fade(code: Code, channel: Channel) -> float:
 
 
 def _thinned(count: Any, trials: int, rounding: Callable[[float], int]) -> Any:
-    """The same rates, from fewer frames."""
+    """Scales a count down to so many frames, with the same error rates."""
     frame_bits, frames, *sums, worst = count._totals
     return ErrorCount(frame_bits, trials, *(rounding(s * trials / frames) for s in sums), worst)
 
 
 def error_summary(count: Any, frames_per_trial: float = 1) -> dict[str, Any]:
-    """The counts, the rates and their 95 % intervals, for JSON.
+    """Returns the counts, the rates and their 95 % intervals, for JSON.
 
     Frames that share a fade are one trial, and not several.
     """
@@ -106,7 +106,7 @@ def error_summary(count: Any, frames_per_trial: float = 1) -> dict[str, Any]:
 
 
 def eve_snr_by_ber(code: Code, channel: Channel, start: float, frames: int) -> float:
-    """Where the BER of her decoder with EVE_BER_LIST falls to 0.49. It is no measure of leakage."""
+    """Finds the SNR at which Eve's bit error rate falls to 0.49. That is no measure of leakage."""
 
     def shortfall(snr: float) -> float:
         hers = as_eve_has_it(snr, channel, modulation_of(code).dimensions)

@@ -48,7 +48,7 @@ class Scenario:
     channel: Channel = AWGN
     seed: int = 0
     list_size: int | None = None
-    eve_list_budget: float = DEFAULT_LIST_BUDGET  # her frames all fail; Bob has no limit
+    eve_list_budget: float = DEFAULT_LIST_BUDGET  # her frames all fail, and would take long
 
 
 class RandomMessages(FrameSource):
@@ -61,7 +61,7 @@ class RandomMessages(FrameSource):
 
 
 class UncheckedPayload(FrameSink):
-    """Writes what stands where the file's bytes were sent, right or wrong."""
+    """Writes Eve's copy: the bytes in the places of the file's data, right or wrong."""
 
     def __init__(self, code: Code, sender: file_sender, file: IO[bytes]) -> None:
         self._geometry = Geometry(code.message_bits)
@@ -135,7 +135,7 @@ def _uniform_leakage(scenario: Scenario, frames: int) -> dict[str, Any]:
 
 
 def _delta(scenario: Scenario, frames: int) -> dict[str, Any]:
-    """Empty for a code that does not cover every message."""
+    """Returns δ for one frame and for the run, or nothing for a paper code, which has no δ."""
     code, channel, promise = scenario.code, scenario.channel, promise_of(scenario.code)
     if not promise.covers_any_message:
         single_channel(channel, "leakage")
@@ -152,7 +152,7 @@ def _delta(scenario: Scenario, frames: int) -> dict[str, Any]:
 
 
 def simulate_random(scenario: Scenario, frames: int) -> dict[str, Any]:
-    """Error rates and leakage for random messages; for a secret code, δ in place of leakage."""
+    """Sends random messages, and returns the error rates with the leakage or with δ."""
     if not (secrecy := _delta(scenario, frames)):
         return _uniform_leakage(scenario, frames)
     source = RandomMessages(scenario.code, frames, scenario.seed)

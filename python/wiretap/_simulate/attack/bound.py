@@ -8,7 +8,7 @@ from ..._codes.code import Code
 
 
 def advantage_bound(code: Code, snr_db: float, channel: Channel) -> float | None:
-    """Each message's view is within δ of one and the same, so they are within 2 δ of each other."""
+    """Returns 2δ: Eve's views of both messages are within δ of the same distribution."""
     if not code.hash:
         return None
     return min(max(2 ** (1 - code.secrecy_bits(snr_db, channel)), sys.float_info.min), 1.0)

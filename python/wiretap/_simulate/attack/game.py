@@ -79,7 +79,7 @@ def _strategies(attacks: object) -> dict[str, Strategy]:
 
 
 def _usual_snrs(code: Code, channel: Channel) -> list[float]:
-    """From below the SNR that Eve was meant to have, to where she wins."""
+    """Picks SNRs from below the one that the code's design allows Eve, up to where she wins."""
     eve, bob = (code.design.get(key) for key in ("snr_eve", "snr_bob"))
     if eve is None or bob is None:
         raise ValueError("the code does not say what it was designed for, so give Eve's SNR")
@@ -102,7 +102,7 @@ def _snrs(snr_db: object, code: Code, channel: Channel) -> list[float]:
 def _play(
     known: Knowledge, links: Mapping[float, EveChannel], eves: Mapping[str, Strategy], seed: int
 ) -> list[list[bool]]:
-    """One trial: for each SNR and attack, whether Eve was right.
+    """Plays one trial, and returns for each SNR and attack whether Eve was right.
 
     Each SNR has seeds of its own, so a count does not depend on what else is played.
     """

@@ -16,11 +16,11 @@ from ..._support.checks import Bits, Floats, Samples
 
 # Frames of each message that Eve encodes herself. A hash lasts for one trial, and so do its frames.
 REHEARSALS = {"paper": 1024, "secret": 8}
-GUESSED_BITS = 3  # random ones among a frame's first bits, of which she tries every value
+GUESSED_BITS = 3  # Eve tries every value of so many random bits at a frame's start
 
 
 def _transform(bits: NDArray[Any]) -> Bits:
-    """The polar transform along the last axis, which is its own inverse."""
+    """Applies the polar transform, which is its own inverse, along the last axis."""
     result = np.array(bits, np.uint8, order="C")
     for stage in range(bits.shape[-1].bit_length() - 1):
         halves = result.reshape(-1, 2, 1 << stage)
@@ -54,7 +54,7 @@ class Knowledge:
 
     @cached_property
     def frame_bits(self) -> Bits:
-        """At all positions, in one frame of each message. Of a hash, only the offset counts."""
+        """All the bits of one frame of each message. Of a code's hash, only the offset is used."""
         code, messages = self.code, self.messages
         if code.hash:
             messages = messages ^ (np.frombuffer(code.hash.offset.encode(), "S1") == b"1")
@@ -64,7 +64,7 @@ class Knowledge:
 
     @cached_property
     def openings(self) -> tuple[Bits, int]:
-        """For each message, a codeword for each way to start; and where that start ends."""
+        """Codewords for every way that each message's frame can start, and that start's length."""
         code, size = self.code, len(self.roles)
         unknown = np.isin(self.roles, [b"R", b"D"])
         if code.hash:  # its CRC covers the random bits
@@ -95,7 +95,7 @@ class Knowledge:
 
     @cached_property
     def moments(self) -> tuple[Samples, Floats]:
-        """Under each message, each symbol's mean and its mean energy."""
+        """Each symbol's mean and its mean energy, for each of the two messages."""
         count = REHEARSALS["secret" if self.code.hash else "paper"]
         frames = self.code.encode(np.repeat(self.messages, count, 0), derive_seed(self.seed))
         frames = frames.reshape(2, count, -1)
@@ -138,7 +138,7 @@ class View:
         return self.list_of(self.known.code)
 
     def log_weights(self, labels: Bits) -> Floats:
-        """ln p(y | x) + ln P(x) for each codeword, but for a constant.
+        """Returns ln p(y | x) + ln P(x) for each codeword, but for a constant.
 
         As in the decoder, the prior P stands for the encoder's choice of the shaping bits.
         """
@@ -152,5 +152,5 @@ class View:
         return weights
 
     def surprisals(self, labels: Bits) -> Floats:
-        """-ln of the probability of each of a codeword's bits, given y and the bits before it."""
+        """Returns -ln of the probability of each bit, given y and the codeword's earlier bits."""
         return np.asarray(self.known.meter.measure(labels[None], *self._as_frames)[0] * np.log(2))

@@ -27,7 +27,7 @@ def _frame(name: str, message: Message, size: int) -> Bits:
 
 
 def message_pair(messages: object, size: int) -> Bits:
-    """Of shape (2, size), and read-only. By default all zeros, and all ones."""
+    """Returns read-only bits of shape (2, size). The default is all zeros, and all ones."""
     if messages is None:
         messages = np.zeros(size, np.uint8), np.ones(size, np.uint8)
     if isinstance(messages, np.ndarray) and messages.ndim:

@@ -15,7 +15,7 @@ _FORBIDDEN = {"color": "0.85", "linewidth": 0, "zorder": 0}
 
 
 def _draw_bound(axes: Any, result: Any, places: dict[float, float], margin: float) -> None:
-    """A bound at one SNR holds below it too, so steps err on the safe side."""
+    """Draws the bound in steps, which are safe since a bound at one SNR holds below it too."""
     finite = [snr for snr in places if snr < math.inf]
     edges: Any = (
         np.linspace(finite[0] - margin, finite[-1] + margin, _BOUND_POINTS) if finite else []
@@ -35,7 +35,7 @@ def draw(axes: Any, result: Any) -> None:
     names = list(dict.fromkeys(score.attack for score in result.scores))
     for index, name in enumerate(names):
         own = [score for score in result.scores if score.attack == name]
-        # So that no bar hides another. To the left, a sound one could seem to break the bound.
+        # Bars shift right, so that none hides another or falsely seems to break the bound.
         shift = 0.3 * gap * index / len(names)
         x, y = [places[s.snr_db] + shift for s in own], [s.advantage for s in own]
         style = plotting.series(index) | {"zorder": 3 - index / len(names)}

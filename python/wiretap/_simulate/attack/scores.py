@@ -47,7 +47,7 @@ class Score:
 
 
 def advantage_interval(wins: int, trials: int, risk: float) -> tuple[float, float]:
-    """Misses with a probability of at most `risk`.
+    """Returns an interval that misses Eve's advantage with a probability of at most `risk`.
 
     The upper end comes from the losses, because 1 - risk would round a tiny risk away.
     """

@@ -16,14 +16,14 @@ def _lead(first: float, second: float) -> float:
 
 
 def _nearer(view: View, bits: Bits) -> float:
-    """The order of the list breaks a tie."""
+    """Tells which message is nearer to any of these paths. The better path breaks a tie."""
     ranks = np.linspace(0, 1, len(bits), endpoint=False)[:, None]
     distances = (bits[:, None] != view.known.messages).sum(axis=2) + ranks
     return _lead(*-distances.min(axis=0, initial=np.inf))
 
 
 def _codewords(view: View, choice: int) -> Bits:
-    """The likeliest that Eve can find among those that carry this message."""
+    """Returns the likeliest codewords that Eve can find among those that carry this message."""
     known = view.known
     if known.code.hash:  # no position is known, but the hash and the CRC are checks on the list
         bits, ok, labels = view.paths
@@ -34,25 +34,25 @@ def _codewords(view: View, choice: int) -> Bits:
 
 
 def likelihood(view: View) -> float:
-    """ln p(y | second) - ln p(y | first), each summed over a list."""
+    """Compares the likelihoods of the two messages, each summed over a list of codewords."""
     lists = (_codewords(view, choice) for choice in (0, 1))
     return _lead(*(np.logaddexp.reduce(view.log_weights(labels)) for labels in lists))
 
 
 def first_bits(view: View) -> float:
-    """The same ratio from the frame's first bits alone, where no list can lose the true path."""
+    """Compares the likelihoods of a frame's first bits, where no list can lose the true path."""
     openings, end = view.known.openings
     weights = [[-view.surprisals(labels)[:end].sum() for labels in ways] for ways in openings]
     return _lead(*np.logaddexp.reduce(weights, axis=1))
 
 
 def nearest(view: View) -> float:
-    """Which message is nearer to any on the list, whatever the CRC says."""
+    """Picks the message that is nearer to any path on the list, whatever the CRC says."""
     return _nearer(view, view.paths.bits)
 
 
 def decode(view: View) -> float:
-    """Which message is nearer to what Bob's decoder gives."""
+    """Picks the message that is nearer to what Bob's decoder gives."""
     bits, ok, _ = view.paths
     return _nearer(view, bits[np.argmax(ok) :][:1] if len(bits) else bits)
 
@@ -62,12 +62,12 @@ def _misfit(difference: ArrayLike) -> float:
 
 
 def correlation(view: View) -> float:
-    """Which message's mean frame is nearer to the samples."""
+    """Picks the message whose mean frame is nearer to the samples."""
     return _lead(*(-_misfit(view.y - view.h * mean) for mean in view.known.moments[0]))
 
 
 def energy(view: View) -> float:
-    """Which message's mean energy is nearer to that of the samples, less the noise."""
+    """Picks the message whose mean energy is nearer to that of the samples, less the noise."""
     dimensions = modulation_of(view.known.code).dimensions
     power = abs(view.h) ** 2
     along = view.y * np.exp(-1j * np.angle(view.h))

@@ -14,9 +14,9 @@ from ..._support.batches import derive_seed
 from ..trials import ErrorCount, count_errors, error_summary
 
 Totals = list[int]
-LEAKAGE = -1  # the index of the batch that measures it
+LEAKAGE = -1  # the index of the batch that measures secrecy, and not errors
 GROWING_BATCHES = 7
-LIST_OF_WHOLE_BATCHES = 128  # a longer one gets smaller batches, so that none takes many seconds
+LIST_OF_WHOLE_BATCHES = 128  # a longer list gets smaller batches, to keep each one quick
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ def run_batch(batch: Batch) -> Totals | dict[str, float]:
 
 @dataclass
 class Point:
-    """One receiver at one SNR. Batches count in the order of their index, however they arrive."""
+    """One receiver at one SNR, which counts its batches in order, however they arrive."""
 
     name: str
     code: Code
@@ -69,7 +69,7 @@ class Point:
     running: set[int] = field(default_factory=set)
 
     def frames_before(self, index: int) -> int:
-        """Batches start small, for points where most frames fail, and double."""
+        """Counts the frames before a batch. Batches start small, since few may do, and double."""
         list_size = list_for(self.code, self.settings.list_size)
         cost = length_of(self.code) * max(list_size // LIST_OF_WHOLE_BATCHES, 1)
         first = max(2**16 // cost, 1)
@@ -94,7 +94,7 @@ class Point:
         return self.progress == 1 and not self.lacks_secrecy
 
     def next_batch(self) -> Batch | None:
-        """Marks it as running."""
+        """Hands out the next batch and marks it as running, or returns None if none is needed."""
         if self.lacks_secrecy and LEAKAGE not in self.running:
             index, frames = LEAKAGE, self.settings.leakage_frames
         else:
@@ -121,7 +121,7 @@ class Point:
             self.ahead.clear()
 
     def row(self) -> dict[str, Any]:
-        """The point's figures, flat, for a table."""
+        """Returns the point's figures as one row of a table."""
         row = {"code": self.name, "receiver": self.receiver, "snr_db": self.snr_db}
         for key, value in error_summary(self.count).items():
             if key.endswith("_interval"):

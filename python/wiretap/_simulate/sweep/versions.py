@@ -49,7 +49,7 @@ def _refusal(own: str, others: str) -> str:
 
 
 def refuse_other_versions(versions: Mapping[str, str]) -> None:
-    """`versions` has the probe's answer for each worker's address."""
+    """Raises if a worker's version differs from ours. `versions` has one for each address."""
     own, others = version_probe()(), []
     for version in sorted(set(versions.values()) - {own}):
         first, *more = sorted(address for address in versions if versions[address] == version)
@@ -60,7 +60,7 @@ def refuse_other_versions(versions: Mapping[str, str]) -> None:
 
 
 def checked_call(function: Callable[..., Any], *arguments: Any) -> Callable[[], Any]:
-    """A worker may join at any time, so each call checks the version before it is unpacked."""
+    """Wraps a call so that it first checks the version, since a worker may join at any time."""
     probe, packed = version_probe(), pickle.dumps((function, arguments))
     own = probe()
     refusal = _refusal(own, "a Dask worker has {}")

@@ -17,7 +17,7 @@ CONNECT_SECONDS = 10
 @dataclass(frozen=True)
 class Workers:
     submit: Callable[..., Future[Any]]  # takes a function and its arguments
-    window: Callable[[], int]  # batches to keep in flight
+    window: Callable[[], int]  # says how many batches to keep in flight
 
 
 @contextlib.contextmanager
@@ -29,7 +29,7 @@ def local(count: int | None = None) -> Iterator[Workers]:
 
 @contextlib.contextmanager
 def cluster(address: str) -> Iterator[Workers]:
-    """Dask runs a batch again if its worker dies; the seed makes that the same batch."""
+    """Connects to Dask, which runs a batch again with the same seed if its worker dies."""
     try:
         import distributed
     except ImportError:
