@@ -29,6 +29,10 @@ parameters:
   dtype: int
   default: 2**24
   hide: part
+- id: power_db
+  label: Power (dB)
+  dtype: real
+  default: '0'
 
 inputs:
 - id: pdus
@@ -50,12 +54,15 @@ asserts:
 - "${ 2 <= sps <= 16  # a symbol has 2 to 16 samples }"
 - "${ 0 <= repair <= 1  # the share of repair frames is from 0 to 1 }"
 - "${ 0 <= max_queue_bytes <= 2**40 - 1  # the queue holds 0 to 2**40 - 1 bytes }"
+- "${ power_db <= 0  # the power is at most 0 dB, which is full power }"
 
 templates:
   imports: from gnuradio import wiretap
   make: >-
     wiretap.transmitter(${code}, ${sps}, ${repair}, ${bursts},
-    max_queue_bytes=${max_queue_bytes})
+    max_queue_bytes=${max_queue_bytes}, power_db=${power_db})
+  callbacks:
+  - set_power_db(${power_db})
 
 documentation: |-
   All of Alice in one block: PDU sender, encoder, mapper and framer. Connect it to a USRP sink \
@@ -80,5 +87,8 @@ documentation: |-
   Queue (bytes):
   How much may wait to be sent, from 0 to 2**40 - 1 bytes. A PDU that does not fit is dropped, and \
   the port dropped then gives the counts. One PDU of any size always fits an empty queue.
+
+  Power (dB):
+  Against full power, and at most 0. A change holds from the next frame on.
 
 file_format: 1

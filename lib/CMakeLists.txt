@@ -63,6 +63,7 @@ add_library(gnuradio-wiretap ${kind}
     blocks/mapper_impl.cc
     blocks/power_probe_impl.cc
     blocks/queued_block.cc
+    blocks/sample_queues_impl.cc
     blocks/soft_decoder_impl.cc
     blocks/synchroniser_impl.cc)
 target_link_libraries(gnuradio-wiretap

@@ -7,6 +7,9 @@
 #include <gnuradio/io_signature.h>
 #include <gnuradio/wiretap/framer.h>
 
+#include <atomic>
+#include <cmath>
+
 namespace gr::wiretap
 {
 
@@ -24,6 +27,14 @@ public:
     }
 
     int frame_symbols() const override { return d_frame_symbols; }
+
+    void set_power_db(double power_db) override
+    {
+        require(power_db <= 0, "power_db must be at most 0, not ", power_db);
+        d_power_db = power_db;
+    }
+
+    double power_db() const override { return d_power_db; }
 
 private:
     int take(const gr_complex* symbols, int count) override
@@ -54,15 +65,30 @@ private:
             tag(output().size(), d_start_key, pmt::PMT_T);
         bool last = d_frames_in_burst == d_burst_frames;
         for (const gr::tag_t& given : d_frame_tags) {
+            if (pmt::eq(given.key, d_power_key) && !follow_power_tag(given.value))
+                continue;
             if (pmt::eq(given.key, d_last_frame_key))
                 last = true;
             else
                 tag(output().size(), given.key, given.value);
         }
-        d_shaper.add_frame(d_frame.data(), output());
+        d_shaper.add_frame(d_frame.data(), output(), float(std::pow(10, d_power_db / 20)));
         forget_frame();
         if (last)
             end_burst();
+    }
+
+    /// Returns whether the tag's value is a power that can be sent.
+    bool follow_power_tag(const pmt::pmt_t& value)
+    {
+        const bool valid =
+            (pmt::is_real(value) || pmt::is_integer(value)) && pmt::to_double(value) <= 0;
+        if (valid)
+            d_power_db = pmt::to_double(value);
+        else
+            d_logger->error("the tag power_db must be a number of at most 0, so {:s} is ignored",
+                            pmt::write_string(value));
+        return valid;
     }
 
     void forget_frame()
@@ -99,6 +125,8 @@ private:
     const pmt::pmt_t d_end_key = pmt::intern("tx_eob");
     const pmt::pmt_t d_last_frame_key = pmt::intern("end_of_burst");
     const pmt::pmt_t d_frame_start_key = pmt::intern("frame_start");
+    const pmt::pmt_t d_power_key = pmt::intern("power_db");
+    std::atomic<double> d_power_db = 0;
     int d_data_symbols;
     int d_frame_symbols;
     int d_burst_frames;

@@ -19,14 +19,15 @@ public:
     }
 
     /// Appends the frame's samples, except for the tails of its last pulses.
-    void add_frame(const sample* data, std::vector<sample>& out)
+    /// `amplitude` scales all of its symbols, the known ones too.
+    void add_frame(const sample* data, std::vector<sample>& out, float amplitude = 1)
     {
         d_symbols.resize(span - 1 + d_format.frame_symbols);
         sample* frame = d_symbols.data() + span - 1;
         for (size_t i = 0; i < d_format.known.size(); ++i)
-            frame[d_format.known_positions[i]] = d_format.known[i];
+            frame[d_format.known_positions[i]] = amplitude * d_format.known[i];
         for (int j = 0; j < d_format.data_symbols; ++j)
-            frame[d_format.data_position(j)] = data[j];
+            frame[d_format.data_position(j)] = amplitude * data[j];
         shape(out);
     }
 

@@ -38,7 +38,9 @@ with _loading.explained():
         from ._blocks.receivers import file_receiver, pdu_receiver
         from ._blocks.senders import file_sender, pdu_sender
         from ._blocks.soft_decoder import soft_decoder
-        from ._blocks.stations import receiver, transmitter
+        from ._blocks.stations import receiver
+        from ._blocks.transmitter import transmitter
+        from ._stations.sending import SendResult, send_file
 
 from ._codes import catalogue as _catalogue  # noqa: F401  # the Companion's checks call it
 from ._released import keep_pickles_loading as _keep_pickles_loading
@@ -55,6 +57,7 @@ __all__ = [
     "Leakage",
     "RateTable",
     "SecrecyRate",
+    "SendResult",
     "SweepResult",
     "__version__",
     "air",
@@ -83,6 +86,7 @@ __all__ = [
     "presets",
     "receiver",
     "secrecy_rate",
+    "send_file",
     "set_vector_path",
     "soft_decoder",
     "sweep",

@@ -1,19 +1,21 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The real gr-soapy, libuhd and gr-uhd, on tests/mock_radio. No other device is ever sought."""
 
+import os
 import re
 import shutil
 import warnings
 from pathlib import Path
+from signal import SIGKILL
 
 import numpy as np
 import pytest
 from beams import listen
 from helpers import wait_for
-from namespaced import DRIVER, Namespace, isolation
+from namespaced import DRIVER, Namespace, is_running, isolation
 from scipy import signal
 
-from gnuradio.wiretap._io.endpoints.device.flush import Backlog
+from gnuradio.wiretap._io.radio.flush import Backlog
 
 STACKS = {"soapy": "soapy:driver=wiretap_mock", "uhd": "uhd:type=soapy,driver=wiretap_mock"}
 HACKRF = "queue=2097152,chunk=131072,drops=1"
@@ -137,6 +139,10 @@ def test_a_file_goes_from_one_process_to_another(bench, stack):
     assert got["warnings"] == sent["warnings"] == []
     all_left_once(alice, sent, channel=1)
     assert not alice.tape(0).any()
+    assert "dropped" in got["as_eve"]["reason"]
+    # A trial start hangs an RTL-SDR, and switches a HackRF's amplifier off.
+    for log, first_sample in ((alice.log(), "sending"), (bob.log(), "listening")):
+        assert sum(line.startswith("tuned 1") for line in log[: log.index(first_sample)]) == 1
 
 
 @both_stacks
@@ -224,22 +230,23 @@ def test_nothing_hangs(bench):
     stalled = "the device stalled: it took"
     cases = [
         ("stall_after=0,queue=2097152", "--timeout 1", stalled),  # which swallows the whole file
-        ("stall_after=20000,errors=1", "--timeout 0.3", stalled),
+        ("stall_after=20000,errors=1", "--timeout 0.3", rf"{stalled}|failed: .*send\(\) = -2"),
         ("stall_after=20000,hang=stall", "--timeout 1", stalled),
         ("stall_after=20000", "--repeat 0", stalled),
         ("fail=activate", "--timeout 1", stalled),
         ("hang=setup", "", "cannot set up a stream"),
         ("hang=close", "--timeout 1", "does not close"),
+        ("stall_after=20000,crash=stall", "", "the driver crashed"),
+        ("stall_after=20000,fail=stall", "", "fails at stall"),
     ]
     senders = [(bench.send(stack, *case[:2]), case[2]) for stack in STACKS for case in cases]
-    senders.append((bench.send("soapy", "fail=setup_again"), "the stream did not start"))
     cases = [
         ("stall_after=50000", "--timeout 0", "device stalled"),
         ("stall_after=50000,hang=stall", "--timeout 3", "device stalled"),
     ]
     receivers = [(bench.receive(stack, *case[:2]), case[2]) for stack in STACKS for case in cases]
     for alice, reason in senders:
-        assert reason in alice.process.finish(1).err, alice.arguments
+        assert re.search(reason, alice.process.finish(1).err), alice.arguments
         assert len(alice.process.err) < 2000
     for bob, cause in receivers:
         assert bob.process.figures(1)["cause"] == cause, bob.arguments
@@ -267,6 +274,47 @@ def test_ctrl_c_always_ends_it(bench):
     for radio, step in radios:
         err = radio.process.finish(1).err
         assert "interrupted" in err or (step == "stall" and radio.process.out), radio.arguments
+
+
+SCRIPT = """
+import os, sys
+from gnuradio import wiretap
+from gnuradio.wiretap._io.endpoints import device
+
+usual = device.OPEN_SECONDS
+for to in sys.argv[2:]:
+    device.OPEN_SECONDS = 1 if "hang=open" in to else usual
+    try:
+        print(wiretap.send_file(sys.argv[1], to, frequency="915M", gain=0).bytes)
+    except (OSError, ValueError) as error:
+        print(type(error).__name__, error)
+    try:
+        print("a process is left:", os.waitpid(-1, os.WNOHANG))
+    except ChildProcessError:
+        pass
+sys.exit(0)
+"""
+
+
+def test_a_script_outlives_its_radios_failures(bench):
+    outcomes = {
+        "hang=open": "OSError cannot open .*: the driver did not answer in 1 s",
+        "crash=open": "OSError cannot open .*: the driver crashed .*",
+        "fail=setup": "OSError cannot set up a stream .*: the mock radio fails at setup",
+        "tx_channels=0": "ValueError this device cannot transmit",
+        "": str(len(CONTENT)),
+    }
+    (script := bench.folder / "script.py").write_text(SCRIPT)
+    names = [f"{STACKS['soapy']},{bench.radio(habits).arguments}" for habits in outcomes]
+    process = bench.namespace.start(script, bench.folder / "sent", *names, fresh=True)
+    assert re.fullmatch("\n".join(outcomes.values()), process.finish().out.strip())
+
+
+def test_a_driver_that_hangs_dies_with_its_caller(bench):
+    alice = bench.send("soapy", "hang=open").reaches("open")
+    (child,) = alice.process.children()
+    os.kill(alice.process.pid, SIGKILL)
+    wait_for(lambda: not is_running(child))
 
 
 @pytest.mark.parametrize(("stack", "rate"), [("soapy", 2083333), ("uhd", 923077)])

@@ -22,6 +22,7 @@ from scipy.io import wavfile
 from gnuradio import blocks, gr
 from gnuradio.wiretap._io import readers
 from gnuradio.wiretap._io.endpoints import kind_of, pipe
+from gnuradio.wiretap._io.pump import feed
 from gnuradio.wiretap._io.readers import raw, serial_pmt
 from gnuradio.wiretap._io.readers.stream import Stream
 
@@ -238,8 +239,8 @@ def test_a_guess_is_told_and_only_a_pipe_has_a_usual_type(tmp_path):
 @pytest.mark.parametrize(
     ("data", "cause"),
     [
-        (b"Dig at the X.\n" * 900, "give --format"),
-        (np.random.default_rng(0).bytes(9000), "give --format"),
+        (b"Dig at the X.\n" * 900, "give `format`"),
+        (np.random.default_rng(0).bytes(9000), "give `format`"),
         (gzip.compress(SHORTS), "compressed"),
         (riff(fmt(channels=1), chunk(b"data", SHORTS)), "one channel"),
         (riff(fmt(coding=0x55), chunk(b"data", SHORTS)), "PCM or float"),
@@ -262,8 +263,8 @@ def test_a_rate_is_used_or_warned_of(tmp_path):
         ("a.wav", 2_048_000, 1),
     ]:
         (tmp_path / name).write_bytes(WAVS["RF64"] if name == "a.wav" else SHORTS)
-        found = read(tmp_path / name, rate=1e6, rate_given=True)
-        assert (found.rate, ["--rate" in one for one in found.warnings]) == (rate, [True] * warned)
+        found = read(tmp_path / name, rate=1e6)
+        assert (found.rate, ["`rate`" in one for one in found.warnings]) == (rate, [True] * warned)
     assert read_piped(SHORTS, "short", rate=3e6).rate == 3e6
     assert read(tmp_path / "a.wav", rate=2_048_000).warnings == []
 
@@ -271,13 +272,13 @@ def test_a_rate_is_used_or_warned_of(tmp_path):
 def test_every_flag_without_an_effect_is_named(tmp_path):
     tuning = {"frequency": 1e9, "gain": 0.0, "antenna": "RX2", "channel": 1}
     tuning |= {"lo_offset": 0.0, "clock_source": "external"}
-    flags = {"--" + name.replace("_", "-") for name in tuning}
+    flags = {f"`{name}`" for name in tuning}
 
     def named(warnings):
         return {warning.split(" has no effect")[0] for warning in warnings}
 
     (tmp_path / "a.wav").write_bytes(WAVS["RF64"])
-    assert named(read(tmp_path / "a.wav", "cu8", **tuning).warnings) == flags | {"--format"}
+    assert named(read(tmp_path / "a.wav", "cu8", **tuning).warnings) == flags | {"`format`"}
     assert named(read_piped(SHORTS, "short", **tuning).warnings) == flags
     socket = f"ipc://{tmp_path}/s"
     for name, side in [(tmp_path / "b.cf32", "sink"), (socket, "sink"), (socket, "source")]:
@@ -312,13 +313,14 @@ def test_memory_is_flat(tmp_path, name):
         with path.open("wb") as file:
             header = riff(fmt(3, 32), chunk(b"data", b"")) if name == "a.wav" else b""
             file.truncate(file.write(header) + size)
-    counts = []
+    graph, sink = gr.top_block(), blocks.null_sink(8)
     tracemalloc.start()
-    read(path, tap=lambda samples: counts.append(len(samples)))
+    with kind_of(name).source(connection(path)) as source:
+        feed(graph, source, sink)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     path.unlink()
-    assert (sum(counts), peak < size / 8) == (size // 8, True)
+    assert (sink.nitems_read(0), peak < size / 8) == (size // 8, True)
 
 
 @pytest.fixture(scope="module")

@@ -48,7 +48,7 @@ def test_several_channels(tmp_path):
     meta = record(tmp_path / "a", stored(PARTS, "<i2"), "ci16_le", num_channels=3)
     for channel, expected in enumerate(sigmf.fromfile(meta).read_samples().T):
         assert np.array_equal(read(meta, channel=channel).samples, expected)
-    assert read(meta).warnings == ["of 3 channels, number 0 is read; --channel chooses"]
+    assert read(meta).warnings == ["of 3 channels, number 0 is read; `channel` chooses"]
     with pytest.raises(ValueError, match="channels 0 to 2"):
         read(meta, channel=3)
 

@@ -30,18 +30,23 @@ def free_port(host="127.0.0.1"):
 
 
 def gather(name, count):
-    pieces = []
-    with endpoints.source(connection(name)) as endpoint:
-        endpoint.port.tap = pieces.append
-        wait_for(lambda: endpoint.port.drain(0.05) or sum(map(len, pieces)) >= count)
-    return np.concatenate(pieces)[:count]
+    data = bytearray()
+    with endpoints.source(connection(name)) as source:
+
+        def has_all():
+            while len(data) < 8 * count and (piece := source.read()):
+                data.extend(piece)
+            return len(data) >= 8 * count
+
+        wait_for(has_all)
+    return np.frombuffer(data, np.complex64, count)
 
 
 def publish(name):
-    with endpoints.sink(connection(name, patience=60)) as endpoint:
-        samples = np.frombuffer(DATA, np.complex64)
-        while len(samples):
-            samples = samples[endpoint.port.work([samples[:4096]], []) :]
+    with endpoints.sink(connection(name, patience=60)) as sink:
+        rest = memoryview(DATA)
+        while rest:
+            rest = rest[sink.write(rest) :]
 
 
 @pytest.mark.parametrize(

@@ -6,6 +6,7 @@
 #include <chrono>
 #include <cmath>
 #include <complex>
+#include <csignal>
 #include <fstream>
 #include <stdexcept>
 #include <thread>
@@ -65,12 +66,14 @@ public:
             std::ofstream(text("log"), std::ios::app) << line << '\n';
     }
 
-    /// Logs a step, and fails or hangs if the arguments name it.
+    /// Logs a step, and fails, crashes or hangs if the arguments name it.
     void reach(const std::string& step) const
     {
         log(step);
         if (text("fail") == step)
             throw std::runtime_error("the mock radio fails at " + step);
+        if (text("crash") == step)
+            std::raise(SIGKILL); // as sudden as a segmentation fault, and leaves no core file
         while (text("hang") == step)
             pause(1);
     }

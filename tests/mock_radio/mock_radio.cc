@@ -160,7 +160,7 @@ public:
                                   const std::vector<size_t>& channels,
                                   const Kwargs& /*arguments*/) override
     {
-        d_habits.reach(d_streams++ == 0 ? "setup" : "setup_again");
+        d_habits.reach("setup");
         if (format != "CF32")
             throw std::runtime_error("the mock radio streams only CF32");
         auto made = std::make_unique<handle>(handle{direction, channels, nullptr});
@@ -266,7 +266,6 @@ private:
     std::array<double, 2> d_rate{1e6, 1e6};
     std::string d_clock = "internal";
     double d_opened = now();
-    int d_streams = 0;
     std::atomic<bool> d_streamed = false;
 };
 

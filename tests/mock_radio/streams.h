@@ -99,6 +99,8 @@ public:
             const auto* given = static_cast<const sample*>(buffers[i]);
             d_waiting[i].insert(d_waiting[i].end(), given, given + count);
         }
+        if (d_count == 0 && count > 0)
+            d_habits.log("sending");
         d_count += count;
         const auto waiting = int64_t(d_waiting[0].size());
         if (waiting >= d_chunk)

@@ -11,6 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from gnuradio import wiretap
+from gnuradio.wiretap import _native
 from gnuradio.wiretap._codec.code_file import code_to_json
 from gnuradio.wiretap._codes.code import code_from_json
 from gnuradio.wiretap._io import sigmf
@@ -97,7 +98,8 @@ def test_fuzz_code_file(data):
 def test_fuzz_sigmf_metadata(data):
     with contextlib.suppress(ValueError):
         kind = sigmf.parse(files.parse_json(data)).metadata.sample_type
-        assert len(kind.convert(bytes(3 * kind.size))) == 3
+        source = _native.sample_source(kind.stored(), kind.clips_at)
+        assert source.push(bytes(3 * kind.size)) == 3 * kind.size
 
 
 @given(data=damaged(SWEEP))

@@ -2,10 +2,14 @@
 """Processes that may open the mock radio, in a network namespace with no way out.
 
 Importing GNU Radio takes longer than most tests, so a server does it once and forks for each.
+Such a fork also forks its radio's process, which only a `fresh` one spawns as the product does.
 """
 
 import atexit
+import contextlib
 import fcntl
+import gc
+import importlib
 import itertools
 import json
 import os
@@ -34,6 +38,17 @@ def isolation():
     return None
 
 
+def _state_and_parent(pid):
+    with contextlib.suppress(OSError):
+        state, parent, *_ = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
+        return state, int(parent)
+    return None, None
+
+
+def is_running(pid):
+    return _state_and_parent(pid)[0] not in (None, "Z")
+
+
 class Process:
     def __init__(self, pid, base):
         self.pid, self._base = pid, base
@@ -46,6 +61,10 @@ class Process:
 
     def ended(self):
         return Path(f"{self._base}.status").exists()
+
+    def children(self):
+        pids = (int(path.name) for path in Path("/proc").glob("[0-9]*"))
+        return [pid for pid in pids if _state_and_parent(pid)[1] == self.pid]
 
     def interrupt(self):
         os.kill(self.pid, signal.SIGINT)
@@ -97,6 +116,20 @@ def raise_loopback():
         fcntl.ioctl(handle, set_flags, struct.pack("16sH22x", b"lo", up))
 
 
+class ForkedRadio(subprocess.Popen):
+    """Runs a radio's process in the fork that Popen makes, in place of a new interpreter."""
+
+    def __init__(self, command, **options):
+        def run():
+            low, high = sorted(options["pass_fds"])
+            for first, end in ((3, low), (low + 1, high), (high + 1, 1024)):
+                os.closerange(first, end)
+            child.main(*map(int, command[2:5]))
+            os._exit(0)
+
+        super().__init__(command, preexec_fn=run, restore_signals=False, **options)
+
+
 def serve():
     """Returns in each child, with what it shall run."""
     children = {}
@@ -127,8 +160,13 @@ if __name__ == "__main__":
     # Some kernels give every namespace tunnel devices, which lead nowhere without a route.
     assert len(Path("/proc/net/route").read_text().splitlines()) <= 1, socket.if_nameindex()
     raise_loopback()
-    import gnuradio.wiretap._cli.receive
-    import gnuradio.wiretap._cli.send  # noqa: F401
+    for name in ("scipy.interpolate", "scipy.optimize", "gnuradio.soapy", "gnuradio.uhd"):
+        importlib.import_module(name)
+    from gnuradio.wiretap._cli import receive, send  # noqa: F401
+    from gnuradio.wiretap._io.radio import child
+
+    gc.freeze()
+    subprocess.Popen = ForkedRadio
 
     fresh, *sys.argv = serve()
     if fresh:

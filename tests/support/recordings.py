@@ -2,18 +2,19 @@
 """Reading an endpoint's samples in this process."""
 
 import contextlib
-import math
 import os
 import threading
 from types import SimpleNamespace
 
 import numpy as np
 
-from gnuradio import gr
+from gnuradio import blocks, gr
 from gnuradio.wiretap._io.endpoints import kind_of
-from gnuradio.wiretap._io.endpoints.endpoint import Connection, Tuning
+from gnuradio.wiretap._io.endpoints.endpoint import Connection
 from gnuradio.wiretap._io.metadata import Metadata
+from gnuradio.wiretap._io.pump import feed
 from gnuradio.wiretap._io.sample_types import SampleType
+from gnuradio.wiretap._io.tuning import Tuning
 
 # Multiples of 1/128, which every type holds exactly.
 PARTS = np.rint(np.random.default_rng(7).normal(0, 20, 6000)) / 128
@@ -28,17 +29,15 @@ def stored(parts, kind):
 
 def connection(name, sample_type=None, patience=0, **tuning):
     metadata = Metadata(sample_type and SampleType.parse(sample_type))
-    return Connection(gr.top_block(), str(name), Tuning(**tuning), metadata, patience)
+    return Connection(str(name), Tuning(**tuning), metadata, patience)
 
 
-def read(name, sample_type=None, tap=None, **options):
-    pieces = []
+def read(name, sample_type=None, **options):
+    sink = blocks.vector_sink_c()
     with kind_of(str(name)).source(connection(name, sample_type, **options)) as endpoint:
-        endpoint.port.tap = tap or pieces.append
-        endpoint.port.drain(math.inf)
-        endpoint.raise_error()
+        feed(gr.top_block(), endpoint, sink)
     return SimpleNamespace(
-        samples=np.concatenate(pieces) if pieces else None,
+        samples=np.array(sink.data(), np.complex64),
         rate=endpoint.metadata.sample_rate,
         frequency=endpoint.metadata.frequency,
         warnings=endpoint.warnings,

@@ -13,7 +13,8 @@ namespace gr::wiretap
  *
  * A burst ends after `burst_frames` frames (0 for no limit), after a frame that carries the tag
  * "end_of_burst", and at the end of the stream. Its first and last samples are tagged "tx_sob" and
- * "tx_eob". The level is constant, and keeps every sample of every codeword within 0.9.
+ * "tx_eob". Full power keeps every sample of every codeword within 0.9. A frame with the tag
+ * "power_db" sets the power from that frame on, as set_power_db() would.
  */
 class WIRETAP_API framer : virtual public gr::block
 {
@@ -24,6 +25,11 @@ public:
 
     /// Symbols in a frame, with the sync word and the pilots.
     virtual int frame_symbols() const = 0;
+
+    /// Sets the power of the frames that are not yet shaped, in dB against full power: at most 0.
+    /// Any thread may call it.
+    virtual void set_power_db(double power_db) = 0;
+    virtual double power_db() const = 0;
 };
 
 } // namespace gr::wiretap

@@ -16,7 +16,10 @@ from .running import WORK_DONE
 
 
 class FrameSource(KeptWhileConnected, gr.sync_block):
-    """Sends the frames that `_queue`'s iterators give. An OSError ends it, and is kept."""
+    """Sends the frames that the iterators in `_queue` give.
+
+    An exception cannot leave the scheduler's thread, so an OSError ends it and is kept in `error`.
+    """
 
     def __init__(self, name: str, message_bits: int) -> None:
         super().__init__(name, None, [np.uint8])
@@ -53,7 +56,7 @@ class FrameSource(KeptWhileConnected, gr.sync_block):
 
 
 class FrameSink(KeptWhileConnected, gr.sync_block):
-    """Hands whole frames to `_take`. An OSError ends it, and is kept."""
+    """Hands whole frames to `_take`. An OSError ends it, and is kept in `error`."""
 
     def __init__(self, name: str, message_bits: int) -> None:
         super().__init__(name, [np.uint8], None)

@@ -51,7 +51,8 @@ class framer(_native.framer):
 
     Ports:
         - Stream in: N complex symbols a frame. A tag "end_of_burst" ends the burst after its frame,
-          and so does the end of the stream.
+          and so does the end of the stream. A tag "power_db", of at most 0, sets the power from
+          its frame on.
         - Stream out: complex samples, none of which exceeds 0.9. A burst's first is tagged
           "tx_sob", and its last "tx_eob".
 

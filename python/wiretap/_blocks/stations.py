@@ -1,10 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""A whole transmitter and a whole receiver, each as one block."""
+"""A whole receiver as one block."""
 
 from __future__ import annotations
 
 import time
-import warnings
 from dataclasses import asdict
 from typing import Any
 
@@ -18,73 +17,17 @@ from .._codes.catalogue import CodeLike, as_code
 from .._codes.code import Code
 from .._reception.eve_snr import waveform_of
 from .._reception.surplus import surplus
-from .._secrecy.promise import promise_of
 from .._support import checks, files
 from .._support.checks import Bits
-from .._transport.packets import DEFAULT_REPAIR
 from .._transport.receiving import MAX_OPEN_TRANSFERS, MAX_WAITING_BYTES
 from .exposure import PowerProbe, RecentFrames, as_eavesdropper, read_reference
 from .lifetime import KeptWhileConnected, connect_own_ports
-from .link import DEFAULT_LIST_BUDGET, PAPER_CODE_WARNING, decoder, encoder, mapper
-from .modem import GainMeter, checked_sps, frame_symbols, framer, synchroniser
+from .link import DEFAULT_LIST_BUDGET, decoder
+from .modem import GainMeter, checked_sps, frame_symbols, synchroniser
 from .notices import denial_text
 from .receivers import DEFAULT_IDLE_SECONDS, DEFAULT_MAX_PDU_BYTES, pdu_receiver
-from .senders import DEFAULT_MAX_QUEUE_BYTES, pdu_sender
 
 STATUS_SECONDS = 0.05  # at least, from one status message to the next
-
-
-class transmitter(gr.hier_block2):
-    """All of Alice in one block: a `pdu_sender`, an `encoder`, a `mapper` and a `framer`.
-
-    A paper code gets a warning, since it does not protect real data.
-
-    Ports:
-        - Message in "pdus": PDUs of bytes, or strings, which go as UTF-8. Metadata is not sent.
-        - Stream out: complex samples for a radio, in bursts tagged "tx_sob" and "tx_eob".
-        - Message out "dropped": the queue's counts when a PDU is dropped, at most four times a
-          second.
-
-    Args:
-        code: A `Code`, a preset's name or a code file's path.
-        sps: Samples per symbol, a whole number from 2 to 16; the same at both ends.
-        repair: Repair frames for each frame of data, from 0 to 1. With 0.1, about one frame in 11
-            may be lost.
-        bursts: Send each PDU as a burst of its own. If False, a burst goes on while PDUs wait.
-        max_queue_bytes: The most that may wait to be sent. A PDU that does not fit is dropped.
-
-    Raises:
-        ValueError: If the code cannot be loaded, or an argument is out of range.
-    """
-
-    def __init__(
-        self,
-        code: CodeLike,
-        sps: int = 2,
-        repair: float = DEFAULT_REPAIR,
-        bursts: bool = True,
-        *,
-        max_queue_bytes: int = DEFAULT_MAX_QUEUE_BYTES,
-    ) -> None:
-        samples = gr.io_signature(1, 1, gr.sizeof_gr_complex)
-        super().__init__("wiretap_transmitter", gr.io_signature(0, 0, 0), samples)
-        code = as_code(code)
-        if not promise_of(code).covers_any_message:
-            warnings.warn(PAPER_CODE_WARNING, stacklevel=2)
-        self._sender = pdu_sender(code, repair, bursts, max_queue_bytes=max_queue_bytes)
-        self.message_port_register_hier_in("pdus")
-        self.message_port_register_hier_out("dropped")
-        self.connect(self._sender, encoder(code), mapper(code), framer(code, sps, 0), self)
-        connect_own_ports(self, inputs={"pdus": self._sender}, outputs={"dropped": self._sender})
-
-    def status(self) -> dict[str, int]:
-        """What became of the PDUs.
-
-        Returns:
-            Counts since the block was made: the PDUs "accepted", "queued" now, "dropped", and
-            "ignored" as neither bytes nor text; and "queued_bytes" and "dropped_bytes".
-        """
-        return self._sender.status()
 
 
 class _AnnouncingReceiver(pdu_receiver):

@@ -71,15 +71,6 @@ def _reserve_standard_output() -> None:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Returns 0 when done, 1 if the job failed, and 2 for bad arguments or input."""
-    status = _run(argv)
-    running = sys.modules.get("gnuradio.wiretap._blocks.running")
-    if running and running.abandoned:  # an orderly exit would wait for a driver that hangs
-        sys.stderr.flush()
-        os._exit(status)
-    return status
-
-
-def _run(argv: Sequence[str] | None) -> int:
     arguments = sys.argv[1:] if argv is None else argv
     for ending in (signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(ending) == signal.SIG_DFL:  # which it is not under nohup

@@ -64,7 +64,7 @@ def _messages(options: argparse.Namespace, most_bytes: int) -> list[Any] | None:
             raise ValueError(f"--hex needs pairs of hex digits, not {checks.shown(text)}") from None
 
     def from_file(name: str) -> bytes:
-        with files.open_input(common.input_path(name)) as file:
+        with files.open_input(files.input_path(name)) as file:
             return file.read(most_bytes + 1)  # enough to find it too long
 
     if options.hex:
@@ -171,7 +171,7 @@ def run(options: argparse.Namespace) -> int:
     code = common.load_code(options.code)
     if options.plot is not None:
         plotting.check_target(options.plot)
-        common.refuse_overwriting(map(Path, options.files or ()), [Path(options.plot)])
+        files.refuse_overwriting(map(Path, options.files or ()), [Path(options.plot)])
     with contextlib.redirect_stdout(sys.stderr), warnings.catch_warnings():  # an attack may print
         warnings.filterwarnings("ignore", FAULT)  # it is told below
         result = attack(

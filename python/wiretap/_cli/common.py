@@ -3,10 +3,8 @@
 
 import argparse
 import inspect
-import itertools
 import sys
 from collections.abc import Callable, Iterable, Sequence
-from pathlib import Path
 from typing import Any, TextIO
 
 from .._channels.channel import KINDS, Channel, all_parameters
@@ -68,24 +66,6 @@ def add_channel(parser: argparse.ArgumentParser, default: str = "the code's desi
 def add_designed_snrs(parser: argparse.ArgumentParser) -> None:
     for flag in ("--snr-bob", "--snr-eve"):
         parser.add_argument(flag, metavar="DB", help="default: what the code was designed for")
-
-
-def is_standard_output(name: str | None) -> bool:
-    return name in ("-", "/dev/stdout")
-
-
-def output_path(name: str) -> Path:
-    return Path(f"/dev/fd/{sys.stdout.fileno()}" if is_standard_output(name) else name)
-
-
-def input_path(name: str) -> Path:
-    return Path("/dev/stdin" if name == "-" else name)
-
-
-def refuse_overwriting(inputs: Iterable[Path], outputs: Iterable[Path]) -> None:
-    for source, output in itertools.product(inputs, outputs):
-        if source.is_file() and output.exists() and output.samefile(source):
-            raise ValueError(f"{output} is also the input, which would be lost")
 
 
 def warn(warnings: Iterable[str]) -> None:

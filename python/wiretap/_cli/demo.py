@@ -9,7 +9,6 @@ from PyQt5 import QtCore, QtWidgets
 from .._demo.codes import CHANNELS, PROTECTIONS, SCENES
 from .._demo.window import SNR_RANGE, Switches, Window
 from .._support import checks, files
-from . import common
 
 NO_DISPLAY = "there is no display to open a window on; --snapshot FILE.png saves the same view"
 
@@ -71,7 +70,7 @@ def run(options: argparse.Namespace) -> int:
         for (flag, text), usual in zip(given.items(), switches.usual_snrs, strict=True)
     )
     if options.snapshot:
-        files.check_writable(common.output_path(options.snapshot))
+        files.check_writable(files.output_path(options.snapshot))
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
 
     QtCore.qInstallMessageHandler(_on_qt_message)
@@ -97,6 +96,6 @@ def run(options: argparse.Namespace) -> int:
     if options.snapshot:
         if not views:
             raise KeyboardInterrupt
-        with files.writing(common.output_path(options.snapshot)) as file:
+        with files.writing(files.output_path(options.snapshot)) as file:
             file.write(views[0])
     return 0

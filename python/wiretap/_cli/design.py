@@ -67,7 +67,7 @@ def _designed(options: argparse.Namespace) -> Code:
 
 
 def run(options: argparse.Namespace) -> int:
-    output = common.output_path(options.output)
+    output = files.output_path(options.output)
     files.check_writable(output)
     code = _designed(options)
     code.save(output)
@@ -84,6 +84,6 @@ def run(options: argparse.Namespace) -> int:
     names = ("modulation", "block_length", "message_bits", "random_bits", "shaping_bits", "nu")
     figures = {name: getattr(code, name) for name in names} | {"design": record}
     lines = [title_of(options.output, code), "", *common.table(rows, left=2)]
-    to = sys.stderr if common.is_standard_output(options.output) else None
+    to = sys.stderr if files.is_standard_output(options.output) else None
     common.report(options, figures, lines, to)
     return 0

@@ -2,10 +2,11 @@
 """The arguments that send and receive share."""
 
 import argparse
+import inspect
+from collections.abc import Mapping
+from typing import Any
 
-from .._io.endpoints.endpoint import DEFAULT_RATE, Endpoint, Tuning
-from .._support import checks
-from .._support.options import hertz
+from .._io.tuning import Tuning
 from . import common
 
 
@@ -24,31 +25,13 @@ def add(parser: argparse.ArgumentParser, timeout: str) -> None:
     radio("--clock-source", metavar="NAME", help="such as internal, external or gpsdo")
 
 
-def tuning(options: argparse.Namespace) -> Tuning:
-    return Tuning(
-        None if options.frequency is None else hertz("--frequency", options.frequency, 0),
-        DEFAULT_RATE if options.rate is None else hertz("--rate", options.rate, 1),
-        None if options.gain is None else checks.snr(options.gain, "--gain", 1e9),
-        options.antenna,
-        checks.integer("--channel", options.channel, 0, 63),
-        None if options.lo_offset is None else hertz("--lo-offset", options.lo_offset, -1e12),
-        options.clock_source,
-        rate_given=options.rate is not None,
-    )
+def keywords(options: argparse.Namespace) -> dict[str, Any]:
+    """The flags of the group "radio", as keywords for a `Tuning` or for a call that makes one."""
+    return {name: getattr(options, name) for name in inspect.signature(Tuning).parameters}
 
 
-def timeout(options: argparse.Namespace, default: float) -> float:
-    return default if options.timeout is None else checks.real("--timeout", options.timeout, 0, 1e6)
-
-
-def warn(endpoint: Endpoint) -> None:
-    """Shows those that are new."""
-    common.warn(endpoint.warnings[endpoint.warnings_shown :])
-    endpoint.warnings_shown = len(endpoint.warnings)
-
-
-def fault_rows(endpoint: Endpoint) -> list[tuple[str, str]]:
+def fault_rows(faults: Mapping[str, int | None]) -> list[tuple[str, str]]:
     return [
         (name.replace("_", " "), "unknown" if count is None else str(count))
-        for name, count in endpoint.fault_counts().items()
+        for name, count in faults.items()
     ]

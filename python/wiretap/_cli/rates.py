@@ -63,7 +63,7 @@ def run(options: argparse.Namespace) -> int:
             rows.append(_row(options, *pair))
             bar.update()
     if options.csv:
-        files.write_csv(common.output_path(options.csv), rows)
+        files.write_csv(files.output_path(options.csv), rows)
 
     names = {"snr_bob": "Bob dB", "snr_eve": "Eve dB", "bob": "I(X;Y)", "eve": "I(X;Z)"}
     plain = ("snr_bob", "snr_eve", "message_bits")
@@ -79,6 +79,6 @@ def run(options: argparse.Namespace) -> int:
     ]
     if options.block_length is not None:
         lines += ["", "message_bits is by the normal approximation, at FER 1e-4 and leakage 0.2."]
-    to = sys.stderr if common.is_standard_output(options.csv) else None
+    to = sys.stderr if files.is_standard_output(options.csv) else None
     common.report(options, {"modulation": modulation.name, "rates": rows}, lines, to)
     return 0

@@ -10,10 +10,12 @@ from .._blocks.notices import denial_text
 from .._codes.catalogue import load
 from .._io.endpoints.recording import SOURCES, files_behind
 from .._io.sample_types import SampleType
+from .._io.tuning import Tuning, checked_timeout
 from .._reception.surplus import RESERVE_DB
 from .._secrecy.promise import delta_text
 from .._stations.receiving import Request, receive
-from .._support.options import hertz
+from .._support import files
+from .._support.options import as_flags, hertz
 from . import common, radio_options
 
 
@@ -111,7 +113,7 @@ def _picture_path(options: argparse.Namespace, output: Path) -> Path | None:
 
     plotting.check_target(options.debug)
     inputs = [*files_behind(options.source), *files_behind(options.noise_reference or "-")]
-    common.refuse_overwriting(inputs, [Path(options.debug)])
+    files.refuse_overwriting(inputs, [Path(options.debug)])
     if Path(options.debug).resolve() == output.resolve():
         raise ValueError("--debug must be another file than --output")
     return Path(options.debug)
@@ -120,11 +122,11 @@ def _picture_path(options: argparse.Namespace, output: Path) -> Path | None:
 def _request(options: argparse.Namespace) -> Request:
     code = load(options.code)
     sample_type = SampleType.parse(options.format) if options.format else None
-    output = common.output_path(options.output)
-    common.refuse_overwriting(files_behind(options.source), [output])
+    output = files.output_path(options.output)
+    files.refuse_overwriting(files_behind(options.source), [output])
     if options.noise_reference:
         noise_files = files_behind(options.noise_reference)
-        common.refuse_overwriting(noise_files, [output])
+        files.refuse_overwriting(noise_files, [output])
         if noise_files[0].resolve() == files_behind(options.source)[0].resolve():
             raise ValueError("--noise-reference must be another recording than --from")
     symbol_rate = options.symbol_rate
@@ -132,7 +134,7 @@ def _request(options: argparse.Namespace) -> Request:
         code,
         options.source,
         output,
-        tuning=radio_options.tuning(options),
+        tuning=Tuning(**radio_options.keywords(options)),
         sample_type=sample_type,
         sps=options.sps,
         symbol_rate=None if symbol_rate is None else hertz("--symbol-rate", symbol_rate, 1e-3),
@@ -141,19 +143,23 @@ def _request(options: argparse.Namespace) -> Request:
         list_budget=options.list_budget,
         threads=options.threads,
         debug=_picture_path(options, output),
-        timeout=None if options.timeout is None else radio_options.timeout(options, 0),
+        timeout=None if options.timeout is None else checked_timeout(options.timeout, 0),
     )
 
 
 def run(options: argparse.Namespace) -> int:
-    outcome = receive(_request(options), radio_options.warn)
-    radio_options.warn(outcome.endpoint)
+    outcome = receive(_request(options), lambda source: common.warn(source.new_warnings()))
+    common.warn(outcome.endpoint.new_warnings())
     figures = {"code": options.code} | outcome.figures
+    figures["warnings"] = [as_flags(warning) for warning in figures["warnings"]]
     common.warn(f"another transfer was not saved: {loss}" for loss in outcome.other_losses[:10])
     if not figures["complete"]:
         print(f"gr_wiretap: {figures['cause']}: {outcome.evidence}", file=sys.stderr)
     rows = [("received", options.output if figures["complete"] else "nothing")]
-    rows += [*_rows(figures, outcome.symbol_rate), *radio_options.fault_rows(outcome.endpoint)]
-    to = sys.stderr if common.is_standard_output(options.output) else None
+    rows += [
+        *_rows(figures, outcome.symbol_rate),
+        *radio_options.fault_rows(outcome.endpoint.faults),
+    ]
+    to = sys.stderr if files.is_standard_output(options.output) else None
     common.report(options, figures, common.table(rows, 2), to)
     return 0 if figures["complete"] else 1

@@ -17,7 +17,7 @@ from .._codes.names import title_of
 from .._secrecy import still_room
 from .._secrecy.promise import delta_text, outage_text
 from .._stations.simulation import Scenario, simulate_file, simulate_random
-from .._support import checks
+from .._support import checks, files
 from .._support.batches import seed_or_fresh
 from . import common
 
@@ -56,10 +56,10 @@ def _preview(path: Path) -> str:
 
 
 def _send_file(options: argparse.Namespace, scenario: Scenario) -> tuple[dict[str, Any], list[str]]:
-    source = common.input_path(options.input)
+    source = files.input_path(options.input)
     with tempfile.TemporaryDirectory() as folder:
         bob, eve = (
-            common.output_path(given) if given else Path(folder, name)
+            files.output_path(given) if given else Path(folder, name)
             for given, name in ((options.output_bob, "bob"), (options.output_eve, "eve"))
         )
         if eve.resolve() in {source.resolve(), bob.resolve()} - {Path(os.devnull)}:
@@ -177,6 +177,6 @@ def run(options: argparse.Namespace) -> int:
     secrecy = _delta_lines(figures, channel) if "secrecy" in figures else _leakage_lines(figures)
     lines = [f"{title_of(options.code, code)}; {channel} channel", "", *copies]
     lines += [*_error_lines(figures), "", *secrecy, *_antenna_lines(figures, channel)]
-    data_on_stdout = any(map(common.is_standard_output, (options.output_bob, options.output_eve)))
+    data_on_stdout = any(map(files.is_standard_output, (options.output_bob, options.output_eve)))
     common.report(options, figures, lines, sys.stderr if data_on_stdout else None)
     return 0 if figures.get("file", {}).get("intact", True) else 1

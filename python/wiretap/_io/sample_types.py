@@ -3,14 +3,15 @@
 
 from __future__ import annotations
 
+import math
 import re
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from .. import _native
 from .._support import checks
-from .._support.checks import Samples
 
 # As GNU Radio, UHD, SoapySDR, NumPy and the recorders themselves call them.
 _OTHER_NAMES = {
@@ -27,7 +28,7 @@ _ALIASES = {alias: name for name, aliases in _OTHER_NAMES.items() for alias in a
 
 @dataclass(frozen=True)
 class SampleType:
-    """One instant is `parts` numbers, of which the pair `channel` is I and Q."""
+    """How samples are stored: each instant has `parts` numbers, a pair for each channel."""
 
     part: np.dtype[Any]
     parts: int = 2
@@ -71,26 +72,17 @@ class SampleType:
         return 2.0 ** ((self.bits or 8 * self.part.itemsize) - 1)
 
     @property
-    def clips_at(self) -> float | None:
-        """After conversion, which puts full scale at 1."""
-        return None if self.part.kind == "f" else 1 - 1.5 / min(self._full_scale, 2**15)
+    def clips_at(self) -> float:
+        """The level at which a part counts as clipped, where full scale is 1."""
+        return math.inf if self.part.kind == "f" else 1 - 1.5 / min(self._full_scale, 2**15)
 
-    def _numbers(self, data: bytes) -> Any:
-        if not self.packed:
-            return np.frombuffer(data, self.part)
-        padding = (0, 1) if self.part.str[0] == ">" else (1, 0)
-        triples = np.frombuffer(data, np.uint8).reshape(-1, 3)
-        return np.pad(triples, ((0, 0), padding)).ravel().view(self.part)
-
-    def convert(self, data: bytes) -> Samples:
-        pairs = self._numbers(data).reshape(-1, self.parts)[:, 2 * self.channel :][:, :2]
-        with np.errstate(over="ignore", invalid="ignore"):
-            parts = pairs.astype(np.float32, order="C").ravel()
-        if self.part.kind == "u":
-            parts -= self._full_scale - (0 if self.whole_zero else 0.5)
-        if self.part.kind != "f":
-            parts /= self._full_scale
-        return parts.view(np.complex64)
+    def stored(self) -> Any:
+        """The type as the C++ block that converts it takes it."""
+        kind, big_endian = self.part.kind, self.part.str[0] == ">"
+        scale = 1 if kind == "f" else self._full_scale
+        zero = scale - (0 if self.whole_zero else 0.5) if kind == "u" else 0
+        layout = self._part_size, big_endian, self.parts, self.channel
+        return _native.StoredSamples(kind, *layout, zero, scale)
 
 
 CF32 = SampleType.parse("cf32")

@@ -42,7 +42,7 @@ def _object(name: str, value: object) -> dict[str, Any]:
 
 
 def _sample_type(settings: dict[str, Any]) -> SampleType:
-    """Real channels are taken in pairs, as I and Q."""
+    """The type that the metadata states. Real channels are taken in pairs, as I and Q."""
     if "core:datatype" not in settings:
         raise ValueError('its "global" lacks "core:datatype"')
     name = str(settings["core:datatype"]).strip().lower()

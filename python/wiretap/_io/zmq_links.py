@@ -148,7 +148,7 @@ class Sender:
                 who = f"only {self._joined} of {self._wanted} receivers came"
             raise OSError(f"{who} at {self._address} for {self._patience:g} s")
 
-    def _send(self, data: bytes) -> int:
+    def _send(self, data: memoryview) -> int:
         if not self._has_audience():
             time.sleep(WAIT_SECONDS)
             return 0
@@ -159,13 +159,13 @@ class Sender:
         self._sent_bytes, self._busy_at = self._sent_bytes + len(data), time.monotonic()
         return len(data)
 
-    def write(self, data: bytes) -> int:
+    def write(self, data: memoryview) -> int:
         if not (count := self._send(data[:SENT_MESSAGE_BYTES])):
             self._give_up_in_time()
         return count
 
-    def write_while_heard(self, data: bytes) -> int:
-        """For what nobody needs to wait for."""
+    def write_while_heard(self, data: memoryview) -> int:
+        """Writes what is not worth waiting for: with no receiver, it raises NoReaderError."""
         if not self._has_audience():
             raise NoReaderError
         return self.write(data)

@@ -21,15 +21,14 @@ from .._blocks.modem import (
     synchroniser,
 )
 from .._blocks.receivers import file_receiver
-from .._blocks.running import run_flowgraph
 from .._codec.fields import list_for
 from .._codes.code import Code
 from .._io.endpoints import device, kind_of
-from .._io.endpoints.endpoint import Connection, Endpoint, Tuning
+from .._io.endpoints.endpoint import Connection, Source
 from .._io.metadata import Metadata
-from .._io.reference import read_recorded_reference
+from .._io.pump import feed
 from .._io.sample_types import SampleType
-from .._io.streams import ByteSource
+from .._io.tuning import Tuning
 from .._radio.acquisition import Acquisition
 from .._radio.diagnosis import Failure, Observer, diagnose, draw
 from .._radio.front_end import FrontEnd
@@ -40,6 +39,7 @@ from .._reception.surplus import surplus
 from .._support.progress import progress_bar
 from .._transport.losses import Loss
 from .._waveforms.burst import burst_of
+from .noise_reference import read_recorded_reference
 
 MOST_SPS = 1000
 LIVE_PATIENCE = 30  # seconds
@@ -67,20 +67,29 @@ class Request:
 @dataclass(frozen=True)
 class Outcome:
     figures: dict[str, Any]  # as in the JSON
-    endpoint: Endpoint
+    endpoint: Source
     symbol_rate: float | None
     other_losses: list[Loss]
     evidence: str | None  # for the cause, if no file came
 
 
+class _FirstFile(file_receiver):
+    """Drops all bits after its file. Eve's figure needs the flowgraph to run on."""
+
+    def work(self, inputs: list[Any], outputs: list[Any]) -> int:
+        count = len(inputs[0]) if self.files else super().work(inputs, outputs)
+        return len(inputs[0]) if self.files else count
+
+
 def _listen(
     graph: gr.top_block,
-    endpoint: Endpoint,
+    endpoint: Source,
+    first: PowerProbe,
     modem: synchroniser,
     sink: file_receiver,
     patience: float,
 ) -> bool:
-    """Returns whether Ctrl-C came. It only ends the listening: for Eve, the report is the point."""
+    """Returns whether it was cut short, which only ends the listening: Eve wants the report."""
     heard, heard_at = 0, time.monotonic()
     with progress_bar("receiving", None, "frames") as bar:
 
@@ -92,26 +101,20 @@ def _listen(
                 bar.set_postfix_str(f"SNR {status.snr_db:.1f} dB", refresh=False)
             bar.update(heard - bar.n)
             timed_out = patience and time.monotonic() - heard_at > patience
-            return not (sink.files or sink.error or endpoint.has_stalled() or timed_out)
+            return not (sink.error or timed_out)
 
         try:
-            run_flowgraph(graph, listening)
+            feed(graph, endpoint, first, listening, lambda: bool(sink.files))
         except KeyboardInterrupt:
+            return True
+        except OSError:
+            if not sink.files:
+                raise
             return True
     return False
 
 
-def _read_on(endpoint: Endpoint) -> bool:
-    """Eve's figure also covers what follows the file. Returns whether that could be read."""
-    try:
-        endpoint.after_success()
-        endpoint.raise_error()
-    except (KeyboardInterrupt, OSError):
-        return False
-    return True
-
-
-def _rates(request: Request, endpoint: Endpoint) -> tuple[float, float | None]:
+def _rates(request: Request, endpoint: Source) -> tuple[float, float | None]:
     """The samples per symbol, and the sample rate if it is known."""
     metadata, tuning, symbol_rate = endpoint.metadata, request.tuning, request.symbol_rate
     sample_rate = metadata.sample_rate or tuning.given_rate
@@ -169,7 +172,7 @@ def _other_rate(given: float, found: float, sample_rate: float | None) -> str:
 def _cause(
     code: Code,
     failure: Failure,
-    endpoint: Endpoint,
+    endpoint: Source,
     acquisition: Acquisition,
     sample_rate: float | None,
 ) -> tuple[str, str]:
@@ -202,22 +205,22 @@ def _as_eve(
     )
 
 
-def receive(request: Request, warn: Callable[[Endpoint], None] = lambda _endpoint: None) -> Outcome:
+def receive(request: Request, warn: Callable[[Source], None] = lambda _endpoint: None) -> Outcome:
     """`warn` is called once the source is open, and before the first sample."""
     code, list_size = request.code, list_for(request.code, request.list_size)
-    sink = file_receiver(code, request.output, count=1)
+    sink = _FirstFile(code, request.output, count=1)
     sink._expect_list(code, list_size)
     bits = decoder(code, None, list_size, threads=request.threads, list_budget=request.list_budget)
     graph = gr.top_block("wiretap receive")
     connection = Connection(
-        graph, request.source, request.tuning, Metadata(request.sample_type), request.timeout or 0
+        request.source, request.tuning, Metadata(request.sample_type), request.timeout or 0
     )
     by_sps = None if request.sps is None else request.tuning.rate / checked_sps(request.sps)
     connection = replace(connection, symbol_rate=request.symbol_rate or by_sps)
     with kind_of(request.source).source(connection) as endpoint:
         metadata = endpoint.metadata
         sps, sample_rate = _rates(request, endpoint)
-        if request.sample_type and not isinstance(endpoint.port, ByteSource):
+        if request.sample_type and kind_of(request.source) is device:
             endpoint.warnings.append("--format has no effect on a radio")
         warn(endpoint)
         acquisition = Acquisition(burst_of(code), sps)
@@ -229,24 +232,22 @@ def receive(request: Request, warn: Callable[[Endpoint], None] = lambda _endpoin
             like = replace(metadata, sample_type=request.sample_type)
             reference = read_recorded_reference(request.noise_reference, like, waveform)
         probe, meter = PowerProbe(waveform), GainMeter(code, acquisition.output_sps)
-        graph.connect(endpoint.metered(graph, probe), front_end, meter, modem, bits, sink)
+        graph.connect(probe, front_end, meter, modem, bits, sink)
         observer = Observer(graph, code, acquisition.output_sps, front_end, modem, bits)
         patience = LIVE_PATIENCE * endpoint.live if request.timeout is None else request.timeout
-        interrupted = _listen(graph, endpoint, modem, sink, patience)
+        interrupted = _listen(graph, endpoint, probe, modem, sink, patience)
         if error := sink.error or front_end.error:
             raise error
-        unread = bool(sink.files) and not _read_on(endpoint)
-        if not sink.files:
-            endpoint.raise_error()
+        unread = bool(sink.files) and interrupted
 
     reception, good = modem.status(), sink._receiver.good_frames
     offset = acquisition.setting.offset + reception.frequency_offset
     reception = replace(reception, frequency_offset=offset)
     figures: dict[str, Any] = {"complete": bool(sink.files), "good_frames": good}
     figures |= {"list_size": list_size, "denied_frames": bits.denied_frames()}
-    clipped = endpoint.faults["clipped_samples"]
+    clipped = endpoint.faults.get("clipped_samples") or 0
     reading = probe.reading()
-    reading = replace(reading, step=max(reading.step, endpoint.raw_step()))
+    reading = replace(reading, step=max(reading.step, endpoint.adc_step))
     eve = _as_eve(code, waveform, reading, reception, reference, clipped, acquisition)
     if meter.soundings():
         eve = no_figure(code, ARTIFICIAL_NOISE, reference is not None)
@@ -256,7 +257,7 @@ def receive(request: Request, warn: Callable[[Endpoint], None] = lambda _endpoin
     del figures["level_db"], figures["problem"]
     figures |= {"snr_upper_db": eve["snr_upper_db"], "as_eve": eve}
     figures |= {"corrected": _corrections(acquisition, reception, sample_rate)}
-    figures |= endpoint.fault_counts() | {"warnings": endpoint.warnings}
+    figures |= endpoint.faults | {"warnings": endpoint.warnings}
     losses, evidence = sorted(sink.losses, key=lambda loss: loss.length is None), None
     observed = observer.finish()
     if not sink.files:

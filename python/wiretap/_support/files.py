@@ -6,6 +6,7 @@ from __future__ import annotations
 import contextlib
 import csv
 import io
+import itertools
 import json
 import math
 import os
@@ -13,8 +14,9 @@ import re
 import secrets
 import shutil
 import stat
+import sys
 import tempfile
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import IO, Any, Union
 
@@ -30,6 +32,26 @@ def as_path(path: object) -> Path:
     if not isinstance(path, (str, os.PathLike)) or not os.fspath(path):
         raise ValueError(f"expected a file name, not {checks.shown(path)}")
     return Path(path)
+
+
+def is_standard_output(name: PathLike | None) -> bool:
+    return name in ("-", "/dev/stdout")
+
+
+def output_path(name: PathLike) -> Path:
+    """The path to write to, where "-" stands for standard output."""
+    return Path(f"/dev/fd/{sys.stdout.fileno()}" if is_standard_output(name) else name)
+
+
+def input_path(name: PathLike) -> Path:
+    """The path to read from, where "-" stands for standard input."""
+    return as_path("/dev/stdin" if name == "-" else name)
+
+
+def refuse_overwriting(inputs: Iterable[Path], outputs: Iterable[Path]) -> None:
+    for source, output in itertools.product(inputs, outputs):
+        if source.is_file() and output.exists() and output.samefile(source):
+            raise ValueError(f"{output} is also the input, which would be lost")
 
 
 def open_input(path: PathLike) -> IO[bytes]:

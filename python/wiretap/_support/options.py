@@ -17,9 +17,13 @@ MAX_SNR_POINTS = 10_000
 _PREFIXES = {"": 1, "k": 1e3, "m": 1e6, "g": 1e9}
 
 
+def _flag(name: str) -> str:
+    return "--from" if name == "source" else "--" + name.replace("_", "-")  # `from` is Python's
+
+
 def as_flags(text: str) -> str:
     """Spells each option in a message as the command does: `lo_offset` becomes --lo-offset."""
-    return re.sub(r"`([a-z_]+)`", lambda found: "--" + found[1].replace("_", "-"), text)
+    return re.sub(r"`([a-z_]+)`", lambda found: _flag(found[1]), text)
 
 
 def hertz(name: str, value: object, low: float) -> float:

@@ -37,5 +37,6 @@ void bind_coding(py::module& module);
 void bind_analysis(py::module& module);
 void bind_blocks(py::module& module);
 void bind_antennas(py::module& module);
+void bind_samples(py::module& module);
 
 } // namespace gr::wiretap

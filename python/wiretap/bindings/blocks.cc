@@ -14,7 +14,6 @@
 #include <gnuradio/wiretap/channel_splitter.h>
 #include <gnuradio/wiretap/decoder.h>
 #include <gnuradio/wiretap/encoder.h>
-#include <gnuradio/wiretap/framer.h>
 #include <gnuradio/wiretap/leakage_sink.h>
 #include <gnuradio/wiretap/mapper.h>
 #include <gnuradio/wiretap/soft_decoder.h>
@@ -119,7 +118,6 @@ void bind_modem(py::module& module)
     bind_block<air>(module, "air")
         .def("set_snr_db", &air::set_snr_db, py::arg("snr_db"))
         .def("snr_db", &air::snr_db);
-    bind_block<framer>(module, "framer").def("frame_symbols", &framer::frame_symbols);
     bind_block<synchroniser>(module, "synchroniser")
         .def("_status",
              [](const synchroniser& block) {

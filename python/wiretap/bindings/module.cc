@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "bindings.h"
-#include "runtime/watchdog.h"
 
 PYBIND11_MODULE(_native, module)
 {
@@ -10,7 +9,7 @@ PYBIND11_MODULE(_native, module)
 #ifdef WIRETAP_BLOCKS
     pybind11::module::import("gnuradio.gr"); // registers the blocks' base classes
     gr::wiretap::bind_blocks(module);
-    module.def("start_watchdog", gr::wiretap::start_watchdog);
+    gr::wiretap::bind_samples(module);
     gr::wiretap::bind_antennas(module);
     module.attr("has_blocks") = true;
 #else

@@ -2,7 +2,7 @@
 """Sources and sinks of samples.
 
 Each kind is a module with `matches(name)`, and the context managers `source` and `sink`, which take
-a Connection and give an Endpoint.
+a Connection and give a Source or a Sink. Those are streams of bytes, which `pump` joins to blocks.
 """
 
 from typing import Any

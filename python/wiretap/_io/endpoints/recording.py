@@ -8,9 +8,9 @@ from pathlib import Path
 from ..._support import files
 from .. import readers, sigmf
 from ..readers import raw
-from ..readers.settle import settle
-from ..streams import ByteSink, linger_for, write_tail
-from .endpoint import Connection, Endpoint, recorded_source
+from ..readers.merge_metadata import merge_metadata
+from ..streams import linger_for, write_tail
+from .endpoint import Connection, Sink, Source, recorded_source
 
 NAMES = (
     "NAME.sigmf-data, NAME.cf32, - for a pipe, zmq[:PORT], zmq-pub[:PORT], uhd[:ARGUMENTS] or "
@@ -33,27 +33,28 @@ def _written_files(name: str) -> list[Path]:
 
 
 def files_behind(name: str) -> list[Path]:
-    """Those of a recording, with the samples first; for any other endpoint, none that exist."""
+    """The files of a recording, with the samples first. For other endpoints, none exists."""
     found = readers.files_behind(Path(name))
     return list(dict.fromkeys(found + (_written_files(name) if is_recording(name) else [])))
 
 
 def is_recording(name: str) -> bool:
-    """Whether `send` can write one of that name."""
+    """Whether a recording of that name can be written."""
     return Path(name).suffix.lower() in (*sigmf.ENDINGS, *BARE_ENDINGS)
 
 
 @contextlib.contextmanager
-def sink(to: Connection) -> Iterator[Endpoint]:
+def sink(to: Connection) -> Iterator[Sink]:
     """The recording appears only if the block ends without an exception."""
     if not is_recording(to.name):
-        raise ValueError(f"--to must be {NAMES}, not {to.name!r}")
+        raise ValueError(f"`to` must be {NAMES}, not {to.name!r}")
     data, *described = _written_files(to.name)
     for path in described:
         files.check_writable(path)
-    warnings = to.unused("a recording", "frequency") if described else to.unused("bare samples")
+    unused = to.tuning.unused
+    warnings = unused("a recording", "frequency") if described else unused("bare samples")
     with files.writing(data) as file:
-        yield Endpoint(ByteSink(file.write), warnings=warnings, times_out=False)
+        yield Sink(file.write, warnings=warnings, times_out=False)
         write_tail(file.write, to.metadata.sps)
         file.flush()
         for path in described:
@@ -61,16 +62,16 @@ def sink(to: Connection) -> Iterator[Endpoint]:
 
 
 @contextlib.contextmanager
-def source(to: Connection) -> Iterator[Endpoint]:
+def source(to: Connection) -> Iterator[Source]:
     path = files.as_path(to.name)
     data = readers.files_behind(path)[0]
     if data == path and not path.exists() and not path.suffix:
-        raise ValueError(f"--from must be {SOURCES}; there is no file {to.name!r}")
+        raise ValueError(f"`source` must be {SOURCES}; there is no file {to.name!r}")
     with contextlib.ExitStack() as stack:
         opener = readers.Opener(stack, to.tuning.channel, to.patience)
         recording = opener.open(path)
         with readers.naming(path):
-            metadata = settle(recording, to.flags, raw.named(data), opener.channel)
+            metadata = merge_metadata(recording, to.given, raw.named(data), opener.channel)
         made_at = f" made at {metadata.frequency:.12g} Hz" if metadata.frequency else ""
-        recording.warnings += opener.warnings + to.unused(f"a recording{made_at}", "channel")
-        yield recorded_source(to.graph, recording, metadata, linger_for(data))
+        recording.warnings += opener.warnings + to.tuning.unused(f"a recording{made_at}", "channel")
+        yield recorded_source(recording, metadata, linger_for(data))

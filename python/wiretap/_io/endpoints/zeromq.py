@@ -4,14 +4,13 @@
 import contextlib
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 from ..._support import checks
 from ..sample_types import CF32
-from ..streams import ByteSink, NoReaderError, write_tail
+from ..streams import PIPE_LINGER_SECONDS, NoReaderError, write_tail
 from ..zmq_links import Receiver, Sender
-from .endpoint import Connection, Endpoint, byte_source
+from .endpoint import Connection, Sink, Source
 
 DEFAULT_PORT = 52001
 
@@ -37,7 +36,7 @@ def _parse(name: str) -> tuple[str, bool, int | None]:
 
 
 def _address(place: str) -> str:
-    """From PORT, HOST:PORT, [IPV6], [IPV6]:PORT, tcp://… or ipc://…."""
+    """ZeroMQ's address for PORT, HOST:PORT, [IPV6], [IPV6]:PORT, tcp://… or ipc://…."""
     if place.lower().startswith("ipc://"):
         return "ipc://" + place[6:]
     place += f":{DEFAULT_PORT}" if place.endswith("]") else ""
@@ -49,10 +48,10 @@ def _address(place: str) -> str:
 
 
 @contextlib.contextmanager
-def sink(to: Connection) -> Iterator[Endpoint]:
+def sink(to: Connection) -> Iterator[Sink]:
     sender = Sender(*_parse(to.name), to.patience, to.samples_per_pass * CF32.size)
     with contextlib.closing(sender):
-        endpoint = Endpoint(ByteSink(sender.write), warnings=to.unused("ZeroMQ"))
+        endpoint = Sink(sender.write, warnings=to.tuning.unused("ZeroMQ"))
         try:
             yield endpoint
         finally:
@@ -63,11 +62,11 @@ def sink(to: Connection) -> Iterator[Endpoint]:
 
 
 @contextlib.contextmanager
-def source(to: Connection) -> Iterator[Endpoint]:
+def source(to: Connection) -> Iterator[Source]:
     address, subscribing, receivers = _parse(to.name)
     with contextlib.closing(Receiver(address, subscribing)) as receiver:
-        endpoint = byte_source(to.graph, receiver.read, to.flags)
-        endpoint.warnings += to.unused("ZeroMQ")
+        endpoint = Source(receiver.read, PIPE_LINGER_SECONDS, live=True, metadata=to.given)
+        endpoint.warnings += to.tuning.unused("ZeroMQ")
         if receivers:
             endpoint.warnings.append("receivers= has no effect here; give it to the sender")
-        yield replace(endpoint, live=True)
+        yield endpoint

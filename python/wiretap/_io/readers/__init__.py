@@ -27,7 +27,7 @@ _PACKED = re.compile(
 
 
 def read_stream(stream: Stream) -> Recording:
-    """Of bare samples, the metadata is empty."""
+    """Reads the header that the first bytes show. Bare samples get empty metadata."""
     start = stream.peek(START_BYTES)
     for reader in _HEADED:
         if reader.matches(start):
@@ -65,7 +65,7 @@ def files_behind(path: Path) -> list[Path]:
 
 @contextlib.contextmanager
 def naming(name: object) -> Iterator[None]:
-    """Puts the name on a ValueError."""
+    """Puts the name in front of any ValueError that is raised inside."""
     try:
         yield
     except ValueError as error:
@@ -90,9 +90,9 @@ class Opener:
         if count == 1:
             return 0
         if self.channel >= count:
-            raise ValueError(f"it has {count} recordings, so there is no --channel {self.channel}")
+            raise ValueError(f"it has {count} recordings, so there is no `channel` {self.channel}")
         index, self.channel = self.channel, 0
-        self.warnings.append(f"of {count} recordings, number {index} is read; --channel chooses")
+        self.warnings.append(f"of {count} recordings, number {index} is read; `channel` chooses")
         return index
 
     def _sigmf(self, path: Path) -> Recording:

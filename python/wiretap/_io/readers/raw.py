@@ -43,14 +43,14 @@ def named(path: Path) -> Metadata:
 
 
 def _plausible_floats(data: bytes, kind: str) -> bool:
-    """Other bytes, taken for floats, have exponents all over the range."""
+    """Whether the bytes look like floats. Other bytes give exponents all over the range."""
     with np.errstate(invalid="ignore"):
         sizes = np.abs(np.frombuffer(data, kind))
         return bool(np.mean((sizes == 0) | ((sizes > 1e-12) & (sizes < 1e10))) > 0.98)
 
 
 def guess(data: bytes) -> SampleType | None:
-    """None unless the bytes plainly are of one type."""
+    """The type of sample that the bytes plainly are of, or None."""
     words = np.frombuffer(data, np.uint64, len(data) // 8)
     data = words[words != 0].tobytes()
     if len(data) < MIN_GUESS_BYTES:

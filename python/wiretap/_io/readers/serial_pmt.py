@@ -57,7 +57,7 @@ def parse(data: bytes, at: int = 0) -> tuple[Any, int]:
 
 
 def parse_dict(data: bytes) -> dict[str, Any]:
-    """Empty if the bytes are no dictionary."""
+    """The dictionary in these bytes, or an empty one if they hold none."""
     try:
         return {str(key): value for key, value, *_ in parse(data)[0][:-1]}
     except (ValueError, TypeError):

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from ..metadata import Metadata
 from ..streams import WAIT_SECONDS, Reader
 
-Pieces = Iterator[bytes | None]  # None while nothing comes, so that a flowgraph can be stopped
+Pieces = Iterator[bytes | None]  # None while nothing comes, so that the reader can give up
 
 
 @dataclass
@@ -22,14 +22,14 @@ class Recording:
 
 
 class Stream:
-    """It never seeks, and holds little more than one read. `patience` is 0 for ever."""
+    """Reads bytes in order, and holds little more than one read. A `patience` of 0 never ends."""
 
     def __init__(self, read: Reader, patience: float = 0) -> None:
         self._read, self._patience = read, patience
         self._ended, self._data, self._position = False, b"", 0
 
     def arriving(self, count: int) -> Iterator[None]:
-        """Ends once `count` bytes are at hand, or no more will come."""
+        """Yields while it waits, and ends once `count` bytes are at hand or no more will come."""
         while len(self._data) - self._position < count and not self._ended:
             data = self._read()
             self._ended = data == b""
@@ -42,7 +42,7 @@ class Stream:
         return self._data[self._position : self._position + limit]
 
     def peek(self, count: int) -> bytes:
-        """Waits, so inside a flowgraph it must follow `arriving`."""
+        """Waits for the next bytes. Among the samples, call `arriving` first, which can yield."""
         for waits, _ in enumerate(self.arriving(count), 1):
             if self._patience and waits * WAIT_SECONDS > self._patience:
                 break

@@ -42,7 +42,7 @@ def _format(chunk: bytes, order: str) -> tuple[SampleType, int]:
 
 
 def _frequency(auxi: bytes) -> float | None:
-    """HDSDR and SDRangel put it after two dates; SDR Console writes XML."""
+    """The frequency, which HDSDR and SDRangel put after two dates, and SDR Console in XML."""
     if found := re.search(rb'RadioCenterFreq="(\d{1,12})"', auxi.replace(b"\0", b"")):
         return float(found[1])
     is_binary = len(auxi) >= 36 and b"<" not in auxi[:4]
@@ -50,7 +50,7 @@ def _frequency(auxi: bytes) -> float | None:
 
 
 def _chunk_length(header: bytes, order: str) -> int | None:
-    """None unless these are the 8 bytes that start a chunk."""
+    """The length of the chunk that these 8 bytes start, or None if they start none."""
     if len(header) < 8 or not re.fullmatch(rb"\w[\w ]{3}", header[:4]):
         return None
     (length,) = struct.unpack_from(order + "I", header, 4)
@@ -58,9 +58,9 @@ def _chunk_length(header: bytes, order: str) -> int | None:
 
 
 def _samples(stream: Stream, length: int, order: str) -> Pieces:
-    """A recorder that was killed leaves a length of 0, or an old one, and past 4 GB it wraps.
+    """The samples, which end after the stated `length` only if another chunk follows there.
 
-    So the samples end there only if a chunk follows.
+    A recorder that was killed leaves a length of 0, or an old one, and past 4 GB it wraps.
     """
     yield from stream.pieces(length)
     padding = length % 2

@@ -9,8 +9,8 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ..endpoint import Tuning
-from .radio import Radio, Range, no_such_channel
+from ..tuning import Tuning
+from .driver import Radio, Range, no_such_channel
 
 PRECISION = 1e-6  # of the sample rate: a smaller change of rate or frequency is none
 GAIN_ROUNDING_DB = 0.5
@@ -22,7 +22,7 @@ OSCILLATOR_SENSORS = ("lo_locked",)
 
 @dataclass(frozen=True)
 class Settings:
-    """`offset` is where the signal lies in the device's band, in Hz."""
+    """What the device took. `offset` is where the signal lies in its band, in Hz."""
 
     rate: float
     offset: float
@@ -46,36 +46,36 @@ def _covers(ranges: list[Range], value: float) -> bool:
 
 
 def _check_range(
-    flag: str, value: float, ranges: list[Range], show: Callable[[float], str]
+    option: str, value: float, ranges: list[Range], show: Callable[[float], str]
 ) -> None:
     if not _covers(ranges, value):
         allowed = " or ".join(
             show(low) if low == high else f"from {show(low)} to {show(high)}"
             for low, high, _ in ranges
         )
-        raise ValueError(f"{flag} must be {allowed} on this device, not {show(value)}")
+        raise ValueError(f"{option} must be {allowed} on this device, not {show(value)}")
 
 
-def _choose(flag: str, name: str, offered: list[str], choose: Callable[[str], str]) -> None:
+def _choose(option: str, name: str, offered: list[str], choose: Callable[[str], str]) -> None:
     if name not in offered:
         choices = f"has only {', '.join(offered)}" if offered else "offers no choice"
-        raise ValueError(f"{flag} cannot be {name!r}: this device {choices}")
+        raise ValueError(f"{option} cannot be {name!r}: this device {choices}")
     if (chosen := choose(name)) not in (name, ""):
-        raise OSError(f"the device did not take {flag} {name}, and reports {chosen}")
+        raise OSError(f"the device did not take {option} {name}, and reports {chosen}")
 
 
 def _set_rate(radio: Radio, bandwidth: float, tuning: Tuning, warnings: list[str]) -> float:
     rates = radio.rates(tuning.rate)
     if rates and not any(one.high for one in rates):  # UHD's bridge makes up a missing channel
         raise no_such_channel(tuning.channel, tuning.channel, radio.sending)
-    _check_range("--rate", tuning.rate, rates, hertz)
+    _check_range("`rate`", tuning.rate, rates, hertz)
     rate = radio.set_rate(tuning.rate)
     if abs(rate - tuning.rate) <= PRECISION * tuning.rate:
         return tuning.rate
     change = f"the device changed the sample rate from {tuning.rate:.9g} to {rate:.9g}"
     if not rate >= bandwidth:
         raise ValueError(
-            f"{change}, which cannot hold a signal {hertz(bandwidth)} wide; choose another --rate"
+            f"{change}, which cannot hold a signal {hertz(bandwidth)} wide; choose another `rate`"
         )
     warnings.append(change)
     return rate
@@ -91,7 +91,7 @@ def _set_frequency(
 ) -> float:
     """Returns the offset that the device leaves to us."""
     ranges = radio.frequencies()
-    _check_range("--frequency", frequency, ranges, hertz)
+    _check_range("`frequency`", frequency, ranges, hertz)
     room, precision = max(rate - bandwidth, 0) / 2, PRECISION * rate
 
     def tune(lo_offset: float) -> float:
@@ -103,18 +103,18 @@ def _set_frequency(
         if abs(offset) > 1e-3 * rate:
             offset = tune(0)
     else:
-        _check_range("--frequency plus --lo-offset", frequency + tuning.lo_offset, ranges, hertz)
+        _check_range("`frequency` plus `lo_offset`", frequency + tuning.lo_offset, ranges, hertz)
         offset = tune(tuning.lo_offset)
         if abs(offset) > room + precision and tuning.lo_offset:
             smaller = math.copysign(round(0.75 * room), tuning.lo_offset)  # clear of the filter
             offset = tune(smaller)
             warnings.append(
-                f"the device cannot undo an --lo-offset of {hertz(tuning.lo_offset)}, and its band "
-                f"has no room for that, so it is {hertz(smaller)}; raise --rate and --sps for more"
+                f"the device cannot undo an `lo_offset` of {hertz(tuning.lo_offset)}, and its band "
+                f"has no room for that, so it is {hertz(smaller)}; raise `rate` and `sps` for more"
             )
     if not abs(offset) <= room + precision:
         raise ValueError(
-            f"the device tuned to {hertz(frequency - offset)} for --frequency {hertz(frequency)}, "
+            f"the device tuned to {hertz(frequency - offset)} for `frequency` {hertz(frequency)}, "
             "which leaves the signal outside its band"
         )
     return offset if abs(offset) > precision else 0
@@ -125,11 +125,11 @@ def _set_gain(radio: Radio, wanted: float | None, warnings: list[str]) -> None:
     if wanted is None:
         if radio.set_gain(None) <= gains.low < gains.high:
             warnings.append(
-                f"without --gain, the device is at its lowest: {_decibels(gains.low)}, "
+                f"without `gain`, the device is at its lowest: {_decibels(gains.low)}, "
                 f"of up to {_decibels(gains.high)}"
             )
         return
-    _check_range("--gain", wanted, [gains], _decibels)
+    _check_range("`gain`", wanted, [gains], _decibels)
     gain = radio.set_gain(wanted)
     change = f"the device changed the gain from {wanted:g} to {gain:g}"
     if radio.sending and gain > wanted + max(gains.step, GAIN_EXCESS_DB):
@@ -139,7 +139,7 @@ def _set_gain(radio: Radio, wanted: float | None, warnings: list[str]) -> None:
 
 
 def unlocked(radio: Radio, locks: tuple[str, ...]) -> list[str]:
-    """Drivers spell a truth value in several ways."""
+    """The sensors among `locks` that say false, in any of the ways that drivers spell it."""
     sensors = radio.sensors()
     return [name for name in locks if sensors[name]().lower() in ("false", "0", "0.0", "unlocked")]
 
@@ -167,16 +167,17 @@ def _wait_for_locks(radio: Radio, asked: str | None, warnings: list[str]) -> tup
     return locks
 
 
-def apply(radio: Radio, frequency: float, bandwidth: float, tuning: Tuning) -> Settings:
-    """In this order, since each may change the range of the next."""
+def apply(radio: Radio, bandwidth: float, tuning: Tuning) -> Settings:
+    """Makes all settings. Their order matters, since each may change the range of the next."""
+    assert tuning.frequency is not None
     warnings: list[str] = []
     if tuning.clock_source:
         _choose(
-            "--clock-source", tuning.clock_source, radio.clock_sources(), radio.set_clock_source
+            "`clock_source`", tuning.clock_source, radio.clock_sources(), radio.set_clock_source
         )
     if tuning.antenna:
-        _choose("--antenna", tuning.antenna, radio.antennas(), radio.set_antenna)
+        _choose("`antenna`", tuning.antenna, radio.antennas(), radio.set_antenna)
     rate = _set_rate(radio, bandwidth, tuning, warnings)
-    offset = _set_frequency(radio, frequency, bandwidth, tuning, rate, warnings)
+    offset = _set_frequency(radio, tuning.frequency, bandwidth, tuning, rate, warnings)
     _set_gain(radio, tuning.gain, warnings)
     return Settings(rate, offset, _wait_for_locks(radio, tuning.clock_source, warnings), warnings)

@@ -16,19 +16,19 @@ import pmt
 
 from gnuradio import gr
 
-from ...._blocks.running import WORK_DONE
-from ...._support.checks import Samples
+from ..._blocks.running import WORK_DONE
+from ..._support.checks import Samples
+from .messages import CHUNK
 
-CHUNK = 2**17  # a HackRF sends only whole transfers of so many samples
 SPARE_SECONDS = 0.4  # for a delay in the device, which nothing shows
-BUFFER_SECONDS = 0.25  # before the driver, for when our own threads are held up
+BUFFER_SECONDS = 0.25  # of samples between us and the driver, for when our own threads are held up
 SPARE_DEPTH = 0.1  # for a device that does not play while its queue first fills
 DEEPEST = 2**24  # samples; a device that takes more at once is not pushing back
 
 
 @dataclass
 class Backlog:
-    """In samples. `at` is a time in seconds."""
+    """Estimates how many samples wait in a device's queue. `at` is the time of the last `add`."""
 
     rate: float
     taken: int = 0
@@ -39,7 +39,7 @@ class Backlog:
     _taken_at_mark: int = 0
 
     def add(self, count: int, at: float, waiting: bool = False) -> None:
-        """If the device was `waiting` for us, its pace says nothing of its queue."""
+        """Counts samples that went in. If the device was `waiting`, its queue cannot be full."""
         self.size = max(self.size - self.rate * (at - self.at), 0) + count
         self.taken, self.at = self.taken + count, at
         self.largest = max(self.largest, self.size)

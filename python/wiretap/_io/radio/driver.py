@@ -16,7 +16,10 @@ Sensors = dict[str, Callable[[], str]]  # by name; an empty text means that it c
 
 
 class Radio(ABC):
-    """Each `set_` returns what the device then reports. An empty list means it does not say."""
+    """One channel of an open radio.
+
+    Each `set_` returns what the device then reports. An empty list means that it does not say.
+    """
 
     block: Any
     port: int
@@ -32,7 +35,7 @@ class Radio(ABC):
 
     @abstractmethod
     def set_clock_source(self, name: str | None) -> str:
-        """None leaves it as it is."""
+        """Sets it, unless None is given."""
 
     @abstractmethod
     def antennas(self) -> list[str]: ...
@@ -51,23 +54,18 @@ class Radio(ABC):
 
     @abstractmethod
     def set_frequency(self, frequency: float, lo_offset: float) -> float:
-        """Without an NCO, the result includes the offset."""
+        """Returns the centre of the band, which a radio without an NCO leaves at the offset."""
 
     @abstractmethod
     def gains(self) -> Range: ...
 
     @abstractmethod
     def set_gain(self, gain: float | None) -> float:
-        """None leaves it as it is."""
+        """Sets it, unless None is given."""
 
     @abstractmethod
     def sensors(self) -> Sensors:
-        """Of the board and of the channel, by name."""
-
-    def try_stream(self) -> None:
-        """Sets up a stream and sends nothing. A failure inside the flowgraph would only hang it."""
-        self.block.start()
-        self.block.stop()
+        """The sensors of the board and of the channel, by name."""
 
 
 def no_such_channel(channel: int, count: int, sending: bool) -> ValueError:
@@ -75,4 +73,4 @@ def no_such_channel(channel: int, count: int, sending: bool) -> ValueError:
     if not count:
         return ValueError(f"this device cannot {job}")
     allowed = "0" if count == 1 else f"from 0 to {count - 1}"
-    return ValueError(f"--channel must be {allowed} to {job} on this device, not {channel}")
+    return ValueError(f"`channel` must be {allowed} to {job} on this device, not {channel}")

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from . import soapy_sensors
-from .radio import Radio, Range, Sensors, no_such_channel
+from .driver import Radio, Range, Sensors, no_such_channel
 
 
 def _range(reported: Any) -> Range:
@@ -30,7 +30,7 @@ class Soapy(Radio):
             self._open(arguments, 0)
 
     def _open(self, arguments: str, lo_offset: float) -> None:
-        """A driver's own way to offset its oscillator can only be chosen here."""
+        """Makes the block, which is the only chance to ask the driver for an LO offset."""
         soapy = importlib.import_module("gnuradio.soapy")
         make = soapy.sink if self.sending else soapy.source
         tune = f"OFFSET={lo_offset:.0f}" if lo_offset else ""

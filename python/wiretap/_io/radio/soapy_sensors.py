@@ -30,7 +30,7 @@ def _text(name: str, *arguments: Any) -> str:
 
 
 def read(arguments: str, clock: str, name: str, channel: tuple[int, int] | None = None) -> str:
-    """Of the open device with these arguments and this clock source. Empty if it cannot be read.
+    """Reads a sensor of the open device with these arguments and clock source, or returns "".
 
     `channel` is a direction and an index, or None for the board.
     """

@@ -8,11 +8,11 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from .radio import Radio, Range, Sensors, no_such_channel
+from .driver import Radio, Range, Sensors, no_such_channel
 
 
 def _ranges(reported: Any) -> list[Range]:
-    """UHD takes any value between the ends, and does the nearest that it can."""
+    """The one range that spans UHD's list, since UHD rounds any value between its ends."""
     try:
         return [Range(reported.start(), reported.stop(), reported.step())]
     except (RuntimeError, ValueError):  # it is empty, or out of order
@@ -20,7 +20,7 @@ def _ranges(reported: Any) -> list[Range]:
 
 
 def _truth(read: Callable[[], Any]) -> str:
-    """Python is not shown a sensor's text, only what it converts to."""
+    """Reads a sensor as a number or a truth value, since Python is not shown its text."""
     value = read()
     with contextlib.suppress(RuntimeError, ValueError):
         return str(value.to_real())
@@ -110,8 +110,3 @@ class Usrp(Radio):
             for name in block.get_mboard_sensor_names(board)
         } | {name: partial(block.get_sensor, name, 0) for name in block.get_sensor_names(0)}
         return {name: partial(_truth, read) for name, read in readers.items()}
-
-    def try_stream(self) -> None:
-        self.block.start()
-        if not self.sending:  # a sink would end a burst, whose acknowledgement might pass for ours
-            self.block.stop()

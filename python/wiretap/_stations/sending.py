@@ -1,0 +1,249 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Sends a file: a `transmitter` joined to a sink of samples."""
+
+from __future__ import annotations
+
+import json
+import os
+import re
+import stat
+import sys
+import warnings
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from gnuradio import gr
+
+from .._blocks.link import PAPER_CODE_WARNING
+from .._blocks.modem import DEFAULT_SPS, checked_sps, frame_symbols
+from .._blocks.senders import file_sender
+from .._blocks.transmitter import transmitter
+from .._channels.channel import recorded_channel
+from .._channels.linear import LINEAR
+from .._codec.code_file import fingerprint_of
+from .._codes.catalogue import CodeLike, as_code
+from .._codes.code import Code
+from .._codes.intended_use import designed_snr, scale_warnings
+from .._codes.names import name_of
+from .._io.endpoints import device, kind_of
+from .._io.endpoints.endpoint import Connection
+from .._io.endpoints.recording import files_behind, is_recording
+from .._io.metadata import Metadata
+from .._io.pump import drain
+from .._io.sample_types import CF32
+from .._io.tuning import Tuning, checked_timeout
+from .._secrecy.promise import delta_promise, delta_text, promise_of, secrecy_summary, steady_limit
+from .._support import files
+from .._support.options import as_flags
+from .._support.roots import LOWEST_SNR
+from .._transport.packets import DEFAULT_REPAIR
+
+RECEIVER_PATIENCE = 30  # seconds that ZeroMQ waits for a receiver
+REPLAY_NOTE = (
+    "play this recording once: replays repeat its random bits, so Eve's SNRs add up, "
+    "and four give her 6 dB"
+)
+
+
+@dataclass(frozen=True)
+class SendResult:
+    """What `send_file` has sent.
+
+    Attributes:
+        code: The code's name.
+        bytes: The file's length.
+        frames: The frames that were sent, in all passes.
+        planned_frames: The frames that were to be sent, or None if the file repeats for ever.
+        seconds: How long the frames take on the air.
+        sample_rate: Samples per second, as the radio took it.
+        symbol_rate: Symbols per second.
+        snr_eve: The most that Eve is assumed to have, in dB, on any linear channel. It is None for
+            a paper code, which promises nothing about a file.
+        secrecy_bits: -log2 δ for one frame at that SNR, or None likewise.
+        faults: A radio's counts of "underflows", and a USRP's of "sequence_errors". A count that
+            the driver may have kept to itself is None.
+        warnings: Each warning, which names an option in backticks.
+        replays: For a recording, why it must be played only once; otherwise None.
+    """
+
+    code: str
+    bytes: int
+    frames: int
+    planned_frames: int | None
+    seconds: float
+    sample_rate: float
+    symbol_rate: float
+    snr_eve: float | None
+    secrecy_bits: float | None
+    faults: Mapping[str, int | None]
+    warnings: tuple[str, ...]
+    replays: str | None
+
+    @property
+    def total_secrecy_bits(self) -> float | None:
+        """-log2 δ for all the frames together, or None for a paper code."""
+        if self.secrecy_bits is None:
+            return None
+        return secrecy_summary(self.secrecy_bits, self.frames)["total_secrecy_bits"]
+
+    def as_dict(self) -> dict[str, Any]:
+        """The figures as `gr_wiretap send --json` prints them."""
+        names = "code", "bytes", "frames", "seconds", "sample_rate", "symbol_rate"
+        figures = {name: getattr(self, name) for name in names}
+        if self.secrecy_bits is not None:
+            assumed = {"snr_eve": self.snr_eve, "channel": LINEAR.kind}
+            figures["secrecy"] = secrecy_summary(self.secrecy_bits, self.frames) | assumed
+        figures |= {**self.faults, "warnings": [as_flags(one) for one in self.warnings]}
+        if self.replays:
+            figures["replays"] = self.replays
+        return json.loads(files.json_text(figures))
+
+
+def _snr_eve(code: Code, given: float | str | None) -> float | None:
+    if not promise_of(code).covers_any_message:
+        return None
+    if given is None and recorded_channel(code.design).fades:
+        # The design's SNR is a mean over fades, which a room does not promise.
+        return steady_limit(delta_promise(code), code, LINEAR)
+    return designed_snr(code, "snr_eve", given)
+
+
+def _secrecy_warnings(code: Code, snr_eve: float | None, bits: float | None) -> list[str]:
+    if bits is None:
+        return [PAPER_CODE_WARNING]
+    promise = delta_promise(code)
+    if bits >= promise.bits:
+        return []
+    limit = steady_limit(promise, code, LINEAR)
+    cure = (
+        f"for that she must have at most {limit:g} dB" if limit > LOWEST_SNR else "no SNR would do"
+    )
+    return [
+        f"with Eve at {snr_eve:g} dB on a linear channel, a frame has {delta_text(bits)}, which "
+        f"misses the code's target of 2^-{promise.bits:g}; {cure}"
+    ]
+
+
+def _writes_a_recording(to: str) -> bool:
+    if to == "-":
+        return stat.S_ISREG(os.fstat(sys.stdout.fileno()).st_mode)
+    return is_recording(to)
+
+
+def send_file(
+    path: files.PathLike,
+    to: files.PathLike,
+    code: CodeLike = "secret-64qam",
+    *,
+    snr_eve: float | str | None = None,
+    repair: float = DEFAULT_REPAIR,
+    repeat: int = 1,
+    sps: int | None = None,
+    timeout: float | None = None,
+    frequency: float | str | None = None,
+    rate: float | str | None = None,
+    gain: float | str | None = None,
+    antenna: str | None = None,
+    channel: int = 0,
+    lo_offset: float | str | None = None,
+    clock_source: str | None = None,
+    on_progress: Callable[[SendResult], object] = lambda _result: None,
+    on_warning: Callable[[str], object] = lambda _warning: None,
+) -> SendResult:
+    """Sends a file to a radio, a recording, a pipe or ZeroMQ, as `gr_wiretap send` does.
+
+    It prints nothing. A radio is closed when the call ends, however it ends.
+
+    Args:
+        path: The file, or "-" for standard input.
+        to: "uhd[:ARGUMENTS]", "soapy:ARGUMENTS", a file NAME.sigmf-data or NAME.cf32, "-" for
+            standard output, "zmq[:PORT]" or "zmq-pub[:PORT]".
+        code: A `Code`, a preset's name or a code file's path.
+        snr_eve: The most that Eve has, in dB, over all her paths and antennas. None takes the
+            code's design; or if that is for fading, the most that the code allows.
+        repair: Repair frames for each frame of data, from 0 to 1.
+        repeat: How many passes to send; 0 for ever. Each adds to δ.
+        sps: Samples per symbol, a whole number from 2 to 16. None is 2.
+        timeout: The seconds for which a radio may stall (None is 5), or ZeroMQ may have no
+            receiver (None is 30, and 0 is for ever).
+        frequency: The carrier in Hz, as a number or as text such as "2.45G". A radio needs it.
+        rate: Samples per second, likewise. None is a million.
+        gain: The radio's gain in dB. A radio needs it.
+        antenna: The radio's port, such as "TX/RX".
+        channel: The radio's channel.
+        lo_offset: How far the oscillator lies from the signal, in Hz. None is the sample rate for
+            a USRP, and 0 for other radios.
+        clock_source: The radio's reference, such as "external" or "gpsdo".
+        on_progress: Gets the result so far, about ten times a second, and once more when the last
+            frame is made or the sending is cut short.
+        on_warning: Gets each warning as soon as it is known, most before the first sample.
+
+    Returns:
+        The counts and the secrecy of what was sent. For a radio, all of it has left the antenna.
+
+    Raises:
+        ValueError: If the file or the code cannot be read, or an option is out of range, for
+            this radio too.
+        OSError: If the samples cannot be written, no receiver comes, or a radio fails or hangs.
+    """
+    to = to if isinstance(to, str) else str(files.as_path(to))
+    loaded, name = as_code(code), name_of(code)
+    sps = checked_sps(DEFAULT_SPS if sps is None else sps)
+    eve_db = _snr_eve(loaded, snr_eve)
+    tuning = Tuning(frequency, rate, gain, antenna, channel, lo_offset, clock_source)
+    patience = checked_timeout(timeout, 0 if device.matches(to) else RECEIVER_PATIENCE)
+    if repeat == 0 and is_recording(to):
+        raise ValueError("`repeat` 0 never ends, so its recording would only fill the disk")
+    files.refuse_overwriting([files.input_path(path)], files_behind(to))
+    sender = file_sender(loaded, files.input_path(path), repair, repeat)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", re.escape(PAPER_CODE_WARNING))  # it is among the result's
+        alice = transmitter(loaded, sps, source=sender)
+
+    told: list[str] = []
+
+    def warn(new: list[str]) -> None:
+        told.extend(new)
+        for warning in new:
+            on_warning(warning)
+
+    bits = None if eve_db is None else loaded.secrecy_bits(eve_db, LINEAR)
+    warn(scale_warnings(loaded, name) + _secrecy_warnings(loaded, eve_db, bits))
+    frame_samples = frame_symbols(loaded) * sps
+    replays = REPLAY_NOTE if _writes_a_recording(to) else None
+
+    def so_far() -> SendResult:
+        warn(sink.new_warnings())
+        return SendResult(
+            code=name,
+            bytes=sender.length,
+            frames=sender._frames_sent,
+            planned_frames=sender.frames * int(repeat) or None,
+            seconds=sender._frames_sent * frame_samples / tuning.rate,
+            sample_rate=sink.metadata.sample_rate or tuning.rate,
+            symbol_rate=tuning.rate / sps,
+            snr_eve=eve_db,
+            secrecy_bits=bits,
+            faults=dict(sink.faults),
+            warnings=tuple(told),
+            replays=replays,
+        )
+
+    def show() -> bool:
+        on_progress(so_far())
+        return True
+
+    metadata = Metadata(CF32, tuning.rate, sps, fingerprint_of(loaded))
+    connection = Connection(to, tuning, metadata, patience, sender.frames * frame_samples)
+    with kind_of(to).sink(connection) as sink:
+        if timeout is not None and not sink.times_out:
+            sink.warnings.append("`timeout` has no effect on a recording or a pipe")
+        warn(sink.new_warnings())
+        try:
+            drain(gr.top_block("wiretap send"), alice, sink, show)
+        finally:
+            show()
+        if sender.error:
+            raise sender.error
+    return so_far()
