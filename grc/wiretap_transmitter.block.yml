@@ -89,6 +89,6 @@ documentation: |-
   the port dropped then gives the counts. One PDU of any size always fits an empty queue.
 
   Power (dB):
-  Against full power, and at most 0. A change holds from the next frame on.
+  In dB against full power, and at most 0. A change holds from the next frame on.
 
 file_format: 1
