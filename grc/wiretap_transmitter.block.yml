@@ -54,7 +54,7 @@ asserts:
 - "${ 2 <= sps <= 16  # a symbol has 2 to 16 samples }"
 - "${ 0 <= repair <= 1  # the share of repair frames is from 0 to 1 }"
 - "${ 0 <= max_queue_bytes <= 2**40 - 1  # the queue holds 0 to 2**40 - 1 bytes }"
-- "${ power_db <= 0  # the power is at most 0 dB, which is full power }"
+- "${ -200 <= power_db <= 0  # the power is from -200 to 0 dB, which is full power }"
 
 templates:
   imports: from gnuradio import wiretap
@@ -89,6 +89,6 @@ documentation: |-
   the port dropped then gives the counts. One PDU of any size always fits an empty queue.
 
   Power (dB):
-  In dB against full power, and at most 0. A change holds from the next frame on.
+  In dB against full power, from -200 to 0. A change holds from the next frame on.
 
 file_format: 1
