@@ -20,7 +20,6 @@ from scipy import signal, stats
 from gnuradio import blocks, gr, wiretap
 from gnuradio.wiretap import _native
 from gnuradio.wiretap._blocks.link import description
-from gnuradio.wiretap._blocks.modem import GainMeter
 from gnuradio.wiretap._channels.linear import LINEAR
 from gnuradio.wiretap._secrecy.promise import delta_promise, steady_limit
 
@@ -45,10 +44,10 @@ def frames(random: Random, count: int) -> Array:
 def measure(heard: Array, sps: int, *path: Any) -> Any:
     """Bob's message, or None if he missed the sounding."""
     graph, store = gr.top_block(), blocks.message_debug()
-    meter = GainMeter(CODE, sps)
+    bob = wiretap.receiver(CODE, sps)
     source = blocks.vector_source_c(np.concatenate([heard, np.zeros(500 * sps)]))
-    graph.connect(source, *path, meter, blocks.null_sink(gr.sizeof_gr_complex))
-    graph.msg_connect(meter, "gains", store, "store")
+    graph.connect(source, *path, bob)
+    graph.msg_connect(bob, "gains", store, "store")
     graph.run()
     return store.get_message(0) if store.num_messages() else None
 

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The front end's CPU time: searching noise, passing a centred signal, and tuning to another."""
+"""The CPU time of a receiver that searches: on noise, on a centred signal, and off centre."""
 
 import time
 
@@ -7,12 +7,9 @@ import numpy as np
 from scipy import signal
 
 from gnuradio import blocks, gr, wiretap
-from gnuradio.wiretap._radio.acquisition import Acquisition
 from gnuradio.wiretap._support.checks import Samples
-from gnuradio.wiretap._waveforms.burst import burst_of
 
 CODE = wiretap.load("secret-64qam")
-PIECE = 2**16
 
 
 def burst(frames: int) -> Samples:
@@ -25,11 +22,15 @@ def burst(frames: int) -> Samples:
 
 
 def samples_per_second(x: Samples, sps: float, repeats: int) -> float:
-    acquisition, x = Acquisition(burst_of(CODE), sps), x.astype(np.complex64)
+    graph, source = gr.top_block(), blocks.vector_source_c(x.astype(np.complex64), True)
+    head = blocks.head(gr.sizeof_gr_complex, repeats * len(x))
+    bob = wiretap.receiver(CODE, sps, search=True, sink=blocks.null_sink(1))
+    bob._chain.keep_quiet()
+    for block in source, head:
+        block.set_min_output_buffer(0, 2**17)
+    graph.connect(source, head, bob)
     start = time.process_time()
-    for _ in range(repeats):
-        for first in range(0, len(x), PIECE):
-            acquisition.add(x[first : first + PIECE])
+    graph.run()
     return repeats * len(x) / (time.process_time() - start)
 
 

@@ -27,12 +27,15 @@ add_library(wiretap-modem OBJECT
     modem/burst_format.cc
     modem/echo_estimator.cc
     modem/equaliser.cc
+    modem/evidence_recorder.cc
     modem/frame_demodulator.cc
     modem/frame_finder.cc
     modem/frequency_estimator.cc
     modem/gain_estimator.cc
     modem/gain_tracker.cc
     modem/power_meter.cc
+    modem/search_steps.cc
+    modem/signal_lock.cc
     modem/sounding.cc
     modem/sounding_finder.cc
     modem/sync_detector.cc
@@ -58,7 +61,6 @@ add_library(gnuradio-wiretap ${kind}
     blocks/encoder_impl.cc
     blocks/frame_block.cc
     blocks/framer_impl.cc
-    blocks/gain_meter_impl.cc
     blocks/leakage_sink_impl.cc
     blocks/mapper_impl.cc
     blocks/power_probe_impl.cc

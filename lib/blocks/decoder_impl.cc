@@ -2,6 +2,7 @@
 #include "decoding_block.h"
 #include "messages.h"
 #include "monitors/link_diagnosis.h"
+#include "steered_synchroniser.h"
 
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer_reader.h>
@@ -43,6 +44,8 @@ public:
 
     uint64_t denied_frames() const override { return d_denied; }
 
+    void report_to(std::function<void(uint64_t, bool)> report) { d_report = std::move(report); }
+
     bool start() override
     {
         d_watch.pause(0);
@@ -75,14 +78,14 @@ private:
     {
         d_results.assign(frames, {});
         d_given_snr.resize(frames);
-        d_synchronised.assign(frames, false);
+        d_rx_samples.assign(frames, std::nullopt);
         auto tag = input_tags().begin();
         for (int f = 0; f < frames; ++f) {
             for (; tag != input_tags().end() && frame_of(*tag) == f; ++tag)
                 if (pmt::eq(tag->key, d_snr_key))
                     d_snr_db = snr_from(tag->value, *d_logger).value_or(d_snr_db);
                 else if (pmt::eq(tag->key, d_synchronised_key))
-                    d_synchronised[f] = true;
+                    d_rx_samples[f] = pmt::is_uint64(tag->value) ? pmt::to_uint64(tag->value) : 0;
             d_results[f].snr_db = d_snr_db;
             d_given_snr[f] = d_results[f].snr_db;
         }
@@ -91,6 +94,8 @@ private:
         decode_and_tag({size_t(frames), y, gain, static_cast<uint8_t*>(out[0]), d_results.data()});
         watch(frames, y, gain);
         for (int f = 0; f < frames; ++f) {
+            if (const auto rx_sample = d_rx_samples[f]; rx_sample && d_report)
+                d_report(*rx_sample, d_results[f].ok);
             if (std::isnan(d_given_snr[f])) {
                 d_estimate = d_results[f].snr_db;
                 add_item_tag(0, output_start(f), d_estimate_key,
@@ -111,7 +116,7 @@ private:
         for (int f = 0; f < frames; ++f) {
             if (!d_watch.add(d_results[f].ok, y + f * symbols,
                              gain != nullptr ? gain + f * symbols : nullptr, d_given_snr[f],
-                             d_synchronised[f]))
+                             d_rx_samples[f].has_value()))
                 continue;
             const diagnosis found =
                 d_warned && !d_may_be_cut ? diagnosis{} : diagnose(d_code, d_watch.frames());
@@ -142,7 +147,8 @@ private:
     std::atomic<double> d_snr_db;
     std::atomic<double> d_estimate{NAN};
     std::vector<double> d_given_snr;
-    std::vector<bool> d_synchronised;
+    std::vector<std::optional<uint64_t>> d_rx_samples; ///< of frames from a synchroniser
+    std::function<void(uint64_t, bool)> d_report;
 
     failure_watch d_watch;
     std::atomic<bool> d_snr_was_set{false};
@@ -151,6 +157,11 @@ private:
     bool d_told_of_skip = false;
     bool d_warned = false;
 };
+
+void report_verdicts(decoder& block, std::function<void(uint64_t, bool)> report)
+{
+    dynamic_cast<decoder_impl&>(block).report_to(std::move(report));
+}
 
 decoder::sptr decoder::make(const code& code, std::optional<double> snr_db, int list_size,
                             bool adaptive, bool exact, int threads, double list_budget)

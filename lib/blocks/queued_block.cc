@@ -44,7 +44,7 @@ bool queued_block::input_ended()
 
 void queued_block::forecast(int /*noutput_items*/, gr_vector_int& required)
 {
-    required[0] = !d_output.empty() || (!d_finished && input_ended()) ? 0 : 1;
+    required[0] = !d_output.empty() || (!d_finished && (input_ended() || wants_flush())) ? 0 : 1;
 }
 
 void queued_block::tag(size_t index, const pmt::pmt_t& key, const pmt::pmt_t& value)
@@ -64,6 +64,8 @@ int queued_block::general_work(int noutput_items, gr_vector_int& available,
     } else if (d_output.empty() && !d_finished && input_ended()) {
         finish();
         d_finished = true;
+    } else if (d_output.empty() && wants_flush()) {
+        flush();
     }
     const size_t count = std::min(size_t(noutput_items), d_output.size() - d_sent);
     std::copy_n(d_output.data() + d_sent, count, static_cast<gr_complex*>(out[0]));

@@ -24,6 +24,9 @@ protected:
     /// Appends to output(), and returns how many of the items it used.
     virtual int take(const gr_complex* items, int count) = 0;
     virtual void finish() = 0;
+    /// Whether flush() is due. The scheduler asks about four times a second while no items come.
+    virtual bool wants_flush() const { return false; }
+    virtual void flush() {}
     /// Forgets any part of a frame. The buffers on both sides have just been emptied.
     virtual void start_afresh() {}
 

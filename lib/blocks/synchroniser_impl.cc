@@ -1,35 +1,53 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "coding/layout.h"
 #include "messages.h"
-#include "modem/frame_finder.h"
+#include "modem/evidence_recorder.h"
 #include "modem/search_watch.h"
+#include "modem/signal_lock.h"
 #include "modem/snr_statistics.h"
+#include "modem/sounding_finder.h"
 #include "monitors/running_mean.h"
 #include "queued_block.h"
+#include "steered_synchroniser.h"
 
 #include <gnuradio/io_signature.h>
-#include <gnuradio/wiretap/synchroniser.h>
 
+#include <atomic>
+#include <future>
 #include <mutex>
 #include <utility>
 
 namespace gr::wiretap
 {
 
-class synchroniser_impl : public synchroniser, public queued_block
+class synchroniser_impl : public steered_synchroniser, public queued_block
 {
 public:
-    explicit synchroniser_impl(const burst_format& format)
+    synchroniser_impl(const burst_format& format, double sps, band_search search, explainer explain)
         : gr::block("wiretap_synchroniser", io_signature::make(1, 1, sizeof(gr_complex)),
                     io_signature::make(1, 1, sizeof(gr_complex))),
           d_format(format),
-          d_finder(new_finder()),
-          d_search(format),
-          d_estimate_variance(std::pow(10 / M_LN10, 2) / double(format.known.size()))
+          d_sps(sps),
+          d_search(std::move(search)),
+          d_explain(std::move(explain)),
+          d_recorder(std::make_shared<evidence_recorder>(format)),
+          d_lock(new_lock()),
+          d_watch(format, 0),
+          d_estimate_variance(std::pow(10 / M_LN10, 2) / double(format.known.size())),
+          d_history(d_lock->history())
     {
         message_port_register_out(d_port);
         message_port_register_in(pmt::intern("poll"));
         set_msg_handler(pmt::intern("poll"), [this](const pmt::pmt_t&) { publish(); });
+    }
+
+    void serve(decoder& following) override
+    {
+        message_port_register_out(d_gains_port);
+        d_sounding_finder.emplace(d_format);
+        report_verdicts(following, [recorder = d_recorder](uint64_t key, bool passed) {
+            recorder->add_verdict(key, passed);
+        });
     }
 
     reception status() const override
@@ -44,79 +62,120 @@ public:
                 d_problem};
     }
 
+    lock_history history() const override
+    {
+        const std::lock_guard lock(d_mutex);
+        return d_history;
+    }
+
     void reset() override
     {
+        d_recorder->reset();
         const std::lock_guard lock(d_mutex);
         d_totals = {};
     }
 
-private:
-    static constexpr uint64_t routine_samples = 1 << 17; ///< between reports of finding nothing
+    void explain_nothing() override { d_explain = nullptr; }
+    void stop_listening() override { d_is_listening = false; }
+    evidence evidence_so_far() const override { return d_recorder->so_far(); }
+    verdicts judged() const override { return d_recorder->judged(); }
+    uint64_t soundings() const override { return d_soundings; }
 
-    std::unique_ptr<frame_finder> new_finder()
+    bool stop() override
     {
-        return std::make_unique<frame_finder>(
-            d_format, [this](const auto& symbols, const auto& frame) { emit(symbols, frame); });
+        take_explanation(true); // whoever frees the block may hold a lock that the explainer needs
+        return true;
+    }
+
+private:
+    using clock = std::chrono::steady_clock;
+    static constexpr uint64_t routine_samples = 1 << 17; ///< between reports of finding nothing
+    static constexpr auto pause =
+        std::chrono::milliseconds(100); ///< that ends the wait for a window
+
+    bool serves() const { return d_sounding_finder.has_value(); }
+
+    std::unique_ptr<signal_lock> new_lock()
+    {
+        signal_lock::listener out{
+            [this](const sample* samples, size_t count) { observe(samples, count); },
+            [this](const auto& symbols, const auto& frame, double age) {
+                emit(symbols, frame, age);
+            }};
+        return std::make_unique<signal_lock>(d_format, d_sps, d_search, std::move(out));
     }
 
     void start_afresh() override
     {
-        if (!std::exchange(d_has_run, true))
-            return;
-        d_finder = new_finder();
-        d_search = search_watch(d_format);
+        d_lock = new_lock();
+        d_watch =
+            search_watch(d_format, uint64_t(3 * double(d_lock->window()) * d_format.sps / d_sps));
+        if (serves())
+            d_sounding_finder.emplace(d_format); // samples may have been lost
         d_latest = {};
+        d_unconfirmed = 0;
         d_searching = true;
         d_next_report = routine_samples;
+        d_next_explanation = 0;
     }
 
     int take(const gr_complex* samples, int count) override
     {
-        const uint64_t unconfirmed = d_finder->unconfirmed();
-        d_finder->add(samples, count);
-        account(unconfirmed);
-        if (d_searching)
-            d_search.add(samples, count);
-        if (!output().empty() || (d_searching && review_search(false)))
-            publish();
+        if (!d_is_listening)
+            return count;
+        // Without a search, frames that are found and fail may still have another rate.
+        if (d_searching || (!d_search && judged().latest_failures % 2 == 1))
+            d_recorder->add_input(samples, count);
+        d_lock->add(samples, count);
+        d_fed_at = clock::now();
+        report_news(false);
         return count;
+    }
+
+    bool wants_flush() const override
+    {
+        return d_lock->holds_samples() && clock::now() - d_fed_at > pause;
+    }
+
+    void flush() override
+    {
+        d_lock->flush();
+        report_news(false);
     }
 
     void finish() override
     {
-        const uint64_t unconfirmed = d_finder->unconfirmed();
-        d_finder->finish();
-        account(unconfirmed);
-        if (d_searching && d_search.samples() > 0)
-            review_search(true);
+        d_lock->finish();
+        report_news(true);
         publish();
     }
 
-    /// Returns whether there is news. Once a link has worked, noise only means that it is idle.
-    bool review_search(bool ended)
+    void observe(const sample* samples, size_t count)
     {
-        const uint64_t unconfirmed = d_finder->unconfirmed();
-        const bool overdue = d_search.saw_signal() || unconfirmed >= 3 ||
-                             (!d_has_found && (ended || d_search.waited_long()));
-        const bool due = d_search.samples() >= d_next_report;
-        if (due)
-            d_next_report = d_search.samples() + routine_samples;
-        const std::lock_guard lock(d_mutex);
-        d_level_db = d_search.level_db();
-        const bool first = overdue && d_problem.empty();
-        if (first || (overdue && (due || ended)))
-            d_problem = d_search.problem(unconfirmed);
-        if (overdue && !std::exchange(d_warned, true))
-            d_logger->warn("{:s}", d_problem);
-        return first || due;
+        if (d_searching)
+            d_watch.add(samples, count);
+        if (d_searching || serves())
+            d_recorder->add_samples(samples, count);
+        if (!d_sounding_finder)
+            return;
+        for (const measured_gains& found : d_sounding_finder->add(samples, count)) {
+            ++d_soundings;
+            report about;
+            about.count("sounding", found.sounding_id).real("snr_db", found.snr_db);
+            message_port_pub(d_gains_port,
+                             pmt::cons(about.dictionary(),
+                                       pmt::init_c32vector(found.gains.size(), found.gains)));
+        }
     }
 
-    void emit(const std::vector<sample>& symbols, const frame_measurement& frame)
+    void emit(const std::vector<sample>& symbols, const frame_measurement& frame, double age)
     {
         const size_t first = output().size();
+        const uint64_t rx_sample = std::llround(std::max(frame.start, 0.0));
+        const double place = d_lock->history().place.offset();
         tag(first, d_snr_key, pmt::from_double(frame.snr_db));
-        tag(first, d_frequency_key, pmt::from_double(frame.frequency_offset));
-        tag(first, d_sample_key, pmt::from_uint64(std::llround(std::max(frame.start, 0.0))));
+        tag(first, d_frequency_key, pmt::from_double(place + frame.frequency_offset));
+        tag(first, d_sample_key, pmt::from_uint64(rx_sample));
         if (!frame.taps.empty())
             tag(first, d_taps_key, pmt::init_c32vector(frame.taps.size(), frame.taps));
         if (!frame.tones.empty())
@@ -124,19 +183,66 @@ private:
         if (first == 0 || frame.snr_db > d_latest.snr_db)
             d_latest = frame;
         output().insert(output().end(), symbols.begin(), symbols.end());
+        if (serves())
+            d_recorder->add_frame(rx_sample, age, symbols, frame);
         d_searching = false;
         d_has_found = true;
         const std::lock_guard lock(d_mutex);
         d_level_db = NAN;
         d_problem.clear();
+        if (d_lock->history().moves != d_history.moves) // the mean is of the last place alone
+            d_totals.frequency_offset = {};
+        d_history = d_lock->history();
         d_totals.snr_db.add(frame.snr_db);
-        d_totals.frequency_offset.add(frame.frequency_offset);
+        d_totals.frequency_offset.add(place + frame.frequency_offset);
     }
 
-    void account(uint64_t unconfirmed_before)
+    void report_news(bool ended)
     {
+        {
+            const std::lock_guard lock(d_mutex);
+            const uint64_t unconfirmed = d_lock->unconfirmed();
+            d_totals.unconfirmed += unconfirmed - std::exchange(d_unconfirmed, unconfirmed);
+            d_history = d_lock->history();
+            if (d_searching)
+                d_level_db = d_watch.level_db();
+        }
+        const bool is_due = d_searching && d_watch.samples() >= d_next_report;
+        if (is_due)
+            d_next_report = d_watch.samples() + routine_samples;
+        if (d_searching)
+            explain_if_overdue(ended);
+        if (take_explanation(ended) || is_due || !output().empty())
+            publish();
+    }
+
+    /// It asks again after ever longer pauses. Once a link has worked, noise only means it is idle.
+    void explain_if_overdue(bool ended)
+    {
+        const bool overdue = d_watch.saw_signal() || d_unconfirmed >= 3 ||
+                             (!d_has_found && (ended || d_watch.waited_long()));
+        if (!overdue || d_explanation.valid() || d_watch.samples() <= d_next_explanation)
+            return;
+        d_next_explanation = 2 * d_watch.samples() + routine_samples;
+        d_explanation = std::async(std::launch::async, [this] {
+            return d_explain ? d_explain(d_recorder->so_far(), status()) : "no frame is found";
+        });
+    }
+
+    /// Returns whether there is a new one.
+    bool take_explanation(bool wait)
+    {
+        if (!d_explanation.valid() ||
+            (!wait && d_explanation.wait_for(clock::duration(0)) != std::future_status::ready))
+            return false;
+        const std::string problem = d_explanation.get();
+        if (!d_searching)
+            return false;
+        if (!std::exchange(d_warned, true))
+            d_logger->warn("{:s}", problem);
         const std::lock_guard lock(d_mutex);
-        d_totals.unconfirmed += d_finder->unconfirmed() - unconfirmed_before;
+        d_problem = problem;
+        return true;
     }
 
     void publish()
@@ -166,30 +272,52 @@ private:
     };
 
     const pmt::pmt_t d_port = pmt::intern("status");
+    const pmt::pmt_t d_gains_port = pmt::intern("gains");
     const pmt::pmt_t d_snr_key = pmt::intern("snr_db");
     const pmt::pmt_t d_frequency_key = pmt::intern("frequency_offset");
     const pmt::pmt_t d_sample_key = pmt::intern("rx_sample");
     const pmt::pmt_t d_taps_key = pmt::intern("channel_taps");
     const pmt::pmt_t d_tones_key = pmt::intern("tones");
-    burst_format d_format;
-    std::unique_ptr<frame_finder> d_finder;
-    search_watch d_search;
-    uint64_t d_next_report = routine_samples;
-    bool d_has_run = false;
+    burst_format d_format; ///< at the finder's samples per symbol
+    double d_sps;
+    band_search d_search;
+    explainer d_explain;
+    std::shared_ptr<evidence_recorder> d_recorder;
+    std::unique_ptr<signal_lock> d_lock;
+    std::optional<sounding_finder> d_sounding_finder;
+    std::atomic<uint64_t> d_soundings = 0;
+    std::atomic<bool> d_is_listening = true;
+    clock::time_point d_fed_at;
+    uint64_t d_unconfirmed = 0;   ///< since the last start
+    frame_measurement d_latest{}; ///< the strongest of the last frames that were put out
+
+    search_watch d_watch;
+    std::future<std::string> d_explanation;
+    uint64_t d_next_report = 0;
+    uint64_t d_next_explanation = 0;
     bool d_searching = true; ///< no frame since the last start
     bool d_has_found = false;
     bool d_warned = false;
-    double d_estimate_variance;   ///< of one frame's SNR, in dB squared
-    frame_measurement d_latest{}; ///< the strongest of the last frames that were put out
-    mutable std::mutex d_mutex;
+
+    double d_estimate_variance; ///< of one frame's SNR, in dB squared
+    mutable std::mutex d_mutex; ///< over what follows
     totals d_totals;
+    lock_history d_history;
     double d_level_db = NAN;
     std::string d_problem;
 };
 
+steered_synchroniser::sptr steered_synchroniser::make(const code& code, double sps,
+                                                      band_search search, explainer explain)
+{
+    const burst_format format(layout(code).spec, finder_sps(in_range("sps", sps, 1.0, 1e4)));
+    return gnuradio::make_block_sptr<synchroniser_impl>(format, sps, std::move(search),
+                                                        std::move(explain));
+}
+
 synchroniser::sptr synchroniser::make(const code& code, int sps)
 {
-    return gnuradio::make_block_sptr<synchroniser_impl>(burst_format(layout(code).spec, sps));
+    return steered_synchroniser::make(code, burst_format(layout(code).spec, sps).sps, {}, {});
 }
 
 } // namespace gr::wiretap

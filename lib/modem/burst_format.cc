@@ -65,7 +65,7 @@ double raised_cosine(double time)
 }
 
 burst_format::burst_format(const code& code, int samples_per_symbol)
-    : sps(in_range("sps, the samples per symbol,", samples_per_symbol, 2, 16)),
+    : sps(in_range("sps, the samples per symbol,", samples_per_symbol, least_sps, most_sps)),
       data_symbols(code.block_length),
       pilot_spacing(std::clamp(data_symbols / 32, 1, 16)),
       frame_symbols(data_position(data_symbols)),

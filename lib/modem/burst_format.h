@@ -12,7 +12,11 @@ namespace gr::wiretap
 
 using sample = std::complex<float>;
 
+constexpr int least_sps = 2;
+constexpr int most_sps = 16;
 constexpr int sync_symbols = 64;
+/// Known symbols over which phase noise and clock drift are small: all of a frame of N = 1024.
+constexpr size_t coherent_symbols = 128;
 constexpr int pulse_reach = 10; ///< symbols on each side of a pulse's centre
 constexpr double roll_off = 0.35;
 
@@ -26,6 +30,11 @@ struct burst_format {
 
     /// Where data symbol j stands in the frame.
     int data_position(int j) const { return sync_symbols + j + j / pilot_spacing; }
+    /// The symbols of a frame up to the last of its `coherent_symbols`.
+    int coherent_span() const
+    {
+        return known_positions[std::min(coherent_symbols, known.size()) - 1] + 1;
+    }
 
     int sps;
     int data_symbols;
@@ -41,6 +50,7 @@ struct burst_format {
     /// An N0 / Es that this constellation does not feel: 13 dB below the one that just spares it.
     double harmless_noise;
 
+    static constexpr int version = 1;
     static constexpr double peak = 0.9;
 };
 

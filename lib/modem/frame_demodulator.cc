@@ -12,8 +12,6 @@ namespace gr::wiretap
 namespace
 {
 
-/// Known symbols over which phase noise and clock drift are small: all of a frame of N = 1024.
-constexpr size_t coherent_symbols = 128;
 constexpr double false_alarm = 1e-12; // per timing and frequency tried
 /// The pilots must bring this much of the sync word's amplitude. Those of another N bring none.
 constexpr double least_pilot_share = 0.45;
@@ -149,7 +147,7 @@ bool frame_demodulator::confirm(const sample* x)
     const size_t count = std::min(coherent_symbols, d_format.known.size());
     const std::vector<int>& positions = d_format.known_positions;
     d_timing.start(0);
-    to_baseband(x, positions[count - 1] + 1);
+    to_baseband(x, d_format.coherent_span());
     sample_known(count);
     const double rest = search_frequency(d_products.data(), positions.data(), count);
     d_frequency += rest;

@@ -26,6 +26,8 @@ public:
     /// The receiver's DC is at this frequency, and its mean is
     /// removed.
     void begin_frame(double dc_frequency);
+    /// Starts a frame that has nothing to do with the last.
+    void forget() { d_earlier = d_tones = {}; }
     /// Finds the tones that stand out of the frame's samples, and subtracts them.
     void cancel_strong(sample* samples);
     /// Looks for one more in `errors`, which belong to the symbols y at `positions`. True if found.

@@ -138,4 +138,16 @@ sample mean_of(const sample* x, int count)
     return sample(sum / double(count));
 }
 
+WITH_AVX2 float energy_of(const sample* x, size_t count)
+{
+    floats sums{};
+    size_t i = 0;
+    for (; i + per_vector <= count; i += per_vector)
+        sums += *vectors(x + i) * *vectors(x + i);
+    float energy = total(sums).real() + total(sums).imag();
+    for (; i < count; ++i)
+        energy += std::norm(x[i]);
+    return energy;
+}
+
 } // namespace gr::wiretap

@@ -24,5 +24,6 @@ inline float tamed(float value) { return std::abs(value) < 1e12F ? value : 0; }
 void append_tamed(std::vector<sample>& kept, const sample* samples, size_t count);
 
 sample mean_of(const sample* x, int count);
+float energy_of(const sample* x, size_t count);
 
 } // namespace gr::wiretap

@@ -6,7 +6,8 @@ set_target_properties(_native PROPERTIES
 target_include_directories(_native PRIVATE ${PROJECT_SOURCE_DIR}/lib)
 target_include_directories(_native SYSTEM PRIVATE ${pybind11_INCLUDE_DIR} ${python_include})
 if(with_blocks)
-    target_sources(_native PRIVATE bindings/antennas.cc bindings/blocks.cc bindings/samples.cc)
+    target_sources(_native PRIVATE bindings/antennas.cc bindings/blocks.cc bindings/receiver.cc
+                                   bindings/samples.cc)
     target_compile_definitions(_native PRIVATE WIRETAP_BLOCKS ${pybind11_definitions})
     target_link_libraries(_native PRIVATE gnuradio-wiretap)
 else()

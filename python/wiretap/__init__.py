@@ -35,11 +35,14 @@ with _loading.explained():
         from ._blocks.beam import beam_transmitter
         from ._blocks.link import ber_sink, channel_splitter, decoder, encoder, leakage_sink, mapper
         from ._blocks.modem import air, framer, synchroniser
+        from ._blocks.receiver import receiver
         from ._blocks.receivers import file_receiver, pdu_receiver
         from ._blocks.senders import file_sender, pdu_sender
         from ._blocks.soft_decoder import soft_decoder
-        from ._blocks.stations import receiver
         from ._blocks.transmitter import transmitter
+        from ._reception.diagnosis.finding import Diagnosis
+        from ._stations.receive_result import ReceiveResult
+        from ._stations.receiving import receive_file
         from ._stations.sending import SendResult, send_file
 
 from ._codes import catalogue as _catalogue  # noqa: F401  # the Companion's checks call it
@@ -54,8 +57,10 @@ __all__ = [
     "Candidates",
     "Channel",
     "Code",
+    "Diagnosis",
     "Leakage",
     "RateTable",
+    "ReceiveResult",
     "SecrecyRate",
     "SendResult",
     "SweepResult",
@@ -84,6 +89,7 @@ __all__ = [
     "precode",
     "precoder",
     "presets",
+    "receive_file",
     "receiver",
     "secrecy_rate",
     "send_file",

@@ -16,7 +16,7 @@ if(NOT WIRETAP_CODING_ONLY)
     target_compile_options(stress_blocks PRIVATE -O1)
     add_test(NAME stress_blocks COMMAND stress_blocks 200)
 
-    add_executable(modem_tests test_estimators.cc)
+    add_executable(modem_tests test_estimators.cc test_receiver.cc)
     target_link_libraries(modem_tests PRIVATE wiretap-modem wiretap-arrays doctest-main)
     add_test(NAME modem_tests COMMAND modem_tests)
 

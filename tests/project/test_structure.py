@@ -27,10 +27,9 @@ ARRAY_HALF = [
 ]
 LAYERS = [
     *ARRAY_HALF,
+    "_waveforms",
     "_reception",
     "_blocks",
-    "_waveforms",
-    "_radio",
     "_io",
     "_stations",
     "displays",

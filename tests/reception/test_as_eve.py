@@ -22,8 +22,7 @@ from scipy import signal
 
 from gnuradio import blocks, gr, wiretap
 from gnuradio.wiretap import _cli
-from gnuradio.wiretap._blocks.exposure import PowerProbe
-from gnuradio.wiretap._blocks.modem import frame_symbols
+from gnuradio.wiretap._reception.eve_meter import PowerProbe
 from gnuradio.wiretap._reception.eve_snr import highest_snr_db, waveform_of
 
 CODE = wiretap.load("secret-64qam")
@@ -202,7 +201,7 @@ HARD_CASES = {
     "never found": (12, lambda: heard(12).conj(), "no frame"),
     "no samples": (12, lambda: noise(0), "no frame"),
 }
-# It corrects the rate and swapped I and Q, which the block does not.
+# It corrects the rate and swapped I and Q, as the block does only with its search.
 FOUND_BY_THE_COMMAND = {"rate off", "strong frames not found", "never found"}
 
 
@@ -214,8 +213,8 @@ def test_no_figure_is_false(receive, case):
     if case in FOUND_BY_THE_COMMAND:
         assert eve["secrecy_bits"] == 0
         assert snr_db <= eve["snr_upper_db"] < snr_db + 1.2
-    else:
-        assert eve == {key: block[key] for key in eve}
+    same = status(y, search=True) if case in FOUND_BY_THE_COMMAND else block
+    assert eve == {key: same[key] for key in eve}
     assert_true(block, snr_db)
     if cause:
         assert block["secrecy_bits"] is None
@@ -232,7 +231,7 @@ def test_a_plain_recording_gets_a_figure(receive, sps, quiet):
 
 
 def metered_snr_db(y, code=CODE, sps=2, pieces=1):
-    waveform = waveform_of(code, sps, frame_symbols(code))
+    waveform = waveform_of(code, sps)
     probe = PowerProbe(waveform)
     for piece in np.array_split(y.astype(np.complex64), pieces):
         probe.add(piece)

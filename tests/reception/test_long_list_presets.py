@@ -7,7 +7,6 @@ from faults import Scene
 from helpers import messages, through, with_noise
 
 from gnuradio import wiretap
-from gnuradio.wiretap._stations import receiving as reception
 
 
 def test_at_the_design_snr_none_is_denied():
@@ -23,10 +22,7 @@ def test_at_the_design_snr_none_is_denied():
 def receive(tmp_path, sent, code, margin_db, **options):
     scene = Scene(wiretap.load(sent), 1500, 2, 1)
     scene.noisy(scene.x, margin_db).astype(np.complex64).tofile(tmp_path / "in.cf32")
-    source, output = str(tmp_path / "in.cf32"), tmp_path / "out"
-    return reception.receive(
-        reception.Request(wiretap.load(code), source, output, **options)
-    ).figures
+    return wiretap.receive_file(tmp_path / "in.cf32", tmp_path / "out", code, **options).as_dict()
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,7 @@
 import functools
 import json
 import os
+import tempfile
 import time
 from dataclasses import replace
 from pathlib import Path
@@ -89,6 +90,16 @@ def through(values, *chain, tags=(), max_items=None):
     graph.run(*([max_items] if max_items else []))
     found = [(tag.offset, str(tag.key), pmt.to_python(tag.value)) for tag in sink.tags()]
     return np.array(sink.data(), np.complex64 if is_complex else np.uint8), found
+
+
+def play(samples, block, graph=None):
+    """Runs complex samples into a block that has no output, by a file, which is quick."""
+    graph = graph or gr.top_block()
+    with tempfile.NamedTemporaryFile() as file:
+        np.asarray(samples, np.complex64).tofile(file.name)
+        graph.connect(blocks.file_source(gr.sizeof_gr_complex, file.name), block)
+        graph.run()
+    graph.disconnect_all()
 
 
 def tag(offset, key, value):

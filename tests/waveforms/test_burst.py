@@ -3,7 +3,6 @@
 
 import numpy as np
 import pytest
-from helpers import small_code
 
 from gnuradio.wiretap._waveforms.burst import burst_of
 
@@ -18,7 +17,7 @@ def known_sequence(count):
 
 @pytest.mark.parametrize(("length", "spacing"), [(8, 1), (64, 2), (256, 8), (1024, 16)])
 def test_the_sync_word_and_the_pilots(length, spacing):
-    burst, pilots = burst_of(small_code("4qam", length)), length // spacing
+    burst, pilots = burst_of(length), length // spacing
     first = 64 * int(np.log2(length))
     sequence = known_sequence(first + pilots)
     assert burst.known == pytest.approx([*sequence[:64], *sequence[first:]])

@@ -21,9 +21,9 @@ from .._secrecy import still_room
 from .._secrecy.promise import delta_promise, promise_of
 from .._support import checks
 from .._transport.packets import DEFAULT_REPAIR
+from .._waveforms.burst import checked_sps
 from .lifetime import KeptWhileConnected, connect_own_ports
 from .link import PAPER_CODE_WARNING, description, encoder, mapper
-from .modem import checked_sps
 from .senders import DEFAULT_MAX_QUEUE_BYTES, pdu_sender
 
 _COUNTS = "soundings", "beams", "frames", "refused_gains", "has_gains", "problem"

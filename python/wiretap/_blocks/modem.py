@@ -3,47 +3,15 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 
 from .. import _native
-from .._codes.catalogue import CodeLike
+from .._codes.catalogue import CodeLike, as_code
+from .._reception.diagnosis import explainer
+from .._reception.status import Reception, reception_from
 from .._support import checks
+from .._waveforms.burst import checked_sps
 from .link import description
-
-BURST_FORMAT = 1
-DEFAULT_SPS = 2
-
-
-def checked_sps(sps: object) -> int:
-    return checks.integer("sps", sps, 2, 16)
-
-
-@dataclass(frozen=True)
-class Reception:
-    """What a `synchroniser` has seen, since its start or its last reset.
-
-    The SNRs and the offset are NaN before the first frame. Both SNRs count this receiver's own
-    losses as noise, so neither limits Eve: the status of a `receiver` does.
-
-    Attributes:
-        frames: How many frames were found.
-        unconfirmed: How many sync words had pilots that did not fit.
-        snr_db: The frames' median SNR, in dB.
-        snr_upper_db: The SNR of the strongest frames, in dB.
-        frequency_offset: The carrier's offset, as a fraction of the symbol rate.
-        level_db: Until a frame is found, the samples' power in dB against a magnitude of 1.
-        problem: Once frames are overdue, the likely cause and its cure.
-    """
-
-    frames: int
-    unconfirmed: int
-    snr_db: float
-    snr_upper_db: float
-    frequency_offset: float
-    level_db: float | None = None
-    problem: str | None = None
 
 
 class framer(_native.framer):
@@ -74,11 +42,6 @@ class framer(_native.framer):
         return super().frame_symbols()
 
 
-def frame_symbols(code: CodeLike) -> int:
-    """With the sync word and the pilots."""
-    return int(_native.framer(description(code), 2, 0).frame_symbols())
-
-
 class synchroniser(_native.synchroniser):
     """Finds a framer's frames among samples, and corrects their timing, carrier, gain and echoes.
 
@@ -102,24 +65,16 @@ class synchroniser(_native.synchroniser):
     """
 
     def __init__(self, code: CodeLike, sps: int = 2) -> None:
-        super().__init__(description(code), checked_sps(sps))
+        code, sps = as_code(code), checked_sps(sps)
+        super().__init__(description(code), sps, None, explainer(code, sps, search=False))
 
     def status(self) -> Reception:
         """What the block has seen since its start, or since `reset`."""
-        frames, unconfirmed, snr_db, upper_db, offset, level_db, problem = self._status()
-        level_db = None if math.isnan(level_db) else level_db
-        return Reception(frames, unconfirmed, snr_db, upper_db, offset, level_db, problem or None)
+        return reception_from(self._status())
 
     def reset(self) -> None:
         """Starts the status afresh."""
         super().reset()
-
-
-class GainMeter(_native.gain_meter):
-    """Passes samples on, and publishes the gains of each sounding among them on "gains"."""
-
-    def __init__(self, code: CodeLike, sps: int) -> None:
-        super().__init__(description(code), checked_sps(sps))
 
 
 def _rows(name: str, rows: Iterable[Sequence[float]], *fields: str) -> list[list[float]]:

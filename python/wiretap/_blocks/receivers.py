@@ -37,7 +37,7 @@ DEFAULT_IDLE_SECONDS = 5.0
 _TICK_SECONDS = 0.25
 
 
-def _watch(sink: weakref.ref[_TransferSink], stopped: threading.Event, period: float) -> None:
+def _watch(sink: weakref.ref[TransferSink], stopped: threading.Event, period: float) -> None:
     while (block := sink()) is not None:
         block._report_idle()
         del block
@@ -45,8 +45,8 @@ def _watch(sink: weakref.ref[_TransferSink], stopped: threading.Event, period: f
             return
 
 
-class _TransferSink(KeptWhileConnected, gr.sync_block):
-    """An OSError ends it, and is kept.
+class TransferSink(KeptWhileConnected, gr.sync_block):
+    """Puts transfers together from decoded frames. An OSError ends it, and is kept.
 
     `stop` may be the end or a reconfiguration, so it lists what is unfinished, and keeps it too.
     """
@@ -76,8 +76,9 @@ class _TransferSink(KeptWhileConnected, gr.sync_block):
         self._framing, self._drop_warning = FramingCheck(code), Occasional()
         self._lock, self._stopped = threading.Lock(), threading.Event()
         self._epoch = 0.0  # of the receiver's clock, which stands still with the flowgraph
-        self._held = 0
+        self._held = self._losses_forgotten = 0
         self.message_port_register_out(pmt.intern("lost"))
+        self.message_port_register_out(pmt.intern("changed"))
 
     def status(self) -> dict[str, int]:
         """What became of the transfers, each of which is one PDU or file.
@@ -111,7 +112,18 @@ class _TransferSink(KeptWhileConnected, gr.sync_block):
         return []
 
     def _changed(self) -> None:
-        """Called when `status` may have news."""
+        """Tells a `receiver` that its status may have news."""
+        self.message_port_pub(pmt.intern("changed"), pmt.PMT_T)
+
+    def _forget_losses(self) -> None:
+        self._losses_forgotten = self._receiver.losses.count
+
+    def _latest_losses(self) -> list[Loss]:
+        """The losses since the last delivery, with those of a known length first."""
+        with self._lock:
+            count = self._receiver.losses.count - self._losses_forgotten
+            latest = list(self.losses)[-count:] if count > 0 else []
+        return sorted(latest, key=lambda loss: loss.length is None)
 
     def _report(self, loss: Loss) -> None:
         ranges = np.array(loss.missing, np.uint64).ravel().tolist()
@@ -171,7 +183,12 @@ class _TransferSink(KeptWhileConnected, gr.sync_block):
     def _take(self, bits: Bits, start: int) -> None:
         receiver, end = self._receiver, len(bits)
         good_before, receiver.now = receiver.good_frames, time.monotonic() - self._epoch
+        delivered_before = receiver.delivered
         receiver.add(bits[start:], self._figures(start, end))
+        if receiver.delivered > delivered_before:
+            self._forget_losses()
+        if self.get_tags_in_window(0, start, end, pmt.intern("list_denied")):
+            self._changed()
         if receiver.good_frames > good_before:
             self._framing.found_packet()
             self._changed()
@@ -192,7 +209,7 @@ class _TransferSink(KeptWhileConnected, gr.sync_block):
         gr.logger(self.alias()).error(str(error))
 
 
-class pdu_receiver(_TransferSink):
+class pdu_receiver(TransferSink):
     """Puts decoded frames together into PDUs, which come out exact or not at all.
 
     Frames may be lost, repeated or out of order.
@@ -257,7 +274,7 @@ class pdu_receiver(_TransferSink):
         self.message_port_pub(pmt.intern("pdus"), pmt.cons(pmt.to_pmt(details), vector))
 
 
-class file_receiver(_TransferSink):
+class file_receiver(TransferSink):
     """Puts decoded frames together into a file, which appears only when it is whole and checked.
 
     Ports:

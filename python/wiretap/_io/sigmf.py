@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from .._blocks.modem import BURST_FORMAT, checked_sps
 from .._support import checks, files
 from .._version import __version__
+from .._waveforms.burst import BURST_FORMAT, checked_sps
 from .metadata import Metadata
 from .sample_types import SampleType
 

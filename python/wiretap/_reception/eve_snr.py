@@ -8,8 +8,9 @@ import numpy as np
 
 from .._codec.fields import codec_of, modulation_of
 from .._codes.code import Code
+from .._waveforms.burst import HALF_BANDWIDTH, burst_of
 from . import noise_floor
-from .noise_floor import BANDS, HALF_BANDWIDTH, ROLL_OFF_BANDS, Floor, Reading
+from .noise_floor import BANDS, ROLL_OFF_BANDS, Floor, Reading
 
 MIN_REFERENCE_SAMPLES = 6000
 HARMLESS_CLIPPING = 0.005  # of the samples of one frame
@@ -35,7 +36,8 @@ class Waveform:
         return noise_floor.outer_bands(self.samples_per_symbol)
 
 
-def waveform_of(code: Code, samples_per_symbol: float, frame_symbols: int) -> Waveform:
+def waveform_of(code: Code, samples_per_symbol: float) -> Waveform:
+    frame_symbols = burst_of(code.block_length).frame_symbols
     shape = max(8192 // code.block_length, 1), code.message_bits
     bits = np.random.default_rng(0).integers(0, 2, shape, np.uint8)
     powers = np.abs(codec_of(code).symbols(codec_of(code).labels(bits, 0))) ** 2

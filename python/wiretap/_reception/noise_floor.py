@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._support.checks import Floats
+from .._waveforms.burst import HALF_BANDWIDTH
 
 BANDS = 16
 ROLL_OFF_BANDS = 2  # on each side, where a receiver's filter may already cut
-HALF_BANDWIDTH = 0.675  # of the signal, in symbol rates
 WELCH_LOSS = 1.06  # samples for each degree of freedom, with Hann windows at half overlap
 WELL_MEASURED = 1500  # degrees of freedom
 CONFIDENT = 3.09  # standard errors: 99.9 %

@@ -5,12 +5,12 @@ import math
 
 from gnuradio import blocks, gr
 
-from .._blocks.exposure import PowerProbe
 from .._io.endpoints import kind_of, recording
 from .._io.endpoints.endpoint import Connection
 from .._io.metadata import Metadata
 from .._io.pump import feed
 from .._io.tuning import Tuning
+from .._reception.eve_meter import PowerProbe
 from .._reception.eve_snr import Waveform, check_reference
 from .._reception.noise_floor import Reading
 

@@ -16,7 +16,6 @@ from typing import Any
 from gnuradio import gr
 
 from .._blocks.link import PAPER_CODE_WARNING
-from .._blocks.modem import DEFAULT_SPS, checked_sps, frame_symbols
 from .._blocks.senders import file_sender
 from .._blocks.transmitter import transmitter
 from .._channels.channel import recorded_channel
@@ -38,6 +37,7 @@ from .._support import files
 from .._support.options import as_flags
 from .._support.roots import LOWEST_SNR
 from .._transport.packets import DEFAULT_REPAIR
+from .._waveforms.burst import DEFAULT_SPS, burst_of, checked_sps
 
 RECEIVER_PATIENCE = 30  # seconds that ZeroMQ waits for a receiver
 REPLAY_NOTE = (
@@ -210,7 +210,7 @@ def send_file(
 
     bits = None if eve_db is None else loaded.secrecy_bits(eve_db, LINEAR)
     warn(scale_warnings(loaded, name) + _secrecy_warnings(loaded, eve_db, bits))
-    frame_samples = frame_symbols(loaded) * sps
+    frame_samples = burst_of(loaded.block_length).frame_symbols * sps
     replays = REPLAY_NOTE if _writes_a_recording(to) else None
 
     def so_far() -> SendResult:

@@ -16,6 +16,6 @@ class _Submodule:
         return found
 
 
-constants, interpolate, optimize, special, stats = map(
-    _Submodule, ("constants", "interpolate", "optimize", "special", "stats")
+constants, fft, interpolate, optimize, special, stats = map(
+    _Submodule, ("constants", "fft", "interpolate", "optimize", "special", "stats")
 )

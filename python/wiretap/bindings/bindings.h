@@ -36,6 +36,7 @@ inline const std::complex<float>* gains_for(const samples& y, const std::optiona
 void bind_coding(py::module& module);
 void bind_analysis(py::module& module);
 void bind_blocks(py::module& module);
+void bind_receiver(py::module& module);
 void bind_antennas(py::module& module);
 void bind_samples(py::module& module);
 

@@ -1,11 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // The classes in _blocks derive from these, and supply the defaults and the help.
-#include "bindings.h"
+#include "block_class.h"
 #include "blocks/beamformer.h"
-#include "blocks/gain_meter.h"
 #include "blocks/pdu_queue.h"
-#include "blocks/power_probe.h"
-#include "modem/tuner.h"
 
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer_reader.h>
@@ -17,7 +14,6 @@
 #include <gnuradio/wiretap/leakage_sink.h>
 #include <gnuradio/wiretap/mapper.h>
 #include <gnuradio/wiretap/soft_decoder.h>
-#include <gnuradio/wiretap/synchroniser.h>
 #include <pybind11/functional.h>
 
 namespace gr::wiretap
@@ -25,49 +21,8 @@ namespace gr::wiretap
 namespace
 {
 
-template <class Block, class Make = decltype(&Block::make)>
-auto bind_block(py::module& module, const char* name)
-{
-    return py::class_<Block, gr::block, gr::basic_block, std::shared_ptr<Block>>(module, name)
-        .def(py::init(static_cast<Make>(&Block::make)));
-}
-
-py::dict as_dict(const power_reading& now)
-{
-    using namespace py::literals;
-    py::array_t<double> levels(
-        {py::ssize_t(now.levels.size()), py::ssize_t(4 + power_reading::bands)});
-    double* out = levels.mutable_data();
-    for (const auto& [half_db, level] : now.levels) {
-        for (const double value :
-             {half_db / 2.0, level.samples, level.squares, level.fourth_powers})
-            *out++ = value;
-        out = std::copy(level.energy.begin(), level.energy.end(), out);
-    }
-    return py::dict("levels"_a = levels, "frame_samples"_a = now.frame_samples,
-                    "strongest_frame"_a = now.strongest_frame, "part_samples"_a = now.part_samples,
-                    "strongest_part"_a = now.strongest_part,
-                    "stretch_samples"_a = now.stretch_samples, "weakest"_a = now.weakest,
-                    "first_sample"_a = now.first_sample, "samples"_a = now.samples,
-                    "invalid"_a = now.invalid, "zeros"_a = now.zeros, "gaps"_a = now.gaps,
-                    "at_peak"_a = now.at_peak, "step"_a = now.step);
-}
-
-void bind_power_probe(py::module& module)
-{
-    bind_block<power_probe>(module, "power_probe")
-        .def("add",
-             [](power_probe& probe, const samples& values) {
-                 const py::gil_scoped_release release;
-                 probe.add(values.data(), values.size());
-             })
-        .def("_reading", [](const power_probe& probe) { return as_dict(probe.reading()); })
-        .def("reset", &power_probe::reset);
-}
-
 void bind_beam(py::module& module)
 {
-    bind_block<gain_meter>(module, "gain_meter").def("soundings", &gain_meter::soundings);
     bind_block<beamformer>(module, "beamformer")
         .def("set_gains", &beamformer::set_gains)
         .def("symbol_energy", &beamformer::symbol_energy)
@@ -76,22 +31,6 @@ void bind_beam(py::module& module)
             const beamformer::counts now = block.status();
             return std::tuple(now.soundings, now.beams, now.frames, now.refused, now.has_gains,
                               now.problem);
-        });
-}
-
-void bind_tuner(py::module& module)
-{
-    module.def("known_symbols", &known_symbols);
-    py::class_<tuner>(module, "Tuner")
-        .def(py::init<double, int, double, bool>())
-        .def_readonly_static("reach_symbols", &tuner::reach_symbols)
-        .def("add", [](tuner& self, const samples& values, std::complex<float> dc) {
-            tuner::block output;
-            {
-                const py::gil_scoped_release release;
-                output = self.add(values.data(), values.size(), dc);
-            }
-            return samples(py::ssize_t(output.size()), output.data());
         });
 }
 
@@ -118,14 +57,6 @@ void bind_modem(py::module& module)
     bind_block<air>(module, "air")
         .def("set_snr_db", &air::set_snr_db, py::arg("snr_db"))
         .def("snr_db", &air::snr_db);
-    bind_block<synchroniser>(module, "synchroniser")
-        .def("_status",
-             [](const synchroniser& block) {
-                 const reception now = block.status();
-                 return std::tuple(now.frames, now.unconfirmed, now.snr_db, now.snr_upper_db,
-                                   now.frequency_offset, now.level_db, now.problem);
-             })
-        .def("reset", &synchroniser::reset);
 }
 
 } // namespace
@@ -136,10 +67,9 @@ void bind_blocks(py::module& module)
     const py::arg snr_db("snr_db");
 
     bind_modem(module);
-    bind_power_probe(module);
     bind_beam(module);
     bind_pdu_queue(module);
-    bind_tuner(module);
+    bind_receiver(module);
     // Besides Python's pointer to it, and this argument.
     module.def("holders", [](const gr::basic_block_sptr& block) { return block.use_count() - 2; });
     // GNU Radio's bindings cannot tell a Python block these.

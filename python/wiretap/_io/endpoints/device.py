@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from ..._reception.noise_floor import HALF_BANDWIDTH
+from ..._waveforms.burst import HALF_BANDWIDTH
 from ..metadata import Metadata
 from ..radio.messages import CHUNK, STALL_SECONDS, Job, StillTime
 from ..radio.process import RadioProcess

@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "modem/evidence.h"
+#include "modem/signal_place.h"
+
+#include <gnuradio/wiretap/decoder.h>
+#include <gnuradio/wiretap/synchroniser.h>
+
+namespace gr::wiretap
+{
+
+/// The synchroniser with all that a `receiver` needs of it: any rate, a search of the band, the
+/// evidence for a diagnosis, and the answers to soundings.
+class WIRETAP_API steered_synchroniser : public synchroniser
+{
+public:
+    using sptr = std::shared_ptr<steered_synchroniser>;
+    /// Says why no frame is found. It runs on a thread of its own, while the samples flow on.
+    using explainer = std::function<std::string(const evidence&, const reception&)>;
+
+    /// Without a `search` the signal must lie at the centre, and without `explain` the problem is
+    /// only that no frame is found.
+    static sptr make(const code& code, double sps, band_search search, explainer explain);
+
+    /// Call it once, before the flowgraph starts. Frames are then kept as evidence, by the verdict
+    /// of this decoder. And for each sounding, the port "gains" publishes a PDU of one complex gain
+    /// for each antenna, with "sounding" and "snr_db" in its metadata.
+    virtual void serve(decoder& following) = 0;
+    /// Drops the explainer. Call it before the flowgraph starts.
+    virtual void explain_nothing() = 0;
+    /// From now on, samples are thrown away.
+    virtual void stop_listening() = 0;
+
+    virtual lock_history history() const = 0;
+    virtual evidence evidence_so_far() const = 0;
+    virtual verdicts judged() const = 0;
+    /// A sounding is counted before any frame that follows it.
+    virtual uint64_t soundings() const = 0;
+};
+
+/// Has the decoder tell, of each frame with the tag "rx_sample", that number and its "crc_ok".
+void report_verdicts(decoder& block, std::function<void(uint64_t, bool)> report);
+
+} // namespace gr::wiretap

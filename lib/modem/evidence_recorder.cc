@@ -1,0 +1,182 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "evidence_recorder.h"
+
+#include <algorithm>
+
+namespace gr::wiretap
+{
+namespace
+{
+
+constexpr int64_t kept_samples = 1 << 19; // for each kind of frame
+constexpr size_t piece_symbols = 1 << 14;
+constexpr size_t level_symbols = 128;
+constexpr size_t excerpt_samples = 1 << 18;
+constexpr size_t waiting_symbols = 1 << 20; // more than the buffers up to the decoder hold
+
+/// Keeps the samples if they are clearly louder than those that are kept.
+void keep_if_louder(const sample* samples, size_t count, float energy, std::vector<sample>& kept,
+                    float& kept_energy)
+{
+    if (energy > 1.05F * kept_energy) {
+        kept.assign(samples, samples + count);
+        kept_energy = energy;
+    }
+}
+
+void add_level(evidence& kept, float power)
+{
+    if (kept.sample_count == evidence::points * kept.level_samples) {
+        for (size_t i = 0; i < evidence::points / 2; ++i) {
+            const auto [one, other] = std::pair(kept.levels[2 * i], kept.levels[2 * i + 1]);
+            kept.levels[i] = {std::min(one.first, other.first), std::max(one.second, other.second)};
+        }
+        kept.levels.resize(evidence::points / 2);
+        kept.level_samples *= 2;
+    }
+    if (kept.sample_count % kept.level_samples == 0)
+        kept.levels.emplace_back(power, power);
+    auto& [lowest, highest] = kept.levels.back();
+    lowest = std::min(lowest, power);
+    highest = std::max(highest, power);
+}
+
+} // namespace
+
+evidence_recorder::evidence_recorder(const burst_format& format)
+    : d_sps(format.sps),
+      d_frame_samples(int64_t(format.frame_symbols) * format.sps),
+      d_piece(piece_symbols * format.sps),
+      d_record(new_record())
+{
+}
+
+evidence_recorder::record evidence_recorder::new_record() const
+{
+    record made{evidence(std::clamp<int64_t>(kept_samples / d_frame_samples, 2, 64))};
+    made.kept.level_samples = level_symbols * d_sps;
+    return made;
+}
+
+void evidence_recorder::add_input(const sample* samples, size_t count)
+{
+    const std::lock_guard lock(d_mutex);
+    std::vector<sample>& input = d_record.input;
+    append_tamed(input, samples, count);
+    // Excerpts overlap by half, so that no short burst is cut in all of them.
+    while (input.size() >= excerpt_samples) {
+        keep_if_louder(input.data(), excerpt_samples, energy_of(input.data(), excerpt_samples),
+                       d_record.kept.excerpt, d_record.excerpt_energy);
+        input.erase(input.begin(), input.begin() + excerpt_samples / 2);
+    }
+}
+
+void evidence_recorder::add_piece(record& into, const sample* samples, size_t count) const
+{
+    const size_t block = level_symbols * d_sps;
+    float energy = 0;
+    for (size_t i = 0; i + block <= count; i += block, into.kept.sample_count += block) {
+        const float part = energy_of(samples + i, block);
+        add_level(into.kept, part / float(block));
+        energy += part;
+    }
+    into.kept.sample_count += count % block;
+    keep_if_louder(samples, count, energy, into.kept.loudest, into.loudest_energy);
+    into.kept.pieces.add([&] { return std::vector<sample>(samples, samples + count); });
+}
+
+void evidence_recorder::add_samples(const sample* samples, size_t count)
+{
+    const std::lock_guard lock(d_mutex);
+    record& now = d_record;
+    const int64_t needed = int64_t(d_piece) + 2 * d_frame_samples;
+    if (const int64_t unused = int64_t(now.recent.size()) - needed; unused > needed) {
+        if (now.last && !now.due && now.last->sample + d_frame_samples < now.recent_from + unused)
+            now.due = frame_after(*now.last);
+        now.recent.erase(now.recent.begin(), now.recent.begin() + unused);
+        now.recent_from += unused;
+    }
+    append_tamed(now.recent, samples, count);
+    while (now.kept.sample_count + d_piece <= now.recent_from + now.recent.size())
+        add_piece(now, &now.recent[now.kept.sample_count - now.recent_from], d_piece);
+}
+
+/// The samples of a frame, with zeros for those that are not there.
+std::vector<sample> evidence_recorder::frame_at(int64_t start) const
+{
+    std::vector<sample> samples(d_frame_samples);
+    const auto size = int64_t(d_record.recent.size());
+    start -= d_record.recent_from;
+    const int64_t from = std::clamp<int64_t>(start, 0, size);
+    const int64_t to = std::clamp<int64_t>(start + d_frame_samples, 0, size);
+    if (from < to)
+        std::copy_n(&d_record.recent[from], to - from, &samples[from - start]);
+    return samples;
+}
+
+evidence::frame evidence_recorder::frame_after(const evidence::detection& last) const
+{
+    const int64_t start = last.sample + d_frame_samples;
+    return {{start, NAN, last.offset}, frame_at(start), {}, {}, {}};
+}
+
+void evidence_recorder::add_frame(uint64_t key, double age, const std::vector<sample>& symbols,
+                                  const frame_measurement& frame)
+{
+    const std::lock_guard lock(d_mutex);
+    record& now = d_record;
+    const int64_t start = now.recent_from + int64_t(now.recent.size()) - std::llround(age);
+    if (const auto last = now.last;
+        last && double(start - last->sample) > 1.99 * double(d_frame_samples))
+        now.kept.missed.add([&] { return now.due ? *now.due : frame_after(*last); });
+    now.due.reset();
+    const evidence::detection found{start, frame.snr_db, frame.frequency_offset};
+    now.last = found;
+    now.waiting.emplace_back(
+        key, evidence::frame{found, frame_at(start), symbols, frame.taps, frame.tones});
+    if (now.waiting.size() * symbols.size() > waiting_symbols)
+        now.waiting.pop_front();
+}
+
+void evidence_recorder::add_verdict(uint64_t key, bool passed)
+{
+    const std::lock_guard lock(d_mutex);
+    auto& waiting = d_record.waiting;
+    const auto found = std::find_if(waiting.begin(), waiting.end(),
+                                    [key](const auto& one) { return one.first == key; });
+    if (found == waiting.end())
+        return;
+    evidence& kept = d_record.kept;
+    (passed ? kept.passes : kept.failures).add([&] { return found->second.found; });
+    (passed ? kept.passed : kept.failed).add([&] { return std::move(found->second); });
+    d_record.latest_failures = d_record.latest_failures << 1 | uint64_t(!passed);
+    waiting.erase(waiting.begin(), found + 1);
+}
+
+evidence evidence_recorder::so_far() const
+{
+    const std::lock_guard lock(d_mutex);
+    const record& now = d_record;
+    record all{now.kept, now.loudest_energy, now.excerpt_energy};
+    const size_t done = now.kept.sample_count - now.recent_from;
+    if (done < now.recent.size())
+        add_piece(all, &now.recent[done], now.recent.size() - done);
+    keep_if_louder(now.input.data(), now.input.size(),
+                   energy_of(now.input.data(), now.input.size()), all.kept.excerpt,
+                   all.excerpt_energy);
+    return all.kept;
+}
+
+verdicts evidence_recorder::judged() const
+{
+    const std::lock_guard lock(d_mutex);
+    return {d_record.kept.passes.count(), d_record.latest_failures};
+}
+
+void evidence_recorder::reset()
+{
+    const std::lock_guard lock(d_mutex);
+    d_record = new_record();
+}
+
+} // namespace gr::wiretap

@@ -1,0 +1,59 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "evidence.h"
+#include "frame_demodulator.h"
+
+#include <mutex>
+
+namespace gr::wiretap
+{
+
+/// Collects the evidence. It only copies and counts, and may be called from any thread.
+class evidence_recorder
+{
+public:
+    explicit evidence_recorder(const burst_format& format);
+
+    /// The input's own samples, before any tuning.
+    void add_input(const sample* samples, size_t count);
+    /// The finder's samples, each before the frames in it.
+    void add_samples(const sample* samples, size_t count);
+    /// The frame, which began `age` samples ago, waits for its verdict under the number `key`.
+    void add_frame(uint64_t key, double age, const std::vector<sample>& symbols,
+                   const frame_measurement& frame);
+    /// Whether the frame passed the decoder's CRC. Frames before it get no verdict any more.
+    void add_verdict(uint64_t key, bool passed);
+
+    evidence so_far() const;
+    verdicts judged() const;
+    void reset();
+
+private:
+    /// What reset() starts afresh.
+    struct record {
+        evidence kept;
+        float loudest_energy = -1;
+        float excerpt_energy = -1;
+        uint64_t latest_failures = 0;
+        std::vector<sample> input{};
+        std::vector<sample> recent{};
+        int64_t recent_from = 0;
+        std::deque<std::pair<uint64_t, evidence::frame>> waiting{};
+        std::optional<evidence::detection> last{};
+        std::optional<evidence::frame> due{}; ///< after `last`, saved before its samples go
+    };
+
+    record new_record() const;
+    void add_piece(record& into, const sample* samples, size_t count) const;
+    std::vector<sample> frame_at(int64_t start) const;
+    evidence::frame frame_after(const evidence::detection& last) const;
+
+    size_t d_sps;
+    int64_t d_frame_samples;
+    size_t d_piece;
+    mutable std::mutex d_mutex;
+    record d_record;
+};
+
+} // namespace gr::wiretap
