@@ -10,8 +10,14 @@ parameters:
   default: variable_wiretap_code_0
 - id: sps
   label: Samples per symbol
-  dtype: int
+  dtype: real
   default: '2'
+- id: search
+  label: Search the band
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
 - id: list_size
   label: List size
   dtype: raw
@@ -76,13 +82,16 @@ outputs:
 - id: gains
   domain: message
   optional: true
+- id: diagnosis
+  domain: message
+  optional: true
 
 asserts:
 - |-
   ${ wiretap._catalogue.is_code(code)
   # add a Wiretap Code block, and put its ID into the field Code;
   # or put a preset's name or a code file there, in quotes }
-- "${ 2 <= sps <= 16  # a symbol has 2 to 16 samples }"
+- "${ 1.35 <= sps <= 1000  # a symbol has 1.35 to 1000 samples }"
 - |-
   ${ wiretap._catalogue.takes_list(code, list_size)
   # a list holds 1 to 1024 paths, and at most 2**24 over the amplitudes in a frame;
@@ -101,7 +110,7 @@ templates:
     wiretap.receiver(${code}, ${sps}, ${list_size}, ${threads}, ${max_bytes},
     noise_reference=${noise_reference} or None, window=${window}, idle_seconds=${idle_seconds},
     max_transfers=${max_transfers}, max_waiting_bytes=${max_waiting_bytes},
-    list_budget=${list_budget})
+    list_budget=${list_budget}, search=${search})
 
 documentation: |-
   All of Bob in one block: synchroniser, decoder and PDU receiver.
@@ -114,13 +123,19 @@ documentation: |-
   The port "gains" answers each sounding of a Wiretap Beam Transmitter. After a sounding there is \
   no figure for Eve.
 
+  The port "diagnosis" says why nothing arrives, and what to change, whenever the cause changes. \
+  Connect it to a Wiretap Text Display.
+
   Code:
   The ID of a Wiretap Code block, or a preset's name or a code file's path in quotes. The default \
   is the ID of the first such block that you add. All blocks of a link need the same code.
 
   Samples per symbol:
-  A whole number from 2 to 16, the same at both ends. The symbol rate is the sample rate divided \
-  by this.
+  The sample rate here over the sender's symbol rate, from 1.35 to 1000. It need not be whole.
+
+  Search the band:
+  With Yes, the block finds the signal anywhere in the band, with I and Q either way round, and at \
+  a symbol rate that is up to 1 % off. With No, the carrier must be within 6 % of the symbol rate.
 
   List size:
   The most paths that the decoder keeps, from 1 to 1024. None is the list that the presets were \
