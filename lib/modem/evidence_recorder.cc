@@ -12,7 +12,8 @@ constexpr int64_t kept_samples = 1 << 19; // for each kind of frame
 constexpr size_t piece_symbols = 1 << 14;
 constexpr size_t level_symbols = 128;
 constexpr size_t excerpt_samples = 1 << 18;
-constexpr size_t waiting_symbols = 1 << 20; // more than the buffers up to the decoder hold
+constexpr size_t waiting_symbols = 3
+                                   << 16; // what the buffers up to the decoder hold, besides frames
 
 /// Keeps the samples if they are clearly louder than those that are kept.
 void keep_if_louder(const sample* samples, size_t count, float energy, std::vector<sample>& kept,
@@ -47,6 +48,7 @@ evidence_recorder::evidence_recorder(const burst_format& format)
     : d_sps(format.sps),
       d_frame_samples(int64_t(format.frame_symbols) * format.sps),
       d_piece(piece_symbols * format.sps),
+      d_most_waiting(std::min<size_t>(waiting_symbols / format.data_symbols + 8, 4096)),
       d_record(new_record())
 {
 }
@@ -101,23 +103,24 @@ void evidence_recorder::add_samples(const sample* samples, size_t count)
         add_piece(now, &now.recent[now.kept.sample_count - now.recent_from], d_piece);
 }
 
-/// The samples of a frame, with zeros for those that are not there.
-std::vector<sample> evidence_recorder::frame_at(int64_t start) const
+/// Copies the samples of a frame, with zeros for those that are not there.
+void evidence_recorder::read_frame(int64_t start, std::vector<sample>& samples) const
 {
-    std::vector<sample> samples(d_frame_samples);
+    samples.assign(d_frame_samples, 0);
     const auto size = int64_t(d_record.recent.size());
     start -= d_record.recent_from;
     const int64_t from = std::clamp<int64_t>(start, 0, size);
     const int64_t to = std::clamp<int64_t>(start + d_frame_samples, 0, size);
     if (from < to)
         std::copy_n(&d_record.recent[from], to - from, &samples[from - start]);
-    return samples;
 }
 
 evidence::frame evidence_recorder::frame_after(const evidence::detection& last) const
 {
-    const int64_t start = last.sample + d_frame_samples;
-    return {{start, NAN, last.offset}, frame_at(start), {}, {}, {}};
+    evidence::frame due{};
+    due.found = {last.sample + d_frame_samples, NAN, last.offset};
+    read_frame(due.found.sample, due.received);
+    return due;
 }
 
 void evidence_recorder::add_frame(uint64_t key, double age, const std::vector<sample>& symbols,
@@ -130,27 +133,34 @@ void evidence_recorder::add_frame(uint64_t key, double age, const std::vector<sa
         last && double(start - last->sample) > 1.99 * double(d_frame_samples))
         now.kept.missed.add([&] { return now.due ? *now.due : frame_after(*last); });
     now.due.reset();
-    const evidence::detection found{start, frame.snr_db, frame.frequency_offset};
-    now.last = found;
-    now.waiting.emplace_back(
-        key, evidence::frame{found, frame_at(start), symbols, frame.taps, frame.tones});
-    if (now.waiting.size() * symbols.size() > waiting_symbols)
-        now.waiting.pop_front();
+    now.waiting.resize(d_most_waiting);
+    auto& [its_key, kept] = now.waiting[now.added++ % d_most_waiting];
+    its_key = key;
+    now.last = kept.found = {start, frame.snr_db, frame.frequency_offset};
+    read_frame(start, kept.received);
+    kept.symbols = symbols;
+    kept.taps = frame.taps;
+    kept.tones = frame.tones;
+    now.oldest += size_t(now.added - now.oldest > d_most_waiting);
 }
 
 void evidence_recorder::add_verdict(uint64_t key, bool passed)
 {
     const std::lock_guard lock(d_mutex);
-    auto& waiting = d_record.waiting;
-    const auto found = std::find_if(waiting.begin(), waiting.end(),
-                                    [key](const auto& one) { return one.first == key; });
-    if (found == waiting.end())
-        return;
-    evidence& kept = d_record.kept;
-    (passed ? kept.passes : kept.failures).add([&] { return found->second.found; });
-    (passed ? kept.passed : kept.failed).add([&] { return std::move(found->second); });
-    d_record.latest_failures = d_record.latest_failures << 1 | uint64_t(!passed);
-    waiting.erase(waiting.begin(), found + 1);
+    record& now = d_record;
+    now.judged.passes += uint64_t(passed);
+    now.judged.latest_failures = now.judged.latest_failures << 1 | uint64_t(!passed);
+    for (size_t i = now.oldest; i < now.added; ++i) {
+        const auto& waiting = now.waiting[i % d_most_waiting];
+        if (waiting.first == key) {
+            (passed ? now.kept.passes : now.kept.failures).add([&] {
+                return waiting.second.found;
+            });
+            (passed ? now.kept.passed : now.kept.failed).add([&] { return waiting.second; });
+            now.oldest = i + 1;
+            return;
+        }
+    }
 }
 
 evidence evidence_recorder::so_far() const
@@ -170,7 +180,7 @@ evidence evidence_recorder::so_far() const
 verdicts evidence_recorder::judged() const
 {
     const std::lock_guard lock(d_mutex);
-    return {d_record.kept.passes.count(), d_record.latest_failures};
+    return d_record.judged;
 }
 
 void evidence_recorder::reset()

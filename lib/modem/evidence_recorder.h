@@ -35,23 +35,26 @@ private:
         evidence kept;
         float loudest_energy = -1;
         float excerpt_energy = -1;
-        uint64_t latest_failures = 0;
+        verdicts judged{};
         std::vector<sample> input{};
         std::vector<sample> recent{};
         int64_t recent_from = 0;
-        std::deque<std::pair<uint64_t, evidence::frame>> waiting{};
+        std::vector<std::pair<uint64_t, evidence::frame>> waiting{}; ///< a ring, with their keys
+        size_t added = 0;  ///< frames that have entered the ring
+        size_t oldest = 0; ///< the first of them that may still get a verdict
         std::optional<evidence::detection> last{};
         std::optional<evidence::frame> due{}; ///< after `last`, saved before its samples go
     };
 
     record new_record() const;
     void add_piece(record& into, const sample* samples, size_t count) const;
-    std::vector<sample> frame_at(int64_t start) const;
+    void read_frame(int64_t start, std::vector<sample>& samples) const;
     evidence::frame frame_after(const evidence::detection& last) const;
 
     size_t d_sps;
     int64_t d_frame_samples;
     size_t d_piece;
+    size_t d_most_waiting;
     mutable std::mutex d_mutex;
     record d_record;
 };
