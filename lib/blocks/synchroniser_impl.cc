@@ -15,6 +15,7 @@
 #include <atomic>
 #include <future>
 #include <mutex>
+#include <thread>
 #include <utility>
 
 namespace gr::wiretap
@@ -81,12 +82,6 @@ public:
     verdicts judged() const override { return d_recorder->judged(); }
     uint64_t soundings() const override { return d_soundings; }
 
-    bool stop() override
-    {
-        take_explanation(true); // whoever frees the block may hold a lock that the explainer needs
-        return true;
-    }
-
 private:
     using clock = std::chrono::steady_clock;
     static constexpr uint64_t routine_samples = 1 << 17; ///< between reports of finding nothing
@@ -117,6 +112,7 @@ private:
         d_searching = true;
         d_next_report = routine_samples;
         d_next_explanation = 0;
+        d_explanation = {};
     }
 
     int take(const gr_complex* samples, int count) override
@@ -134,7 +130,7 @@ private:
 
     bool wants_flush() const override
     {
-        return d_lock->holds_samples() && clock::now() - d_fed_at > pause;
+        return d_lock->wants_flush() && clock::now() - d_fed_at > pause;
     }
 
     void flush() override
@@ -224,17 +220,25 @@ private:
         if (!overdue || d_explanation.valid() || d_watch.samples() <= d_next_explanation)
             return;
         d_next_explanation = 2 * d_watch.samples() + routine_samples;
-        d_explanation = std::async(std::launch::async, [this] {
-            return d_explain ? d_explain(d_recorder->so_far(), status()) : "no frame is found";
-        });
+        // Nothing waits for this thread: whoever frees the flowgraph may hold a lock that it needs.
+        std::packaged_task<std::string()> task(
+            [explain = d_explain, kept = evidence_so_far(), now = status()] {
+                return explain ? explain(kept, now) : "no frame is found";
+            });
+        d_explanation = task.get_future();
+        std::thread(std::move(task)).detach();
     }
 
     /// Returns whether there is a new one.
     bool take_explanation(bool wait)
     {
-        if (!d_explanation.valid() ||
-            (!wait && d_explanation.wait_for(clock::duration(0)) != std::future_status::ready))
+        if (!d_explanation.valid())
             return false;
+        while (d_explanation.wait_for(int(wait) * pause) != std::future_status::ready) {
+            if (!wait)
+                return false;
+            boost::this_thread::interruption_point(); // by which GNU Radio stops its blocks
+        }
         const std::string problem = d_explanation.get();
         if (!d_searching)
             return false;

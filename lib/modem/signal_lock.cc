@@ -22,6 +22,8 @@ constexpr double risky_offset = 0.05;
 constexpr double largest_offset = 0.06;
 constexpr double harmless_rate_error = 1.5e-4;
 constexpr double next_channel = 1.2;
+/// Without noise, the sidelobes of a signal are copies of its frames, with less than this power.
+constexpr float sidelobe = 1e-4F;
 
 double distance(const signal_place& one, const signal_place& other)
 {
@@ -68,13 +70,13 @@ signal_lock::signal_lock(const burst_format& format, double input_sps, band_sear
       d_overlap(std::llround(1.03 * format.coherent_span() * input_sps) + d_margin),
       d_window(std::max<int64_t>(std::llround(window_symbols * input_sps), 2 * d_frame + d_overlap))
 {
-    open(d_signal, d_history.place, &signal_lock::take_frame);
+    open_signal();
 }
 
 void signal_lock::add(const sample* samples, size_t count)
 {
     if (d_state == state::fixed) {
-        feed(samples, count);
+        feed(d_signal, samples, count);
         return;
     }
     const int64_t unused = std::min(d_sent, d_searched - 2 * d_window) - d_first;
@@ -87,8 +89,17 @@ void signal_lock::add(const sample* samples, size_t count)
     }
 }
 
+/// Whether there was room for a frame at another place, since the last one here.
+bool signal_lock::may_have_moved() const
+{
+    return d_state == state::locked && d_flushed < end() && end() - d_sighted > d_frame - d_margin;
+}
+
 void signal_lock::flush()
 {
+    if (may_have_moved())
+        d_state = state::searching;
+    d_flushed = end();
     if (d_state == state::searching && double(end() - d_searched) > sync_symbols * d_input_sps)
         search_until(end());
     send_until(end());
@@ -99,11 +110,9 @@ void signal_lock::finish()
     flush();
     if (d_signal.tuning) {
         const std::vector<sample> silence(size_t((tuner::reach_symbols + 8) * d_input_sps));
-        feed(silence.data(), silence.size());
+        feed(d_signal, silence.data(), silence.size());
     }
-    const uint64_t before = d_signal.finder->unconfirmed();
     d_signal.finder->finish();
-    d_unconfirmed += d_signal.finder->unconfirmed() - before;
 }
 
 /// Returns false if the next step needs more samples.
@@ -179,11 +188,13 @@ void signal_lock::retune(const signal_place& place, int64_t from)
     d_history.moves += uint64_t(d_sighted > 0 && is_elsewhere(place, d_history.place));
     d_history.place = place;
     d_sent = std::clamp(from - d_margin, d_first, end());
-    open(d_signal, place, &signal_lock::take_frame);
+    d_unconfirmed = unconfirmed();
+    open_signal();
     // What the receiver was tuned to comes before a neighbour that began earlier.
-    d_centre.finder.reset();
+    d_centre = {};
     if (std::abs(place.offset()) > next_channel)
-        open(d_centre, {d_input_sps, 0, place.mirrored, true}, &signal_lock::take_centre_frame);
+        d_centre =
+            open(centre(), [this](const auto&, const auto& frame) { take_centre_frame(frame); });
 }
 
 void signal_lock::lock_until(int64_t frame_end)
@@ -192,17 +203,22 @@ void signal_lock::lock_until(int64_t frame_end)
     d_state = state::locked;
 }
 
-void signal_lock::open(channel& which, const signal_place& place, frame_handler on_frame)
+signal_lock::channel signal_lock::open(const signal_place& place,
+                                       frame_finder::handler on_frame) const
 {
-    which.tuning.reset();
+    channel made;
     if (place != signal_place{double(d_format.sps)})
-        which.tuning.emplace(place, d_format.sps);
-    which.finder.emplace(d_format, [this, on_frame](const auto& symbols, const auto& frame) {
-        (this->*on_frame)(symbols, frame);
-    });
-    which.origin = d_sent;
-    which.step = place.sps / d_format.sps;
-    which.samples = 0;
+        made.tuning.emplace(place, d_format.sps, d_state != state::fixed);
+    made.finder = std::make_unique<frame_finder>(d_format, std::move(on_frame));
+    made.origin = d_sent;
+    made.step = place.sps / d_format.sps;
+    return made;
+}
+
+void signal_lock::open_signal()
+{
+    d_signal = open(d_history.place,
+                    [this](const auto& symbols, const auto& frame) { take_frame(symbols, frame); });
 }
 
 void signal_lock::send_until(int64_t limit)
@@ -210,32 +226,31 @@ void signal_lock::send_until(int64_t limit)
     limit = std::min(limit, end());
     while (d_sent < limit) {
         const int64_t count = std::min(limit - d_sent, int64_t(piece_symbols * d_input_sps));
-        feed(at(d_sent), count);
-        if (d_centre.finder && d_centre.tuning) {
-            const std::vector<sample>& centre = d_centre.tuning->add(at(d_sent), count);
-            d_centre.finder->add(centre.data(), centre.size());
-        }
+        feed(d_signal, at(d_sent), count);
+        if (d_centre.finder)
+            feed(d_centre, at(d_sent), count);
         d_sent += count;
         if (const auto start = std::exchange(d_centre_frame, std::nullopt)) {
-            retune({d_input_sps, 0, d_history.place.mirrored, true}, *start);
+            retune(centre(), *start);
             d_claimed = *start;
             lock_until(*start + d_frame);
         }
     }
 }
 
-void signal_lock::feed(const sample* samples, size_t count)
+void signal_lock::feed(channel& into, const sample* samples, size_t count)
 {
-    if (d_signal.tuning) {
-        const std::vector<sample>& tuned = d_signal.tuning->add(samples, count);
+    if (into.tuning) {
+        const std::vector<sample>& tuned = into.tuning->add(samples, count);
         samples = tuned.data();
         count = tuned.size();
     }
-    d_signal.samples += int64_t(count);
-    d_out.on_samples(samples, count);
-    const uint64_t before = d_signal.finder->unconfirmed();
-    d_signal.finder->add(samples, count);
-    d_unconfirmed += d_signal.finder->unconfirmed() - before;
+    into.samples += int64_t(count);
+    if (d_centre.finder && count > 0)
+        into.power = std::max(into.power, energy_of(samples, count) / float(count));
+    if (&into == &d_signal)
+        d_out.on_samples(samples, count);
+    into.finder->add(samples, count);
 }
 
 void signal_lock::take_frame(const std::vector<sample>& symbols, frame_measurement frame)
@@ -256,14 +271,10 @@ void signal_lock::take_frame(const std::vector<sample>& symbols, frame_measureme
     d_out.on_frame(symbols, frame, age);
 }
 
-void signal_lock::take_centre_frame(const std::vector<sample>& /*symbols*/, frame_measurement frame)
+void signal_lock::take_centre_frame(const frame_measurement& frame)
 {
-    const double start = double(d_centre.origin) + frame.start * d_centre.step;
-    // Without noise, the pulse's sidelobes are copies of the signal's own frames.
-    const double lag =
-        std::remainder(start - double(d_claimed), d_format.frame_symbols * d_history.place.sps);
-    if (!d_centre_frame && std::abs(lag) > 2 * d_input_sps)
-        d_centre_frame = std::llround(start);
+    if (!d_centre_frame && d_centre.power > sidelobe * d_signal.power)
+        d_centre_frame = d_centre.origin + std::llround(frame.start * d_centre.step);
 }
 
 } // namespace gr::wiretap

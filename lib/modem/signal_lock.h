@@ -7,6 +7,7 @@
 // | searching | wait for the band's search | the search confirms frames             | locked     |
 // |           |                            | the finder finds one that it missed    | locked     |
 // | locked    | go to the finder at once   | no frame comes for a window            | searching  |
+// |           |                            | or for a frame, and the samples pause  | searching  |
 // |           |                            | the carrier nears the finder's limit   | searching  |
 // |           |                            | the band gets much louder, unfiltered  | searching  |
 // |           |                            | a frame comes at the band's centre     | locked     |
@@ -42,12 +43,12 @@ public:
     void flush();
     void finish();
 
-    bool holds_samples() const { return d_sent < end(); }
+    bool wants_flush() const { return d_sent < end() || may_have_moved(); }
     /// The input's samples that a search may take to reach the right place.
     int64_t window() const { return d_state == state::fixed ? 0 : d_window; }
     const lock_history& history() const { return d_history; }
     /// As frame_finder counts them.
-    uint64_t unconfirmed() const { return d_unconfirmed; }
+    uint64_t unconfirmed() const { return d_unconfirmed + d_signal.finder->unconfirmed(); }
 
 private:
     enum class state { fixed, searching, locked };
@@ -55,22 +56,26 @@ private:
     /// A finder at one place, with a tuner if it needs one.
     struct channel {
         std::optional<tuner> tuning;
-        std::optional<frame_finder> finder;
+        std::unique_ptr<frame_finder> finder;
         int64_t origin = 0;  ///< its first sample, among the input's
         double step = 1;     ///< input samples for each of the finder's
         int64_t samples = 0; ///< that the finder has had
+        float power = 0;     ///< the most that a piece of them had, while there are two channels
     };
-    using frame_handler = void (signal_lock::*)(const std::vector<sample>&, frame_measurement);
 
     int64_t end() const { return d_first + int64_t(d_samples.size()); }
     const sample* at(int64_t index) const { return d_samples.data() + (index - d_first); }
     double loudest_between(int64_t from, int64_t to) const;
 
-    void open(channel& which, const signal_place& place, frame_handler on_frame);
-    void feed(const sample* samples, size_t count);
+    bool may_have_moved() const;
+    signal_place centre() const { return {d_input_sps, 0, d_history.place.mirrored, true}; }
+
+    channel open(const signal_place& place, frame_finder::handler on_frame) const;
+    void open_signal();
+    void feed(channel& into, const sample* samples, size_t count);
     void send_until(int64_t limit);
     void take_frame(const std::vector<sample>& symbols, frame_measurement frame);
-    void take_centre_frame(const std::vector<sample>& symbols, frame_measurement frame);
+    void take_centre_frame(const frame_measurement& frame);
 
     bool step();
     void search_until(int64_t limit);
@@ -84,7 +89,7 @@ private:
     listener d_out;
     state d_state;
     lock_history d_history;
-    uint64_t d_unconfirmed = 0;
+    uint64_t d_unconfirmed = 0; ///< of the finders before this one
     channel d_signal;
     channel d_centre; ///< open while the signal is another channel's
 
@@ -99,6 +104,7 @@ private:
     int64_t d_searched = 0; ///< where the next search starts
     int64_t d_claimed = 0;  ///< the end of the last frame that the finder found
     int64_t d_sighted = 0;  ///< the end of the last frame that it or the search found
+    int64_t d_flushed = 0;  ///< the end of the samples at the last flush
     std::optional<int64_t> d_centre_frame;
     double d_loudest = 0; ///< the most energy that a block had in the last search
 };

@@ -30,8 +30,9 @@ polyphase_filter low_pass(double sps)
 
 } // namespace
 
-tuner::tuner(const signal_place& place, int output_sps)
+tuner::tuner(const signal_place& place, int output_sps, bool removes_dc)
     : d_place(place),
+      d_removes_dc(removes_dc),
       d_filter(low_pass(place.sps)),
       d_step(place.sps / output_sps),
       d_samples(d_filter.before()),
@@ -39,11 +40,11 @@ tuner::tuner(const signal_place& place, int output_sps)
 {
 }
 
-/// Takes the receiver's DC off first, which would become a tone in the channel.
 void tuner::shift(sample* samples, int count)
 {
     d_dc_samples = std::min(d_dc_samples, dc_symbols * d_place.sps) + count;
-    d_dc += (mean_of(samples, count) - d_dc) * float(count / d_dc_samples);
+    if (d_removes_dc)
+        d_dc += (mean_of(samples, count) - d_dc) * float(count / d_dc_samples);
     d_output.resize(count);
     derotate(samples, d_dc, 2 * M_PI * d_place.frequency, count, d_output.data());
     const auto first = sample(std::polar(1.0, -2 * M_PI * d_phase));
@@ -54,7 +55,7 @@ void tuner::shift(sample* samples, int count)
 const std::vector<sample>& tuner::add(const sample* samples, size_t count)
 {
     append_tamed(d_samples, samples, count);
-    if (d_place.frequency != 0 && count > 0)
+    if (count > 0)
         shift(&d_samples[d_samples.size() - count], int(count));
 
     d_output.clear();

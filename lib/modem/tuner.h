@@ -12,7 +12,8 @@ namespace gr::wiretap
 class tuner
 {
 public:
-    tuner(const signal_place& place, int output_sps);
+    /// Off centre, the receiver's DC would become a tone in the channel, unless it is removed.
+    tuner(const signal_place& place, int output_sps, bool removes_dc);
 
     /// Returns the outputs that these samples complete. They last until the next call.
     const std::vector<sample>& add(const sample* samples, size_t count);
@@ -23,6 +24,7 @@ private:
     void shift(sample* samples, int count);
 
     signal_place d_place;
+    bool d_removes_dc;
     polyphase_filter d_filter;
     double d_step;
     std::vector<sample> d_samples; ///< shifted

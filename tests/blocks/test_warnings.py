@@ -3,6 +3,8 @@
 
 import functools
 import re
+import subprocess
+import sys
 
 import numpy as np
 import pmt
@@ -186,3 +188,21 @@ def test_a_radio_link_that_starts_late_gets_no_warning(said, snr_db):
 def test_another_code_behind_the_modem_is_named(said):
     listen(over_the_air("secret-64qam", 2), "64qam-awgn")
     assert "another code" in the_cause(said)
+
+
+@pytest.mark.parametrize("ending", ["del graph", ""])
+def test_a_script_may_end_while_a_synchroniser_explains(ending):
+    script = f"""
+import threading, time
+from gnuradio import analog, blocks, gr, wiretap
+from gnuradio.wiretap._reception import diagnosis
+
+asked = threading.Event()
+diagnosis.diagnose = lambda *_: asked.set() or time.sleep(0.2)
+graph, noise = gr.top_block(), analog.fastnoise_source_c(analog.GR_GAUSSIAN, 0.1, 1)
+graph.connect(noise, wiretap.synchroniser("secret-64qam"), blocks.null_sink(8))
+graph.start()
+asked.wait()
+{ending}
+"""
+    subprocess.run([sys.executable, "-c", script], check=True, timeout=120)

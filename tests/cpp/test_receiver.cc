@@ -16,7 +16,7 @@ namespace
 std::vector<sample> tuned_tone(double sps, double offset)
 {
     constexpr double frequency = 0.31;
-    tuner tuning({sps, frequency, true}, 2);
+    tuner tuning({sps, frequency, true}, 2, false);
     std::vector<sample> output;
     const int piece = int(2000 * sps);
     for (int start = 0; start < 3 * piece; start += piece) {

@@ -220,9 +220,20 @@ def test_the_centre_comes_before_a_stronger_sender_that_began_earlier():
     assert set(searched(noisy(theirs), 4)[0].places) == {0, 1.5 / 4}
 
 
-def test_a_clean_signals_sidelobe_is_no_sender_at_the_centre():
-    history, status = searched(placed(burst(frames=30), 8, 2), 8)
-    assert (history.moves, status.frames) == (0, 30)
+@pytest.mark.parametrize("offset", [2, 3])
+def test_a_clean_signals_sidelobe_is_no_sender_at_the_centre(offset):
+    x = through(CODE.encode(messages(CODE, 6), seed=1), wiretap.framer(CODE, 8, 0))[0]
+    history, status = searched(turned(x, offset / 8), 8)
+    assert (history.moves, status.frames) == (0, 6)
+
+
+def test_a_move_just_before_the_end_is_followed():
+    y = np.concatenate([placed(burst(frames=9), 4), placed(burst(frames=2), 4, 0.7)])
+    assert searched(noisy(y), 4)[1].frames == 11
+
+
+def test_strong_dc_spares_the_first_frame_at_another_rate(receive, sent):
+    assert receive(noisy(placed(sent, 2.016)) + 60 * SIGMA)["complete"]
 
 
 @pytest.mark.parametrize(

@@ -5,8 +5,7 @@
 #include "blocks/steered_synchroniser.h"
 #include "modem/burst_format.h"
 #include "modem/search_steps.h"
-
-#include <pybind11/functional.h>
+#include "python_call.h"
 
 namespace gr::wiretap
 {
@@ -89,33 +88,20 @@ py::tuple as_python(const reception& now)
                           now.frequency_offset, now.level_db, now.problem);
 }
 
-/// Calls Python from one of the scheduler's threads, where an exception can only be shown.
-template <class Call>
-auto from_scheduler(Call call)
+steered_synchroniser::sptr make_synchroniser(const code& code, double sps, const py::object& search,
+                                             const py::object& explain)
 {
-    const py::gil_scoped_acquire acquire;
-    try {
-        return call();
-    } catch (py::error_already_set& error) {
-        error.discard_as_unraisable("a wiretap synchroniser");
-        return decltype(call()){};
-    }
-}
-
-steered_synchroniser::sptr
-make_synchroniser(const code& code, double sps,
-                  const std::function<std::vector<sighting>(samples)>& search,
-                  const std::function<std::string(py::dict, py::tuple)>& explain)
-{
-    const band_search searching = [search](const sample* window, size_t count) {
-        return from_scheduler([&] { return search(samples(py::ssize_t(count), window)); });
-    };
-    const steered_synchroniser::explainer explaining = [explain](const auto& kept,
-                                                                 const auto& now) {
-        return from_scheduler([&] { return explain(as_python(kept), as_python(now)); });
-    };
-    return steered_synchroniser::make(code, sps, search ? searching : nullptr,
-                                      explain ? explaining : nullptr);
+    band_search searching;
+    if (!search.is_none())
+        searching = [call = python_call(search)](const sample* window, size_t count) {
+            return call.with<std::vector<sighting>>(
+                [&] { return py::make_tuple(samples(py::ssize_t(count), window)); });
+        };
+    return steered_synchroniser::make(
+        code, sps, searching, [call = python_call(explain)](const auto& kept, const auto& now) {
+            return call.with<std::string>(
+                [&] { return py::make_tuple(as_python(kept), as_python(now)); });
+        });
 }
 
 void bind_synchroniser(py::module& module)
@@ -176,6 +162,7 @@ void bind_search_steps(py::module& module)
 
 void bind_receiver(py::module& module)
 {
+    python_call::stop_at_exit();
     bind_power_probe(module);
     bind_synchroniser(module);
     bind_search_steps(module);

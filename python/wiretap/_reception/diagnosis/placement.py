@@ -7,13 +7,13 @@ from ..._codes.code import Code
 from ..._support.checks import Floats, Samples
 from ..._waveforms.burst import SYNC_SYMBOLS
 from ..search.channeliser import Channeliser
-from ..search.symbol_rate import fit_pilots
+from ..search.symbol_rate import LARGEST_RATE_ERROR, fit_pilots
 from ..search.tracks import sync_words_at, track_at_any_rate
 from .failure import Failure
 from .finding import Cause, Diagnosis
 
 # The most that a synchroniser follows, without a search.
-LARGEST_OFFSET, LARGEST_RATE_ERROR = 0.06, 4e-4
+LARGEST_OFFSET, LARGEST_DRIFT = 0.06, 4e-4
 CLEAR_CORRELATION = 0.35  # noise reaches it once in 6e11 tries: (1 - c)^63
 MOST_WORDS = 12
 BLOCK_LENGTHS = [2**power for power in range(3, 17)]
@@ -36,7 +36,8 @@ def misplaced_signal(code: Code, failure: Failure) -> Diagnosis | None:
     track = track_at_any_rate(evidence.excerpt, given, code.block_length)
     if track is None:
         return None
-    if abs(track.sps / given - 1) > max(LARGEST_RATE_ERROR, 4 * track.rate_error):
+    followed = LARGEST_RATE_ERROR if failure.searched else LARGEST_DRIFT
+    if abs(track.sps / given - 1) > max(followed, 4 * track.rate_error):
         return _wrong_rate(given, track.sps, failure.source.sample_rate)
     offset = -track.offset if track.mirrored else track.offset
     faults = ["has I and Q swapped"] * track.mirrored
