@@ -51,7 +51,10 @@ def outcome(folder: Path, samples: Any, cause: str, words: str) -> str:
     np.asarray(samples, np.complex64).tofile(folder / "in.cf32")
     arguments = ["receive", f"--from={folder}/in.cf32", f"--output={folder}/out", "--json"]
     options = _cli._parser(arguments).parse_args(arguments)
-    with contextlib.redirect_stdout(io.StringIO()) as out, contextlib.redirect_stderr(io.StringIO()):
+    with (
+        contextlib.redirect_stdout(io.StringIO()) as out,
+        contextlib.redirect_stderr(io.StringIO()),
+    ):
         options.run(options)
     found = json.loads(out.getvalue())
     if found["complete"]:

@@ -2,6 +2,7 @@
 """Finds all that is public. The reference shows it, and a test holds its docstrings to it."""
 
 import dataclasses
+import enum
 import inspect
 import re
 import sys
@@ -72,4 +73,5 @@ def result_types(module: ModuleType) -> dict[str, type]:
     count = len(known)
     for thing in known:  # which grows
         known.extend(each for each in _classes_given_by(thing) if each not in known)
-    return {each.__name__: each for each in known[count:]}
+    # An enumeration's members equal their texts, which the field that holds one describes.
+    return {each.__name__: each for each in known[count:] if not issubclass(each, enum.Enum)}

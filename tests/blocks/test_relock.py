@@ -217,7 +217,7 @@ def test_a_receiver_with_a_window_still_gives_eves_figure(graph):
         interrupt(graph, "lock")
     wait_for(lambda: receiver.status()["snr_upper_db"] is not None, 20)
     # The window's start is in the synchroniser's count, and not that of the first run.
-    probe = receiver._status.probe
+    probe = receiver._chain.probe
     assert probe.reading().first_sample <= probe.nitems_read(0) + 2**17
 
 

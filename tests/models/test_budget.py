@@ -70,9 +70,10 @@ def test_bad_input_names_its_flag(flag, value):
 def test_it_needs_no_block_and_no_radio():
     script = (
         "import sys, gnuradio.wiretap; "
-        "[sys.modules.pop(name) for name in list(sys.modules) if 'wiretap._blocks' in name]; "
+        "radio = lambda: [n for n in sys.modules if 'wiretap._blocks' in n or 'wiretap._io' in n]; "
+        "[sys.modules.pop(name) for name in radio()]; "
         "import gnuradio.wiretap._cli.budget; "
-        "print([name for name in sys.modules if 'wiretap._blocks' in name or 'endpoints' in name])"
+        "print(radio())"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "[]\n"
 

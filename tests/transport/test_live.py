@@ -376,7 +376,7 @@ def whole_link(folder):
     results = [block.status() for block in (alice, bob, sender, sink, file_sink)]
     assert repr(pickle.loads(pickle.dumps(results))) == repr(results)
     assert pickle.loads(pickle.dumps(file_sink.losses)) == file_sink.losses
-    inner = alice._sender, bob._pdus, bob._status, bob._status.synchroniser
+    inner = alice._sender, bob._chain._transfers, bob._chain, bob._chain.synchroniser
     return graph, [alice, bob, sender, sink, file_sender, file_sink, *inner]
 
 

@@ -62,8 +62,7 @@ class ReceiveResult:
             that the driver may have kept to itself is None.
         warnings: Each warning, which names an option in backticks.
         diagnosis: Why no file came, or None if it did.
-        losses: The transfers that were not saved. Each has its `length` in bytes if that is known,
-            the `missing` ranges of bytes as (start, end), and a `reason`.
+        losses: The transfers that were not saved.
     """
 
     code: str

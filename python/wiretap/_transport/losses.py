@@ -15,8 +15,11 @@ _Key = tuple[int, int | None]  # a transfer's number and length
 class Loss:
     """A transfer that was not delivered.
 
-    `missing` holds the (start, end) ranges of bytes that did not arrive. `length` is None for a
-    transfer that is known only by the gap that it left among the others.
+    Attributes:
+        transfer: Its number.
+        length: Its length in bytes, or None if it is known only by the gap among the others.
+        missing: The ranges of bytes that did not arrive, each as (start, end).
+        reason: Why it was given up.
     """
 
     transfer: int

@@ -13,6 +13,8 @@ class _Word(str, Enum):
 
 
 class Cause(_Word):
+    """Why nothing arrives. Each member equals its text. See docs/troubleshooting.md#causes."""
+
     NO_SAMPLES = "no samples"
     DEVICE_STALLED = "device stalled"
     LEVEL_TOO_LOW = "level too low"
@@ -28,6 +30,8 @@ class Cause(_Word):
 
 
 class Fault(_Word):
+    """What spoils frames. Each member equals its text. See docs/troubleshooting.md#distortions."""
+
     CLIPPING = "clipping"
     COMPRESSION = "compression"
     DATA_ERROR = "data worse than pilots"
