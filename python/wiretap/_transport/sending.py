@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Cuts data into packets, and adds repair packets."""
 
-import math
 import os
 import secrets
 import shutil
@@ -22,6 +21,7 @@ from .packets import (
     new_digest,
     repair_code,
 )
+from .repair import packets_for_share
 
 
 def measured(source: IO[bytes]) -> tuple[IO[bytes], int]:
@@ -47,7 +47,7 @@ class Packetiser:
         self._transfer = secrets.randbelow(TRANSFER_IDS)
 
     def repair_packets(self, size: int) -> int:
-        return math.ceil(round(size * self._repair, 9))
+        return packets_for_share(size, self._repair)
 
     def frame_count(self, length: int) -> int:
         if length > self.geometry.max_length:
