@@ -10,6 +10,7 @@ namespace gr::wiretap
 failure_watch::failure_watch(const code& spec, int list_size) : d_symbols(spec.block_length)
 {
     const double fails = std::pow(1 - std::ldexp(1.0, -spec.crc_bits), list_size);
+    d_chance = 1 - fails;
     d_lucky_passes = 2 + int(2 * failures_needed * (1 - fails) / std::max(fails, 0.05));
 }
 
@@ -18,6 +19,9 @@ bool failure_watch::add(bool ok, const std::complex<float>* y, const std::comple
 {
     d_passes_in_a_row = ok ? d_passes_in_a_row + 1 : 0;
     d_has_worked = d_has_worked || d_passes_in_a_row > uint64_t(d_lucky_passes);
+    const double lucky = d_chance * double(++d_all_frames);
+    d_all_passes += uint64_t(ok);
+    d_frames.some_decoded |= d_has_worked || double(d_all_passes) > 3 * lucky;
     if (d_paused > 0) {
         --d_paused;
         return false;

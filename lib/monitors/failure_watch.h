@@ -13,7 +13,8 @@ struct failed_frames {
     std::vector<std::complex<float>> y;
     std::vector<std::complex<float>> gain; ///< empty if there is none
     std::vector<double> snr_db;            ///< of each frame, as given; NaN where it was not
-    bool snr_is_measured = false;          ///< by a synchroniser, rather than stated by the user
+    bool some_decoded = false; ///< more frames have passed, at any time, than chance makes likely
+    bool snr_is_measured = false; ///< by a synchroniser, rather than stated by the user
 };
 
 /// Tells when no more frames pass than a list's guesses would, and keeps the first of them.
@@ -40,6 +41,9 @@ public:
 private:
     int d_symbols;
     int d_lucky_passes; ///< so many passes among the failures are no sign of health
+    double d_chance;    ///< that noise passes
+    uint64_t d_all_frames = 0;
+    uint64_t d_all_passes = 0;
     failed_frames d_frames;
     int d_failures = 0;
     int d_passes = 0;

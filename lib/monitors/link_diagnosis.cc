@@ -278,6 +278,12 @@ private:
             kurtosis(d_given.y) > 1.3 * kurtosis(own_samples(d_trial_snr)))
             return {"the samples fade, and the decoder has no gains. Connect the channel's h to "
                     "the decoder's second input"};
+        if (d_measured > d_needed - 0.75 && d_given.some_decoded)
+            return {words("the samples show ", d_measured,
+                          " dB, which is enough, and some frames have passed. The samples do not "
+                          "tell what spoils the others: look for hard decisions, as stock "
+                          "equalisers make, for neighbouring symbols that fade together, or for "
+                          "bursts of interference")};
         if (d_measured > d_needed - 0.75)
             return {words("the samples show ", d_measured,
                           " dB, which is enough, so the sender probably uses another code. Give "
@@ -289,7 +295,9 @@ private:
                       ", and this code needs about ", d_needed, " dB; their power is ",
                       20 * std::log10(gain),
                       " dB from what it should be. For Eve that is as meant. For Bob, raise the "
-                      "channel's SNR, or look for another code at the sender, a frequency offset, "
+                      "channel's SNR, or look for ",
+                      d_given.some_decoded ? "" : "another code at the sender, ",
+                      "a frequency offset, "
                       "or ",
                       has_gains ? "the gains of another channel on the second input"
                                 : "fading with h unconnected")};
