@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Weighs the evidence, from the samples' level up to the packets."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -11,9 +12,10 @@ from ..._codes.record import own_list
 from ..._support.checks import SHORT_LIST
 from ..._transport.losses import FRAMES_MISSING
 from ..._transport.packets import Geometry
+from ..._transport.repair import repair_needed
 from ..surplus import snr_needed
 from . import distortions, other_codes
-from .damage import damage_of, frames_cut_short, plain_noise, snr_against_need
+from .damage import damage_of, frames_cut_short, plain_noise, snr_against_need, whole_frames
 from .distortions import noise_of
 from .evidence import Evidence
 from .failure import Failure
@@ -25,6 +27,7 @@ from .spectra import decibels, local_median, spectrum_of
 LOWEST_LEVEL_DB = -60  # of full scale
 MODEM_LOSS_DB = 0.7  # by which frames may do worse than their pilots' SNR says
 LONG_LIST_REACH_DB = 1.5
+LONGEST_RUN = 8  # of lost packets, that chance explains
 
 
 def diagnose(code: Code, failure: Failure) -> Diagnosis:
@@ -159,15 +162,21 @@ def _none_decoded(code: Code, failure: Failure) -> Diagnosis:
     damage = damage_of(code, failure, frames)
     if verdict := damage.verdict(code):
         return too_coarse(failure, noise_of(code, snr_needed(code))) or verdict
-    if damage.gaps or tried < Geometry(code.message_bits).frames_per_packet + 1:
-        why = damage.gaps.text if damage.gaps else f"only {count} frames came"
+    whole = len(whole_frames(evidence, frames))
+    if damage.gaps or not whole or tried < Geometry(code.message_bits).frames_per_packet + 1:
+        why = f"only {count} frames came" if whole else f"all {count} frames are cut off"
+        why = damage.gaps.text if damage.gaps else why
         cause = Cause.INTERRUPTED if failure.source.interrupted else Cause.FRAMES_MISSING
         return Diagnosis(cause, f"no packet is whole: {why}", (damage.gaps,) if damage.gaps else ())
-    seen = f"none of {count} frames decoded; {snr_against_need(code, damage.snr_db)}"
+    some_decode = other_codes.beyond_chance(passes, tried, code, failure.list_size)
+    seen = f"{passes if some_decode else 'none'} of {count} frames decoded"
+    seen += f"; {snr_against_need(code, damage.snr_db)}"
     loss = other_codes.loss_in_noise(code, damage.snr_db - MODEM_LOSS_DB, failure.list_size)
     if loss > 0.8:
         return Diagnosis(Cause.SNR_TOO_LOW, seen)
     span = Geometry(code.message_bits).frames_per_packet
+    if some_decode:
+        return Diagnosis(Cause.UNCLEAR, f"{seen}; the samples do not tell what spoils the others")
     if failure.source.made_for:
         return Diagnosis(
             Cause.DISTORTED,
@@ -193,10 +202,30 @@ def _none_decoded(code: Code, failure: Failure) -> Diagnosis:
     )
 
 
+def _repair_advice(code: Code, failure: Failure) -> str:
+    """Repair makes up for losses that are spread over a transfer, and not for its start or end."""
+    evidence, loss = failure.evidence, failure.losses[0] if failure.losses else None
+    lost = evidence.failures.count + evidence.missed.count
+    if not (loss and loss.length) or lost < 2:
+        return ""
+    within = [end - start for start, end in loss.missing if start > 0 and end < loss.length]
+    at_edges = sum(end - start for start, end in loss.missing) - sum(within)
+    if at_edges > LONGEST_RUN * Geometry(code.message_bits).payload_bytes:
+        return ""
+    share = lost / (lost + evidence.passes.count)
+    if Geometry(code.message_bits).frames_per_packet == 1:  # a gap may have held many frames
+        share = max(share, sum(within) / loss.length)
+    needed = repair_needed(code.message_bits, loss.length, share)
+    if needed is None:
+        return ""
+    return f"; `repair` {math.ceil(20 * needed) / 20:g} at the sender makes up for such losses"
+
+
 def _some_frames_lost(code: Code, failure: Failure) -> Diagnosis:
     evidence = failure.evidence
     missing = str(failure.losses[0]) if failure.losses else "no further transfer is complete"
     missing = missing.removeprefix(f"{FRAMES_MISSING}: ")
+    repair = _repair_advice(code, failure)
     damage = damage_of(code, failure, evidence.failed.items)
     verdict = damage.verdict(code)
     count = evidence.failures.count + evidence.missed.count
@@ -205,15 +234,17 @@ def _some_frames_lost(code: Code, failure: Failure) -> Diagnosis:
     few = max(0 if damage.hit else 1, 0.02 * failure.reception.frames * failure.source.interrupted)
     if verdict and count > few:
         if verdict.cause == Cause.DISTORTED:
-            return replace(verdict, evidence=f"{verdict.evidence}; {frames}, and {missing}")
+            return replace(verdict, evidence=f"{verdict.evidence}; {frames}, and {missing}{repair}")
         if failure.reception.snr_db < snr_needed(code) + 1 or not frames_cut_short(evidence):
-            return replace(verdict, evidence=f"{frames}; in those, {verdict.evidence}; {missing}")
+            return replace(
+                verdict, evidence=f"{frames}; in those, {verdict.evidence}; {missing}{repair}"
+            )
     if failure.source.interrupted:
         return Diagnosis(Cause.INTERRUPTED, missing)
     findings = [damage.gaps] if damage.gaps and count > 1 else []
     if cuts := frames_cut_short(evidence):
         seen = f"samples were dropped in {cuts} frames, as by an overflow, so lower the rate"
         findings.append(Finding(Fault.DROPOUTS, seen))
-    cure = "a larger `repair` or `repeat` at the sender helps"
-    why = "; ".join([missing, *(finding.text for finding in findings), cure])
-    return Diagnosis(Cause.FRAMES_MISSING, why, tuple(findings))
+    cure = repair or "; listen to all of the transfer, or have the sender `repeat` it"
+    why = "; ".join([missing, *(finding.text for finding in findings)])
+    return Diagnosis(Cause.FRAMES_MISSING, why + cure, tuple(findings))

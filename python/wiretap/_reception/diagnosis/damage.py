@@ -3,13 +3,14 @@
 
 import collections
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..._codec.fields import modulation_of
 from ..._codes.code import Code
+from ..._support.checks import Floats
 from ..surplus import snr_needed
 from . import distortions, transients
 from .distortions import noise_of
@@ -49,11 +50,28 @@ def plain_noise(floor: float, limit: float) -> float:
     return 1.5 * floor + limit / 10
 
 
+def _starts(evidence: Evidence) -> Floats | None:
+    """Where all frames start, in order; None if there were too many to keep."""
+    starts = np.sort([one.sample for one in (*evidence.passes, *evidence.failures)])
+    return starts if len(starts) == evidence.passes.count + evidence.failures.count else None
+
+
+def whole_frames(evidence: Evidence, frames: Iterable[Frame]) -> list[Frame]:
+    """Leaves out frames that the next one or the samples' end cut off: they look distorted."""
+    starts = _starts(evidence)
+    ends = np.append([] if starts is None else starts, [evidence.samples, math.inf])
+    least = (1 - 4e-4) * evidence.frame_samples - 2 * evidence.sps  # clocks drift
+    return [
+        frame
+        for frame in frames
+        if ends[ends > frame.detection.sample].min() - frame.detection.sample > least
+    ]
+
+
 def frames_cut_short(evidence: Evidence) -> int:
     """Counts the failed frames whose successor came out of step; 0 if under a third of them."""
-    starts = np.sort([one.sample for one in (*evidence.passes, *evidence.failures)])
-    if len(starts) < evidence.passes.count + evidence.failures.count:
-        return 0  # thinned, so neighbours are unknown
+    if (starts := _starts(evidence)) is None:
+        return 0
     failed = np.isin(starts[:-1], [one.sample for one in evidence.failures])
     steps = np.diff(starts)[failed] / evidence.frame_samples
     cuts = int(np.sum(np.abs(steps - np.rint(steps)) > 2 / evidence.frame_symbols + 3e-4 * steps))
@@ -92,9 +110,10 @@ def _unexplained(code: Code, frames: Sequence[Frame], noise: float, floor: float
 
 def damage_of(code: Code, failure: Failure, lost: Sequence[Frame]) -> Damage:
     evidence, limit = failure.evidence, noise_of(code, snr_needed(code))
-    everything = [*evidence.passed, *evidence.failed, *evidence.missed]
+    lost, missed = whole_frames(evidence, lost), whole_frames(evidence, evidence.missed)
+    everything = [*evidence.passed, *whole_frames(evidence, evidence.failed), *missed]
     watch = transients.Transients(everything, evidence.sps, modulation_of(code).dimensions, limit)
-    hits, spared = _hits(watch, [*lost, *evidence.missed])
+    hits, spared = _hits(watch, [*lost, *missed])
     gaps = hits.pop(Fault.DROPOUTS, None)
     snrs = [frame.detection.snr_db for frame in (spared if gaps else lost)]
     snr_db = float(np.median(snrs)) if snrs else math.nan

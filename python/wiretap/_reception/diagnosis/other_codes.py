@@ -25,7 +25,7 @@ TRIED_LIST_FOR_LONG = 16  # at its own SNR, a code made for a long list loses ma
 _preset = functools.cache(load)
 
 
-def _beyond_chance(passes: int, frames: int, code: Code, list_size: int) -> bool:
+def beyond_chance(passes: int, frames: int, code: Code, list_size: int) -> bool:
     """By Chernoff's bound, at 1e-5: each path of the list may pass the CRC by chance."""
     chance, share = false_pass_estimate(code.crc.bits, list_size), passes / max(frames, 1)
     if share <= chance:
@@ -41,7 +41,7 @@ def packets_were_due(code: Code, passes: int, frames: int, list_size: int) -> bo
     span = Geometry(code.message_bits).frames_per_packet
     due = (frames - span + 1) / span * (passes / max(frames, 1)) ** span
     # A sender that repeats itself repeats a false pass too, so a few are never enough.
-    return due >= 1.5 and 3 * passes > frames and _beyond_chance(passes, frames, code, list_size)
+    return due >= 1.5 and 3 * passes > frames and beyond_chance(passes, frames, code, list_size)
 
 
 def preset_that_decodes(code: Code, frames: Sequence[Frame]) -> str | None:
@@ -53,7 +53,7 @@ def preset_that_decodes(code: Code, frames: Sequence[Frame]) -> str | None:
             size = TRIED_LIST_FOR_LONG if own_list(other) > SHORT_LIST else TRIED_LIST
             bits, passed = other.decode(symbols, best[-1].detection.snr_db, list_size=size)
             passes = len({row.tobytes() for row in bits[passed]})  # a repeat proves nothing more
-            if 2 * passes > len(best) and _beyond_chance(passes, len(best), other, size):
+            if 2 * passes > len(best) and beyond_chance(passes, len(best), other, size):
                 return name
     return None
 

@@ -15,12 +15,12 @@ from .spectra import BESIDE, TINY, decibels
 BLOCK_SYMBOLS = 48
 MOST_BLOCKS = 256
 STEP_LIKELIHOOD = 15  # the log of a ratio; chance gives it in about one frame of 1e5
+SPILL = 0.01  # of the level, that the frame's mean and the filters leave in perfect silence
 BURST_OVER_FLOOR = 5  # a block beside the band has 13 degrees of freedom or more
 
 TEXTS = {
     Fault.NOISE_BURSTS: (
-        "bursts of wideband noise, {:.0f} dB over the floor, hit {}; move away from their source, "
-        "or raise `repair`"
+        "bursts of wideband noise, {:.0f} dB over the floor, hit {}; move away from their source"
     ),
     Fault.NEIGHBOUR: (
         "bursts in the next channel, {:+.0f} dB against the signal, hit {}; move to another "
@@ -32,7 +32,7 @@ TEXTS = {
     ),
     Fault.INTERFERER: (
         "something else in this channel raises the level by {:.1f} dB in {}; move to another "
-        "`frequency`, or raise `repair`"
+        "`frequency`"
     ),
     Fault.DROPOUTS: "the signal drops out in {1}, as after an underflow at the sender",
 }
@@ -133,9 +133,8 @@ class Transients:
                     return Hit(Fault.NEIGHBOUR, decibels(beside.max() / self._level))
             else:
                 return Hit(Fault.NOISE_BURSTS, decibels(beside.mean() / self._floor))
-        if (step[0] if step else inside.mean()) < min(
-            2 * self._floor, self._level / 3
-        ) + 1e-3 * self._level:
+        silence = min(2 * self._floor, self._level / 3) + SPILL * self._level
+        if (inside.min() if step else inside.mean()) < silence:
             return Hit(Fault.DROPOUTS, 0)
         if step:
             return Hit(Fault.LEVEL_STEPS, decibels(step[1] / step[0]))
