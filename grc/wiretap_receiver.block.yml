@@ -161,8 +161,8 @@ documentation: |-
   terminated. Without one, Eve's figure is conditional on the floor being noise.
 
   Window (frames):
-  Eve's figure covers at least the time of so many frames, from 0 to 10**9, and at most twice \
-  that. With 0, it covers everything since the start, or since reset() was called.
+  The SNRs, the surplus and Eve's figure cover at least so many frames, from 0 to 10**9, and at \
+  most twice that. With 0, they cover everything since the start, or since reset() was called.
 
   Report a loss after (s):
   A transfer that gets no frame for so many seconds, up to 10**9, is reported once on the port \

@@ -25,13 +25,16 @@ public:
 
     /// Call it once, before the flowgraph starts. Frames are then kept as evidence, by the verdict
     /// of this decoder. And for each sounding, the port "gains" publishes a PDU of one complex gain
-    /// for each antenna, with "sounding" and "snr_db" in its metadata.
-    virtual void serve(decoder& following) = 0;
+    /// for each antenna, with "sounding" and "snr_db" in its metadata. Unless `window` is 0,
+    /// the recent SNR and the weak one are of the last `window` to 2 `window` frames.
+    virtual void serve(decoder& following, uint64_t window) = 0;
     /// Drops the explainer. Call it before the flowgraph starts.
     virtual void explain_nothing() = 0;
     /// From now on, samples are thrown away.
     virtual void stop_listening() = 0;
 
+    /// The SNR of the weakest frames.
+    virtual double weak_snr_db() const = 0;
     virtual lock_history history() const = 0;
     virtual evidence evidence_so_far() const = 0;
     virtual verdicts judged() const = 0;

@@ -42,8 +42,10 @@ public:
         set_msg_handler(pmt::intern("poll"), [this](const pmt::pmt_t&) { publish(); });
     }
 
-    void serve(decoder& following) override
+    void serve(decoder& following, uint64_t window) override
     {
+        d_window = window;
+        reset();
         message_port_register_out(d_gains_port);
         d_sounding_finder.emplace(d_format);
         report_verdicts(following, [recorder = d_recorder](uint64_t key, bool passed) {
@@ -60,7 +62,15 @@ public:
                 d_totals.snr_db.upper_end(d_estimate_variance),
                 d_totals.frequency_offset.mean(),
                 d_level_db,
-                d_problem};
+                d_problem,
+                d_totals.recent.latest().median()};
+    }
+
+    double weak_snr_db() const override
+    {
+        const std::lock_guard lock(d_mutex);
+        return (d_window > 0 ? d_totals.recent.latest() : d_totals.snr_db)
+            .lower_end(d_estimate_variance);
     }
 
     lock_history history() const override
@@ -74,6 +84,8 @@ public:
         d_recorder->reset();
         const std::lock_guard lock(d_mutex);
         d_totals = {};
+        if (d_window > 0)
+            d_totals.recent = recent_snr_statistics(d_window);
     }
 
     void explain_nothing() override { d_explain = nullptr; }
@@ -190,6 +202,7 @@ private:
             d_totals.frequency_offset = {};
         d_history = d_lock->history();
         d_totals.snr_db.add(frame.snr_db);
+        d_totals.recent.add(frame.snr_db);
         d_totals.frequency_offset.add(place + frame.frequency_offset);
     }
 
@@ -258,6 +271,7 @@ private:
         message.count("frames", now.frames)
             .count("unconfirmed", now.unconfirmed)
             .real("snr_db", now.snr_db)
+            .real("recent_snr_db", now.recent_snr_db)
             .real("snr_upper_db", now.snr_upper_db)
             .real("latest_snr_db", d_latest.snr_db)
             .real("latest_sample", d_latest.start)
@@ -271,6 +285,7 @@ private:
 
     struct totals {
         snr_statistics snr_db;
+        recent_snr_statistics recent{8};
         running_mean frequency_offset;
         uint64_t unconfirmed = 0;
     };
@@ -284,6 +299,7 @@ private:
     const pmt::pmt_t d_tones_key = pmt::intern("tones");
     burst_format d_format; ///< at the finder's samples per symbol
     double d_sps;
+    uint64_t d_window = 0;
     band_search d_search;
     explainer d_explain;
     std::shared_ptr<evidence_recorder> d_recorder;

@@ -44,6 +44,9 @@ private:
 /// What the decoder said of the frames.
 struct verdicts {
     uint64_t passes = 0;
+    uint64_t copies = 0; ///< frames that failed, and had come before
+    uint64_t failures = 0;
+    uint64_t passes_in_a_row = 0;
     uint64_t latest_failures = 0; ///< a bit for each of the last 64 frames, the last one lowest
 };
 

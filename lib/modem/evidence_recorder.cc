@@ -45,7 +45,8 @@ void add_level(evidence& kept, float power)
 } // namespace
 
 evidence_recorder::evidence_recorder(const burst_format& format)
-    : d_sps(format.sps),
+    : d_format(format),
+      d_sps(format.sps),
       d_frame_samples(int64_t(format.frame_symbols) * format.sps),
       d_piece(piece_symbols * format.sps),
       d_most_waiting(std::min<size_t>(waiting_symbols / format.data_symbols + 8, 4096)),
@@ -55,7 +56,8 @@ evidence_recorder::evidence_recorder(const burst_format& format)
 
 evidence_recorder::record evidence_recorder::new_record() const
 {
-    record made{evidence(std::clamp<int64_t>(kept_samples / d_frame_samples, 2, 64))};
+    record made{evidence(std::clamp<int64_t>(kept_samples / d_frame_samples, 2, 64)),
+                copy_detector(d_format)};
     made.kept.level_samples = level_symbols * d_sps;
     return made;
 }
@@ -149,6 +151,8 @@ void evidence_recorder::add_verdict(uint64_t key, bool passed)
     const std::lock_guard lock(d_mutex);
     record& now = d_record;
     now.judged.passes += uint64_t(passed);
+    now.judged.failures += uint64_t(!passed);
+    now.judged.passes_in_a_row = passed ? now.judged.passes_in_a_row + 1 : 0;
     now.judged.latest_failures = now.judged.latest_failures << 1 | uint64_t(!passed);
     for (size_t i = now.oldest; i < now.added; ++i) {
         const auto& waiting = now.waiting[i % d_most_waiting];
@@ -157,6 +161,8 @@ void evidence_recorder::add_verdict(uint64_t key, bool passed)
                 return waiting.second.found;
             });
             (passed ? now.kept.passed : now.kept.failed).add([&] { return waiting.second; });
+            // A frame that decodes has no secret left to lose.
+            now.judged.copies += uint64_t(!passed && now.copies.is_copy(waiting.second.symbols));
             now.oldest = i + 1;
             return;
         }
@@ -167,7 +173,7 @@ evidence evidence_recorder::so_far() const
 {
     const std::lock_guard lock(d_mutex);
     const record& now = d_record;
-    record all{now.kept, now.loudest_energy, now.excerpt_energy};
+    record all{now.kept, copy_detector(d_format), now.loudest_energy, now.excerpt_energy};
     const size_t done = now.kept.sample_count - now.recent_from;
     if (done < now.recent.size())
         add_piece(all, &now.recent[done], now.recent.size() - done);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "copy_detector.h"
 #include "evidence.h"
 #include "frame_demodulator.h"
 
@@ -33,6 +34,7 @@ private:
     /// What reset() starts afresh.
     struct record {
         evidence kept;
+        copy_detector copies;
         float loudest_energy = -1;
         float excerpt_energy = -1;
         verdicts judged{};
@@ -51,6 +53,7 @@ private:
     void read_frame(int64_t start, std::vector<sample>& samples) const;
     evidence::frame frame_after(const evidence::detection& last) const;
 
+    burst_format d_format;
     size_t d_sps;
     int64_t d_frame_samples;
     size_t d_piece;

@@ -5,6 +5,7 @@
 #include <array>
 #include <cmath>
 #include <cstdint>
+#include <utility>
 
 namespace gr::wiretap
 {
@@ -18,6 +19,7 @@ public:
         ++d_bins[size_t(std::clamp((snr_db - lowest_db) / step_db, 0.0, bins - 1.0))];
         ++d_count;
         d_strongest = std::fmax(d_strongest, snr_db);
+        d_weakest = std::fmin(d_weakest, snr_db);
     }
 
     uint64_t count() const { return d_count; }
@@ -36,6 +38,12 @@ public:
             median() + 2 * std::sqrt(scatter - estimate_variance + error_of_median);
         const double error = std::sqrt(estimate_variance);
         return std::clamp(upper, d_strongest - 4 * error, d_strongest + 3 * error);
+    }
+
+    /// The weakest frame's SNR, with room for the error of so low an estimate.
+    double lower_end(double estimate_variance) const
+    {
+        return std::fmin(median(), d_weakest + 2 * std::sqrt(estimate_variance));
     }
 
 private:
@@ -57,6 +65,29 @@ private:
     std::array<uint64_t, bins> d_bins{};
     uint64_t d_count = 0;
     double d_strongest = NAN;
+    double d_weakest = NAN;
+};
+
+/// The same for the last `frames` to 2 `frames` frames.
+class recent_snr_statistics
+{
+public:
+    explicit recent_snr_statistics(uint64_t frames) : d_frames(frames) {}
+
+    void add(double snr_db)
+    {
+        if (d_younger.count() == d_frames)
+            d_older = std::exchange(d_younger, {});
+        d_older.add(snr_db);
+        d_younger.add(snr_db);
+    }
+
+    const snr_statistics& latest() const { return d_older; }
+
+private:
+    uint64_t d_frames;
+    snr_statistics d_older;
+    snr_statistics d_younger;
 };
 
 } // namespace gr::wiretap

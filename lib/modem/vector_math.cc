@@ -138,6 +138,14 @@ sample mean_of(const sample* x, int count)
     return sample(sum / double(count));
 }
 
+WITH_AVX2 int differing_bits(const uint64_t* one, const uint64_t* other, int words)
+{
+    int count = 0;
+    for (int i = 0; i < words; ++i)
+        count += __builtin_popcountll(one[i] ^ other[i]);
+    return count;
+}
+
 WITH_AVX2 float energy_of(const sample* x, size_t count)
 {
     floats sums{};

@@ -25,5 +25,6 @@ void append_tamed(std::vector<sample>& kept, const sample* samples, size_t count
 
 sample mean_of(const sample* x, int count);
 float energy_of(const sample* x, size_t count);
+int differing_bits(const uint64_t* one, const uint64_t* other, int words);
 
 } // namespace gr::wiretap

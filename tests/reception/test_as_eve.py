@@ -335,7 +335,7 @@ def test_an_overflow_voids_the_figure():
 
 
 def test_the_window_and_the_reset():
-    y = np.concatenate([heard(14), heard(5, np.tile(burst(), 3), seed=2)])
+    y = np.concatenate([heard(14), heard(5, burst(frames=90), seed=2)])
     assert 0 < status(y, window=30)["secrecy_bits"] < CODE.secrecy_bits(5, "linear")
     assert status(y, window=95)["secrecy_bits"] == 0
     assert "no frame" in status(np.append(y, noise(70 * FRAME)), window=30)["reason"]

@@ -19,7 +19,8 @@ struct reception {
     double frequency_offset; ///< as a fraction of the symbol rate
     /// While no frame has been found since the last start: the samples' power in dB, or else NaN.
     double level_db;
-    std::string problem; ///< once frames are overdue: the likely cause and its cure
+    std::string problem;  ///< once frames are overdue: the likely cause and its cure
+    double recent_snr_db; ///< the median of the last 8 to 16 frames
 };
 
 /*!

@@ -51,16 +51,15 @@ class ReceiveChain:
         self.source = SourceFacts()
         self._search, self._list_size = search, list_for(code, list_size)
         self._waveform = waveform_of(code, self.sps)
-        self.probe = eve_meter.PowerProbe(
-            self._waveform, checks.integer("window", window, 0, 10**9)
-        )
+        self._window = checks.integer("window", window, 0, 10**9)
+        self.probe = eve_meter.PowerProbe(self._waveform, self._window)
         self.synchroniser = _native.synchroniser(
             description(code),
             self.sps,
             BandSearch(code.block_length, self.sps) if search else None,
             explainer(code, self.sps, search),
         )
-        self.synchroniser._serve(bits)
+        self.synchroniser._serve(bits, self._window)
         self.decoder, self._transfers = bits, transfers
         if transfers:
             transfers._expect_list(code, self._list_size)
@@ -92,6 +91,13 @@ class ReceiveChain:
     def denied_frames(self) -> int:
         return self.decoder.denied_frames() - self._denied_before
 
+    def surplus(self) -> dict[str, float | None]:
+        """It is unknown until a frame has decoded."""
+        verdicts = self.synchroniser._verdicts()
+        all_decode = not verdicts.failures or 0 < self._window <= verdicts.passes_in_a_row
+        weak_snr_db = self.synchroniser._weak_snr_db() if self.good_frames() else math.nan
+        return surplus(self.code, weak_snr_db, all_decode and self.is_well())
+
     def no_figure(self, reason: str) -> dict[str, Any]:
         return eve_meter.no_figure(self.code, reason, self._reference is not None)
 
@@ -113,6 +119,7 @@ class ReceiveChain:
                 replace(reception, frequency_offset=abs(place) * self.sps + residual),
                 self._reference,
                 self.source.clipped_samples,
+                self.synchroniser._verdicts().copies,
             )
             for place in history.places or [0]
         ]
@@ -130,7 +137,8 @@ class ReceiveChain:
             | transfers
             | {"good_frames": good, "denied_frames": denied}
             | ({"denied_advice": denial_text(denied, "a larger list_budget")} if denied else {})
-            | surplus(self.code, reception.snr_db, good)
+            | ({"snr_db": reception.recent_snr_db} if self._window else {})
+            | self.surplus()
             | self.as_eve(reception)
         )
 

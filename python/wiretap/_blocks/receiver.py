@@ -109,8 +109,8 @@ class receiver(gr.hier_block2):
         noise_reference: Complex samples of shape (samples,), or the path of a cf32 file, taken at
             the same gain and rate with the input terminated. Without one, Eve's figure is
             conditional on the floor being noise.
-        window: Eve's figure covers the time of the last `window` to 2·`window` frames. With 0, it
-            covers all since the start, or since `reset`.
+        window: The SNRs, the surplus and Eve's figure cover the last `window` to 2·`window` frames.
+            With 0, they cover all since the start, or since `reset`.
         list_budget: The paths that a good frame earns for lists above 32, up to 10⁹; `math.inf`
             sets no limit. See docs/live.md#the-budget-for-long-lists.
         idle_seconds: A transfer that gets no frame for this long is reported as lost; 0 for never.
@@ -182,7 +182,8 @@ class receiver(gr.hier_block2):
         Returns:
             The fields of `Reception`, and the counts of `pdu_receiver.status`. "denied_frames" did
             not get a long list; if there are any, "denied_advice" has the cure. "surplus_db" is the
-            SNR that Bob has beyond his need, and "turn_down_db" what Alice can drop. Eve's figure
+            SNR that Bob's weakest frames have beyond his need, and "turn_down_db" what Alice can
+            drop, which is nothing while frames fail. Eve's figure
             is "secrecy_bits" or "leakage_estimate", at "snr_upper_db"; or None, with a "reason".
             See docs/radio.md#eves-snr-from-samples.
         """

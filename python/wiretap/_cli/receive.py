@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import argparse
+import math
 import sys
+import time
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -16,6 +18,8 @@ from .._support import files
 from .._support.options import as_flags
 from .._support.progress import progress_bar
 from . import common, radio_options
+
+STALE_SECONDS = 3  # after which the last frames no longer tell the SNR
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -95,17 +99,24 @@ def _rows(got: ReceiveResult) -> Iterator[tuple[str, str]]:
         advice = f"turn down by {got.turn_down_db:.1f} dB, and keep {RESERVE_DB:g} dB in reserve"
         yield "surplus", f"{got.surplus_db:.1f} dB, which only helps Eve: Alice can {advice}"
     offset_hz = got.corrected.frequency_offset_hz
-    hertz = "" if offset_hz is None else f" ({offset_hz:+.0f} Hz)"
-    yield "frequency offset", f"{100 * got.frequency_offset:+.2f} % of the symbol rate{hertz}"
+    hertz = "" if offset_hz is None else f" ({round(offset_hz):+d} Hz)"
+    percent = round(100 * got.frequency_offset, 2) + 0.0  # which has no negative zero
+    yield "frequency offset", f"{percent:+.2f} % of the symbol rate{hertz}"
     if corrections := "; ".join(_corrections(got.corrected)):
         yield "corrected", corrections
     yield from _eve_rows(got.as_eve)
 
 
 def run(options: argparse.Namespace) -> int:
+    heard_at = -math.inf
+
     def show(reception: Reception) -> None:
-        if reception.frames:
-            bar.set_postfix_str(f"SNR {reception.snr_db:.1f} dB", refresh=False)
+        nonlocal heard_at
+        if reception.frames > bar.n:
+            heard_at = time.monotonic()
+        is_fresh = time.monotonic() - heard_at < STALE_SECONDS
+        snr = f"SNR {reception.recent_snr_db:.1f} dB" if is_fresh else "no frames now"
+        bar.set_postfix_str(snr, refresh=False)
         bar.update(reception.frames - bar.n)
 
     with progress_bar("receiving", None, "frames") as bar:

@@ -133,6 +133,7 @@ def as_eavesdropper(
     reception: Reception,
     reference: Reading | None = None,
     clipped: int = 0,
+    copies: int = 0,
 ) -> dict[str, Any]:
     """What an Eve with these samples could learn from one frame. The demodulator can only raise
     her SNR, or void the figure."""
@@ -155,7 +156,13 @@ def as_eavesdropper(
     snr_db = _rounded_up(max(snr_db, reception.snr_upper_db))
     name, figure = promise_of(code).figure_name, _figure(code, snr_db)
     found = without("") | {name: figure, "snr_upper_db": snr_db, "reason": None}
-    if figure == 0 and promise_of(code).covers_any_message:
+    is_hopeless = figure == 0 and promise_of(code).covers_any_message
+    if copies and not is_hopeless:
+        return without(
+            f"{copies} of the frames are copies of earlier ones, as from a replay, and Eve can add "
+            "up their SNRs"
+        )
+    if is_hopeless:
         found["reason"] = f"Eve may have {snr_db:.1f} dB, which is too much for this code"
         ours = reception.snr_upper_db
         if snr_db > ours + UNEXPLAINED_DB and _figure(code, _rounded_up(ours)) > 0:

@@ -21,6 +21,7 @@ class Reception:
         frequency_offset: The carrier's offset, as a fraction of the symbol rate.
         level_db: Until a frame is found, the samples' power in dB against a magnitude of 1.
         problem: Once frames are overdue, the likely cause and its cure.
+        recent_snr_db: The median SNR of the last 8 to 16 frames, in dB.
     """
 
     frames: int
@@ -30,9 +31,12 @@ class Reception:
     frequency_offset: float
     level_db: float | None = None
     problem: str | None = None
+    recent_snr_db: float = math.nan
 
 
 def reception_from(native: tuple[Any, ...]) -> Reception:
-    frames, unconfirmed, snr_db, upper_db, offset, level_db, problem = native
+    frames, unconfirmed, snr_db, upper_db, offset, level_db, problem, recent_db = native
     level_db = None if math.isnan(level_db) else level_db
-    return Reception(frames, unconfirmed, snr_db, upper_db, offset, level_db, problem or None)
+    return Reception(
+        frames, unconfirmed, snr_db, upper_db, offset, level_db, problem or None, recent_db
+    )

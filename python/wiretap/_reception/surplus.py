@@ -26,12 +26,10 @@ def snr_needed(code: Code) -> float:
     return _snr_for_rate(code)
 
 
-def surplus(code: Code, snr_db: float, good_frames: int) -> dict[str, float | None]:
-    """Whatever Bob does not need, Alice gives to Eve. Unknown until a frame has decoded."""
-    if not good_frames or math.isnan(snr_db):
+def surplus(code: Code, weak_snr_db: float, all_decode: bool) -> dict[str, float | None]:
+    """What Bob's weakest frames have beyond his need, and how much of it Alice can safely drop."""
+    if math.isnan(weak_snr_db):
         return {"surplus_db": None, "turn_down_db": None}
-    extra = snr_db - snr_needed(code)
-    return {
-        "surplus_db": extra,
-        "turn_down_db": max(math.floor(10 * (extra - RESERVE_DB)) / 10, 0.0),
-    }
+    extra = weak_snr_db - snr_needed(code)
+    spare = max(math.floor(10 * (extra - RESERVE_DB)) / 10, 0.0)
+    return {"surplus_db": extra, "turn_down_db": spare if all_decode else 0.0}

@@ -54,8 +54,8 @@ class ReceiveResult:
         unconfirmed: The sync words whose pilots did not fit.
         snr_db: The frames' median SNR as demodulated, or NaN without frames.
         frequency_offset: The carrier's offset as a fraction of the symbol rate, or NaN likewise.
-        surplus_db: The SNR beyond what the code needs, or None if no frame decoded.
-        turn_down_db: How far Alice can turn down, or None likewise.
+        surplus_db: The weakest frames' SNR beyond what the code needs, or None if none decoded.
+        turn_down_db: How far Alice can turn down, which is 0 if any frame failed; or None.
         as_eve: What an Eve with these samples could learn, as in `receiver.status`.
         corrected: What the receiver undid.
         faults: The counts of "clipped_samples" and "overflows", where the source has them. A count

@@ -16,7 +16,6 @@ from .._codes.catalogue import CodeLike, as_code
 from .._codes.names import name_of
 from .._io.tuning import Tuning
 from .._reception.status import Reception
-from .._reception.surplus import surplus
 from .._support import files
 from .listening import Listener
 from .receive_result import Corrections, ReceiveResult
@@ -163,7 +162,7 @@ def receive_file(
         unconfirmed=reception.unconfirmed,
         snr_db=reception.snr_db,
         frequency_offset=reception.frequency_offset,
-        **surplus(loaded, reception.snr_db, chain.good_frames()),
+        **chain.surplus(),
         as_eve=eve,
         corrected=_corrections(chain, reception),
         faults=dict(listener.source.faults),

@@ -85,7 +85,7 @@ py::dict as_python(const evidence& kept)
 py::tuple as_python(const reception& now)
 {
     return py::make_tuple(now.frames, now.unconfirmed, now.snr_db, now.snr_upper_db,
-                          now.frequency_offset, now.level_db, now.problem);
+                          now.frequency_offset, now.level_db, now.problem, now.recent_snr_db);
 }
 
 steered_synchroniser::sptr make_synchroniser(const code& code, double sps, const py::object& search,
@@ -121,6 +121,9 @@ void bind_synchroniser(py::module& module)
         .def_readonly("places", &lock_history::places);
     py::class_<verdicts>(module, "Verdicts")
         .def_readonly("passes", &verdicts::passes)
+        .def_readonly("copies", &verdicts::copies)
+        .def_readonly("failures", &verdicts::failures)
+        .def_readonly("passes_in_a_row", &verdicts::passes_in_a_row)
         .def_readonly("latest_failures", &verdicts::latest_failures);
     py::class_<block, gr::block, gr::basic_block, block::sptr>(module, "synchroniser")
         .def(py::init(&make_synchroniser))
@@ -129,6 +132,7 @@ void bind_synchroniser(py::module& module)
         .def("_serve", &block::serve)
         .def("_stop_listening", &block::stop_listening)
         .def("_explain_nothing", &block::explain_nothing)
+        .def("_weak_snr_db", &block::weak_snr_db)
         .def("_history", &block::history)
         .def("_verdicts", &block::judged)
         .def("_soundings", &block::soundings)
