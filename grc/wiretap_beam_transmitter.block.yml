@@ -26,8 +26,8 @@ parameters:
   default: '2'
 - id: repair
   label: Share of repair frames
-  dtype: real
-  default: '0.1'
+  dtype: raw
+  default: None
   hide: part
 - id: continuous
   label: Between bursts
@@ -72,7 +72,7 @@ asserts:
 - "${ 2 <= antennas <= 8  # there are 2 to 8 antennas }"
 - "${ 0 <= signal_share <= 0.5 and signal_share > 0  # the signal share is above 0 and at most 0.5 }"
 - "${ 0.001 <= max_age <= 3600  # gains are good for 0.001 to 3600 seconds }"
-- "${ 0 <= repair <= 1  # the share of repair frames is from 0 to 1 }"
+- "${ repair is None or 0 <= repair <= 1  # the share of repair frames is from 0 to 1 }"
 - "${ 0 <= max_queue_bytes <= 2**40 - 1  # the queue holds 0 to 2**40 - 1 bytes }"
 
 templates:
@@ -112,8 +112,8 @@ documentation: |-
   the radio's queue and the way back. The outages of all soundings add up.
 
   Share of repair frames:
-  Repair frames for each frame of data, from 0 to 1, rounded up in each group of packets. With \
-  0.1, about one frame in 11 may be lost.
+  Repair frames for each frame of data, from 0 to 1, rounded up in each group of packets. None \
+  adds what it takes to survive the loss of 5 % of the frames, 999 times in 1000.
 
   Between bursts:
   With "Nothing", bursts are tagged tx_sob and tx_eob. With "Zeros" the stream never pauses, which \

@@ -14,8 +14,8 @@ parameters:
   default: ''
 - id: repair
   label: Share of repair frames
-  dtype: real
-  default: '0.1'
+  dtype: raw
+  default: None
   hide: part
 - id: repeat
   label: Passes (0 for ever)
@@ -34,7 +34,7 @@ asserts:
   # add a Wiretap Code block, and put its ID into the field Code;
   # or put a preset's name or a code file there, in quotes }
 - "${ path != ''  # choose the file to send }"
-- "${ 0 <= repair <= 1  # the share of repair frames is from 0 to 1 }"
+- "${ repair is None or 0 <= repair <= 1  # the share of repair frames is from 0 to 1 }"
 - "${ 0 <= repeat <= 10**9  # the number of passes is not negative }"
 
 templates:
@@ -53,8 +53,8 @@ documentation: |-
   The file to send. Only its content travels, not its name.
 
   Share of repair frames:
-  Repair frames for each frame of data, from 0 to 1, rounded up in each group of packets. With \
-  0.1, about one frame in 11 may be lost.
+  Repair frames for each frame of data, from 0 to 1, rounded up in each group of packets. None \
+  adds what it takes to survive the loss of 5 % of the frames, 999 times in 1000.
 
   Passes (0 for ever):
   How many times the file is sent, from 0 to 10**9. With 0 it is sent until the flowgraph stops.

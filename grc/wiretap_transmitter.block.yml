@@ -14,8 +14,8 @@ parameters:
   default: '2'
 - id: repair
   label: Share of repair frames
-  dtype: real
-  default: '0.1'
+  dtype: raw
+  default: None
   hide: part
 - id: bursts
   label: Bursts
@@ -52,7 +52,7 @@ asserts:
   # add a Wiretap Code block, and put its ID into the field Code;
   # or put a preset's name or a code file there, in quotes }
 - "${ 2 <= sps <= 16  # a symbol has 2 to 16 samples }"
-- "${ 0 <= repair <= 1  # the share of repair frames is from 0 to 1 }"
+- "${ repair is None or 0 <= repair <= 1  # the share of repair frames is from 0 to 1 }"
 - "${ 0 <= max_queue_bytes <= 2**40 - 1  # the queue holds 0 to 2**40 - 1 bytes }"
 - "${ -200 <= power_db <= 0  # the power is from -200 to 0 dB, which is full power }"
 
@@ -77,8 +77,8 @@ documentation: |-
   by this.
 
   Share of repair frames:
-  Repair frames for each frame of data, from 0 to 1, rounded up in each group of packets. With \
-  0.1, about one frame in 11 may be lost.
+  Repair frames for each frame of data, from 0 to 1, rounded up in each group of packets. None \
+  adds what it takes to survive the loss of 5 % of the frames, 999 times in 1000.
 
   Bursts:
   "One for each PDU" ends the burst after every PDU. "While PDUs are waiting" keeps it going until \

@@ -20,6 +20,7 @@ from helpers import FIXTURES, ROOT, run, run_json
 
 from gnuradio import wiretap
 from gnuradio.wiretap._codec.fields import list_for
+from gnuradio.wiretap._transport.sending import Packetiser
 
 RELEASES = "1.0", "1.1"
 INTERFACES, SEEDED = (
@@ -48,6 +49,20 @@ def with_defaults_of_1_0(now):
     return now
 
 
+def with_repair_of_1_1(now):
+    """A repair of None stands for the 0.1 that it was, and never protects a group less."""
+    for name in ("pdu_sender", "file_sender", "transmitter", "beam_transmitter", "send_file"):
+        (parameter,) = [one for one in now[name] if one[0] == "repair"]
+        assert parameter[2] == "None"
+        parameter[2] = "0.1"
+    return now
+
+
+def test_the_default_repair_is_no_less_than_it_was():
+    now, before = Packetiser(256), Packetiser(256, 0.1)
+    assert all(now.repair_packets(k, 0) >= before.repair_packets(k, 0) for k in range(1, 129))
+
+
 @pytest.mark.parametrize(
     "name", [*INTERFACES["1.0"]["presets"], FIXTURES / "v1-code.json"], ids=os.path.basename
 )
@@ -57,7 +72,8 @@ def test_a_released_code_keeps_its_list(name):
 
 @every_release
 def test_every_call_still_binds(release):
-    now = with_defaults_of_1_0(interface.names()) if release == "1.0" else interface.names()
+    now = with_repair_of_1_1(interface.names())
+    now = with_defaults_of_1_0(now) if release == "1.0" else now
     assert INTERFACES[release]["names"].keys() <= now.keys()
     for name, before in INTERFACES[release]["names"].items():
         if before is None:

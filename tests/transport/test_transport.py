@@ -8,14 +8,17 @@ import zlib
 
 import numpy as np
 import pmt
+import pytest
 from helpers import ROOT, pdu, source_of, stored_messages, wait_for
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.stats import binom
 
 from gnuradio import blocks, gr, wiretap
 from gnuradio.wiretap._blocks import lifetime
 from gnuradio.wiretap._transport.packets import Geometry, Packet
 from gnuradio.wiretap._transport.receiving import Reassembler
+from gnuradio.wiretap._transport.repair import repair_needed
 from gnuradio.wiretap._transport.sending import Packetiser
 from gnuradio.wiretap._transport.stores import MemoryStore
 
@@ -63,7 +66,7 @@ def test_the_documented_vector():
 def test_any_length_comes_back_in_any_frame_size(length, message_bits, seed):
     data = data_of(length, seed)
     frames = frames_of(data, 1, message_bits)
-    assert len(frames) == Packetiser(message_bits).frame_count(length)
+    assert len(frames) == Packetiser(message_bits, 0.1).frame_count(length)
     assert receive(frames, message_bits) == ([data], [])
 
 
@@ -88,6 +91,34 @@ def test_it_delivers_exactly_or_says_exactly_what_is_missing(length, loss, seed)
     if not whole and not lost.all():
         reported = {byte for start, end in losses[0].missing for byte in range(start, end)}
         assert reported == {byte for byte in missing if byte < length}
+
+
+def chance_to_survive(sender, length, frame_loss):
+    kept = (1 - frame_loss) ** sender.geometry.frames_per_packet
+    full, rest = divmod(sender.geometry.data_packets(length), 128)
+    whole, last = (binom.sf(k - 1, k + sender.repair_packets(k, length), kept) for k in (128, rest))
+    return whole**full * last
+
+
+@pytest.mark.parametrize("message_bits", [40, 100, 256, 771])
+@pytest.mark.parametrize("length", [0, 1000, 5 * 10**6, 10**9])
+def test_by_default_any_length_survives_a_twentieth_of_losses(message_bits, length):
+    assert chance_to_survive(Packetiser(message_bits), length, 0.05) >= 0.999
+
+
+def test_the_default_repair_is_really_sent():
+    data, dice = data_of(200_000), np.random.default_rng(1)
+    frames = frames_of(data, repair=None)
+    assert len(frames) == Packetiser(K).frame_count(len(data)) < 1.2 * len(data) / 33
+    assert receive(frames[dice.random(len(frames)) > 0.05]) == ([data], [])
+
+
+@pytest.mark.parametrize(("message_bits", "length", "loss"), [(K, 10**6, 0.2), (100, 900, 0.03)])
+def test_the_repair_needed_is_the_least_that_does(message_bits, length, loss):
+    share = repair_needed(message_bits, length, loss)
+    less, enough = (Packetiser(message_bits, one) for one in (share - 0.01, share))
+    assert chance_to_survive(less, length, loss) < 0.999 <= chance_to_survive(enough, length, loss)
+    assert repair_needed(message_bits, length, 0.5) is None
 
 
 def test_joining_late_and_transfers_in_a_row():

@@ -20,7 +20,6 @@ from .._codes.code import Code
 from .._secrecy import still_room
 from .._secrecy.promise import delta_promise, promise_of
 from .._support import checks
-from .._transport.packets import DEFAULT_REPAIR
 from .._waveforms.burst import checked_sps
 from .lifetime import KeptWhileConnected, connect_own_ports
 from .link import PAPER_CODE_WARNING, description, encoder, mapper
@@ -120,8 +119,8 @@ class beam_transmitter(gr.hier_block2):
         antennas: How many Alice has, from 2 to 8.
         signal_share: The signal's share of the power, above 0 and at most 0.5.
         max_age: For how many seconds after their sounding gains may be used, from 0.001 to 3600.
-        repair: Repair frames for each frame of data, from 0 to 1. With 0.1, about one frame in 11
-            may be lost.
+        repair: Repair frames for each frame of data, from 0 to 1. None adds what it takes to
+            survive the loss of 5 % of the frames, 999 times in 1000.
         continuous: Fill the time between bursts with zeros, which keeps a radio's channels in step.
         max_queue_bytes: The most that may wait to be sent. A PDU that does not fit is dropped.
 
@@ -137,7 +136,7 @@ class beam_transmitter(gr.hier_block2):
         signal_share: float = 0.1,
         *,
         max_age: float = 2.0,
-        repair: float = DEFAULT_REPAIR,
+        repair: float | None = None,
         continuous: bool = False,
         max_queue_bytes: int = DEFAULT_MAX_QUEUE_BYTES,
     ) -> None:

@@ -19,7 +19,7 @@ from .. import _native
 from .._codes.catalogue import CodeLike, as_code
 from .._support import checks, files
 from .._support.checks import Bits
-from .._transport.packets import DEFAULT_REPAIR, MAX_LENGTH
+from .._transport.packets import MAX_LENGTH
 from .._transport.sending import Packetiser, measured
 from .frame_streams import FrameSource
 from .notices import Occasional
@@ -39,8 +39,8 @@ class pdu_sender(FrameSource):
 
     Args:
         code: A `Code`, a preset's name or a code file's path.
-        repair: Repair frames for each frame of data, from 0 to 1. With 0.1, about one frame in 11
-            may be lost.
+        repair: Repair frames for each frame of data, from 0 to 1. None adds what it takes to
+            survive the loss of 5 % of the frames, 999 times in 1000.
         bursts: Tag each PDU's last frame "end_of_burst", for the framer. If False, it is tagged
             only when no other PDU is waiting.
         max_queue_bytes: The most that may wait to be sent. A PDU that does not fit is dropped.
@@ -52,7 +52,7 @@ class pdu_sender(FrameSource):
     def __init__(
         self,
         code: CodeLike,
-        repair: float = DEFAULT_REPAIR,
+        repair: float | None = None,
         bursts: bool = True,
         *,
         max_queue_bytes: int = DEFAULT_MAX_QUEUE_BYTES,
@@ -140,8 +140,8 @@ class file_sender(FrameSource):
     Args:
         code: A `Code`, a preset's name or a code file's path.
         path: The file. A pipe is first read to its end.
-        repair: Repair frames for each frame of data, from 0 to 1. With 0.1, about one frame in 11
-            may be lost.
+        repair: Repair frames for each frame of data, from 0 to 1. None adds what it takes to
+            survive the loss of 5 % of the frames, 999 times in 1000.
         repeat: How many passes to send; 0 for ever. A receiver fills one pass's gaps from the next.
 
     Attributes:
@@ -156,7 +156,7 @@ class file_sender(FrameSource):
         self,
         code: CodeLike,
         path: files.PathLike,
-        repair: float = DEFAULT_REPAIR,
+        repair: float | None = None,
         repeat: int = 1,
     ) -> None:
         message_bits = as_code(code).message_bits

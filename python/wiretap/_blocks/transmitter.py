@@ -12,7 +12,6 @@ from gnuradio import gr
 from .._codes.catalogue import CodeLike, as_code
 from .._secrecy.promise import promise_of
 from .._support import checks
-from .._transport.packets import DEFAULT_REPAIR
 from .frame_streams import FrameSource
 from .lifetime import connect_own_ports
 from .link import PAPER_CODE_WARNING, encoder, mapper
@@ -44,8 +43,8 @@ class transmitter(gr.hier_block2):
     Args:
         code: A `Code`, a preset's name or a code file's path.
         sps: Samples per symbol, a whole number from 2 to 16; the same at both ends.
-        repair: Repair frames for each frame of data, from 0 to 1. With 0.1, about one frame in 11
-            may be lost.
+        repair: Repair frames for each frame of data, from 0 to 1. None adds what it takes to
+            survive the loss of 5 % of the frames, 999 times in 1000.
         bursts: Send each PDU as a burst of its own. If False, a burst goes on while PDUs wait.
         max_queue_bytes: The most that may wait to be sent. A PDU that does not fit is dropped.
         power_db: The power at the start, in dB against full power, and at most 0.
@@ -62,7 +61,7 @@ class transmitter(gr.hier_block2):
         self,
         code: CodeLike,
         sps: int = 2,
-        repair: float = DEFAULT_REPAIR,
+        repair: float | None = None,
         bursts: bool = True,
         *,
         max_queue_bytes: int = DEFAULT_MAX_QUEUE_BYTES,

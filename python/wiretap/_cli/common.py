@@ -14,7 +14,6 @@ from .._codes.intended_use import designed_channel, scale_warnings
 from .._codes.record import is_unchecked
 from .._support import files
 from .._support.options import as_flags
-from .._transport.packets import DEFAULT_REPAIR
 
 
 def add_code(parser: argparse.ArgumentParser, default: str) -> None:
@@ -25,7 +24,10 @@ def add_code(parser: argparse.ArgumentParser, default: str) -> None:
 
 def add_repair(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--repair", type=float, default=DEFAULT_REPAIR, help="share of repair frames (default: 0.1)"
+        "--repair",
+        type=float,
+        help="share of repair frames, from 0 to 1 (default: enough to survive the loss of one "
+        "frame in 20, 999 times in 1000)",
     )
 
 

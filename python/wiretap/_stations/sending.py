@@ -36,7 +36,6 @@ from .._secrecy.promise import delta_promise, delta_text, promise_of, secrecy_su
 from .._support import files
 from .._support.options import as_flags
 from .._support.roots import LOWEST_SNR
-from .._transport.packets import DEFAULT_REPAIR
 from .._waveforms.burst import DEFAULT_SPS, burst_of, checked_sps
 
 RECEIVER_PATIENCE = 30  # seconds that ZeroMQ waits for a receiver
@@ -137,7 +136,7 @@ def send_file(
     code: CodeLike = "secret-64qam",
     *,
     snr_eve: float | str | None = None,
-    repair: float = DEFAULT_REPAIR,
+    repair: float | None = None,
     repeat: int = 1,
     sps: int | None = None,
     timeout: float | None = None,
@@ -162,7 +161,8 @@ def send_file(
         code: A `Code`, a preset's name or a code file's path.
         snr_eve: The most that Eve has, in dB, over all her paths and antennas. None takes the
             code's design; or if that is for fading, the most that the code allows.
-        repair: Repair frames for each frame of data, from 0 to 1.
+        repair: Repair frames for each frame of data, from 0 to 1. None adds what it takes to
+            survive the loss of 5 % of the frames, 999 times in 1000.
         repeat: How many passes to send; 0 for ever. Each adds to δ.
         sps: Samples per symbol, a whole number from 2 to 16. None is 2.
         timeout: The seconds for which a radio may stall (None is 5), or ZeroMQ may have no

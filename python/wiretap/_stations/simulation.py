@@ -67,7 +67,9 @@ class UncheckedPayload(FrameSink):
         self._geometry = Geometry(code.message_bits)
         super().__init__("wiretap_payload", self._geometry.frames_per_packet * code.message_bits)
         self._file, self._bytes_left, self._seen = file, sender.length, 0
-        self._packets_per_group = GROUP_SIZE + sender._sender.repair_packets(GROUP_SIZE)
+        self._packets_per_group = GROUP_SIZE + sender._sender.repair_packets(
+            GROUP_SIZE, sender.length
+        )
 
     def _take(self, frames: Bits) -> bool:
         is_data = (self._seen + np.arange(len(frames))) % self._packets_per_group < GROUP_SIZE
@@ -164,7 +166,7 @@ def simulate_file(
     path: files.PathLike,
     bob_path: files.PathLike,
     eve_path: files.PathLike,
-    repair: float,
+    repair: float | None,
 ) -> tuple[dict[str, Any], Loss | None]:
     """Sends a file. Returns the figures, and what Bob lacks if he has no copy."""
     code = scenario.code

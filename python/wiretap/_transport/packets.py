@@ -24,7 +24,6 @@ MAX_SHARES = 256
 MAX_GROUPS = 2**24
 TRANSFER_IDS = 2**24
 MAX_LENGTH = 2**40 - 1
-DEFAULT_REPAIR = 0.1
 _FIRST_BITS = np.unpackbits(np.uint8(VERSION)).tobytes()
 
 

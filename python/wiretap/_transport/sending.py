@@ -12,7 +12,6 @@ from typing import IO
 from .._support import checks, loading
 from .._support.checks import Bits
 from .packets import (
-    DEFAULT_REPAIR,
     DIGEST_BYTES,
     GROUP_SIZE,
     TRANSFER_IDS,
@@ -21,7 +20,7 @@ from .packets import (
     new_digest,
     repair_code,
 )
-from .repair import packets_for_share
+from .repair import packets_by_default, packets_for_share
 
 
 def measured(source: IO[bytes]) -> tuple[IO[bytes], int]:
@@ -40,13 +39,17 @@ def measured(source: IO[bytes]) -> tuple[IO[bytes], int]:
 class Packetiser:
     """Makes the frames of one transfer after another."""
 
-    def __init__(self, message_bits: int, repair: float = DEFAULT_REPAIR) -> None:
+    def __init__(self, message_bits: int, repair: float | None = None) -> None:
         loading.erasure_code()  # fails here, and not in a running flowgraph
         self.geometry = Geometry(message_bits)
-        self._repair = checks.real("repair", repair, 0, 1)
+        self._repair = None if repair is None else checks.real("repair", repair, 0, 1)
         self._transfer = secrets.randbelow(TRANSFER_IDS)
 
-    def repair_packets(self, size: int) -> int:
+    def repair_packets(self, size: int, length: int) -> int:
+        """Counts them for a group of `size` data packets, in a transfer of `length` bytes."""
+        if self._repair is None:
+            groups = self.geometry.groups(length)
+            return packets_by_default(self.geometry.message_bits, size, groups)
         return packets_for_share(size, self._repair)
 
     def frame_count(self, length: int) -> int:
@@ -54,8 +57,8 @@ class Packetiser:
             raise ValueError(f"this code carries at most {self.geometry.max_length} bytes at once")
         data = self.geometry.data_packets(length)
         full, rest = divmod(data, GROUP_SIZE)
-        packets = data + full * self.repair_packets(GROUP_SIZE) + self.repair_packets(rest)
-        return packets * self.geometry.frames_per_packet
+        spare = full * self.repair_packets(GROUP_SIZE, length) + self.repair_packets(rest, length)
+        return (data + spare) * self.geometry.frames_per_packet
 
     def number_from(self, seed: int) -> None:
         """Makes the transfers' numbers, and so their frames, repeatable."""
@@ -71,7 +74,7 @@ class Packetiser:
         for group, data in enumerate(self._groups(source, length)):
             shares = [data[i : i + width].ljust(width, b"\0") for i in range(0, len(data), width)]
             size = len(shares)
-            if count := self.repair_packets(size):
+            if count := self.repair_packets(size, length):
                 shares += repair_code("Encoder", size).encode(shares, [*range(size, size + count)])
             yield self.geometry.to_frames(
                 [Packet(length, transfer, group, *share).to_bytes() for share in enumerate(shares)]
