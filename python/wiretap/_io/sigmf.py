@@ -4,7 +4,7 @@
 import re
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from .._support import checks, files
 from .._version import __version__
@@ -109,7 +109,7 @@ def read(path: Path) -> Description:
         return parse(content)
 
 
-def write(path: Path, metadata: Metadata, frequency: float | None) -> None:
+def write(file: IO[bytes], metadata: Metadata, frequency: float | None) -> None:
     settings = {
         "core:datatype": "cf32_le",
         "core:sample_rate": metadata.sample_rate,
@@ -122,4 +122,5 @@ def write(path: Path, metadata: Metadata, frequency: float | None) -> None:
         "wiretap:code": metadata.fingerprint,
     }
     capture = {"core:sample_start": 0} | ({"core:frequency": frequency} if frequency else {})
-    files.write_json(path, {"global": settings, "captures": [capture], "annotations": []})
+    content = {"global": settings, "captures": [capture], "annotations": []}
+    file.write(files.json_text(content).encode())

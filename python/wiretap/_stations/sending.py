@@ -183,8 +183,8 @@ def send_file(
         The counts and the secrecy of what was sent. For a radio, all of it has left the antenna.
 
     Raises:
-        ValueError: If the file or the code cannot be read, or an option is out of range, for
-            this radio too.
+        ValueError: If the file or the code cannot be read, a recording would not fit on its disk,
+            or an option is out of range, for this radio too.
         OSError: If the samples cannot be written, no receiver comes, or a radio fails or hangs.
     """
     to = to if isinstance(to, str) else str(files.as_path(to))
@@ -193,7 +193,7 @@ def send_file(
     eve_db = _snr_eve(loaded, snr_eve)
     tuning = Tuning(frequency, rate, gain, antenna, channel, lo_offset, clock_source)
     patience = checked_timeout(timeout, 0 if device.matches(to) else RECEIVER_PATIENCE)
-    if repeat == 0 and is_recording(to):
+    if repeat == 0 and _writes_a_recording(to):
         raise ValueError("`repeat` 0 never ends, so its recording would only fill the disk")
     files.refuse_overwriting([files.input_path(path)], files_behind(to))
     sender = file_sender(loaded, files.input_path(path), repair, repeat)
@@ -212,6 +212,9 @@ def send_file(
     warn(scale_warnings(loaded, name) + _secrecy_warnings(loaded, eve_db, bits))
     frame_samples = burst_of(loaded.block_length).frame_symbols * sps
     replays = REPLAY_NOTE if _writes_a_recording(to) else None
+    if replays:
+        size = sender.frames * int(repeat) * frame_samples * CF32.size
+        files.check_room(files.output_path(to), size)
 
     def so_far() -> SendResult:
         warn(sink.new_warnings())

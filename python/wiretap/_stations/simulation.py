@@ -175,6 +175,8 @@ def simulate_file(
     sender._sender.number_from(scenario.seed)
     link = LinkFlowgraph(scenario, sender)
     bob = file_receiver(code, bob_path, max_bytes=sender.length)
+    for copy in (bob_path, eve_path):
+        files.check_room(files.as_path(copy), sender.length)
     with files.writing(eve_path) as eve_file:
         eve = UncheckedPayload(code, sender, eve_file)
         link.connect(link.decoders["bob"], bob)

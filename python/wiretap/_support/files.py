@@ -13,9 +13,11 @@ import os
 import re
 import secrets
 import shutil
+import signal
 import stat
 import sys
 import tempfile
+import threading
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import IO, Any, Union
@@ -111,8 +113,46 @@ def reading_json(path: PathLike) -> Iterator[Any]:
         raise ValueError(f"{path}: {error}") from None
 
 
-def _open_private(path: str, flags: int) -> int:
-    return os.open(path, flags, 0o600)
+@contextlib.contextmanager
+def _naming(path: PathLike) -> Iterator[None]:
+    """The system's own error names a hidden file, or none."""
+    try:
+        yield
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, os.fspath(path)) from None
+
+
+class _NamingFile(io.FileIO):
+    def __init__(self, descriptor: int, name: PathLike) -> None:
+        super().__init__(descriptor, "r+")
+        self._shown = name
+
+    def write(self, data: Any) -> int:
+        with _naming(self._shown):
+            return super().write(data)
+
+
+def scratch_file() -> IO[bytes]:
+    """Opens a temporary file, whose errors name its folder."""
+    with tempfile.TemporaryFile() as file:
+        return io.BufferedRandom(_NamingFile(os.dup(file.fileno()), tempfile.gettempdir()))
+
+
+def lack_of_room(path: Path, size: int) -> str | None:
+    """Says why so many bytes do not fit, if they do not. Those for a pipe wait in a scratch file."""
+    try:
+        folder = tempfile.gettempdir() if path.exists() else path.resolve().parent
+        disk = shutil.disk_usage(path if path.is_file() else folder)
+    except OSError:  # which the writing will report
+        return None
+    if size <= disk.free or disk.total == 0:  # some file systems give no figures
+        return None
+    return f"cannot write {path}: it needs {size:,} bytes, and its disk has {disk.free:,} free"
+
+
+def check_room(path: Path, size: int) -> None:
+    if reason := lack_of_room(path, size):
+        raise ValueError(reason)
 
 
 def _mode_for(path: Path) -> int:
@@ -131,41 +171,51 @@ class PendingFile:
     """A file that appears under its name only once it is whole. Till then it is private."""
 
     def __init__(self, path: PathLike) -> None:
-        self._path = as_path(path)
+        self._path = self._name = as_path(path)
         self._temporary: Path | None = None
         self.file: IO[bytes]
-        if self._path.is_dir():
-            raise ValueError(f"cannot write {path}: it is a folder")
         try:
+            if self._path.is_dir():
+                raise ValueError(f"cannot write {path}: it is a folder")
             if self._path.parent == Path("/dev/fd") or (
                 self._path.exists() and not self._path.is_file()
             ):
                 # A pipe or a device must be written to, not replaced.
-                self.file = tempfile.TemporaryFile()  # noqa: SIM115
+                self.file = scratch_file()
             else:
                 self._path = self._path.resolve()
                 self._temporary = self._path.with_name(f".wiretap-{secrets.token_hex(6)}.part")
-                self.file = open(self._temporary, "x+b", opener=_open_private)  # noqa: SIM115
-        except (FileNotFoundError, NotADirectoryError, PermissionError) as error:
+                descriptor = os.open(self._temporary, os.O_RDWR | os.O_CREAT | os.O_EXCL, 0o600)
+                self.file = io.BufferedRandom(_NamingFile(descriptor, path))
+        except OSError as error:
             raise ValueError(f"cannot write {path}: {error.strerror}") from None
 
     def commit(self, path: Path | None = None) -> None:
         """Gives the file its name, or another in the same folder."""
         try:
-            self.file.flush()
+            self._prepare(path)
+            self._rename(path)
+        finally:
+            self.discard()
+
+    def _prepare(self, path: Path | None = None) -> None:
+        """Does all that may take long, or fail for want of room."""
+        self.file.flush()
+        with _naming(path or self._name):
             if self._temporary is None:
                 self.file.seek(0)
                 with self._path.open("ab") as device:
                     shutil.copyfileobj(self.file, device)
                 return
-            path = path or self._path
             os.fsync(self.file.fileno())
-            mode = _mode_for(path)
+            mode = _mode_for(path or self._path)
             if mode != stat.S_IMODE(self._temporary.stat().st_mode):  # FAT has but one mode
                 self._temporary.chmod(mode)
-            self._temporary.replace(path)
-        finally:
-            self.discard()
+
+    def _rename(self, path: Path | None = None) -> None:
+        if self._temporary is not None:
+            with _naming(path or self._name):
+                self._temporary.replace(path or self._path)
 
     def unlink(self) -> bool:
         """Leaves `file` open, but not in the folder. Returns whether that rules out `commit`."""
@@ -182,6 +232,42 @@ class PendingFile:
 def check_writable(path: PathLike) -> None:
     """Fails now, rather than after a long job."""
     PendingFile(path).discard()
+
+
+@contextlib.contextmanager
+def _uninterrupted() -> Iterator[None]:
+    """Puts off the signals that end a program. A mask would not do, as any thread may get them."""
+    caught: list[int] = []
+    handlers = {}
+    try:
+        if threading.current_thread() is threading.main_thread():
+            for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+                if (handler := signal.getsignal(number)) is not None:
+                    handlers[number] = handler
+                    signal.signal(number, lambda number, _frame: caught.append(number))
+        yield
+    finally:
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+        for late in caught:
+            signal.raise_signal(late)
+
+
+@contextlib.contextmanager
+def writing_together(paths: Iterable[PathLike]) -> Iterator[list[IO[bytes]]]:
+    """Writes files that belong together, so that all are replaced or none is."""
+    pending: list[PendingFile] = []
+    try:
+        pending.extend(map(PendingFile, paths))
+        yield [one.file for one in pending]
+        for one in pending:
+            one._prepare()
+        with _uninterrupted():
+            for one in pending:
+                one._rename()
+    finally:
+        for one in pending:
+            one.discard()
 
 
 @contextlib.contextmanager
@@ -239,6 +325,6 @@ def write_csv(path: PathLike, rows: Sequence[Mapping[str, object]]) -> None:
 def make_folder(path: PathLike) -> Path:
     try:
         as_path(path).mkdir(parents=True, exist_ok=True)
-    except (FileExistsError, NotADirectoryError, FileNotFoundError, PermissionError) as error:
+    except OSError as error:
         raise ValueError(f"cannot make the folder {path}: {error.strerror}") from None
     return Path(path)

@@ -5,11 +5,10 @@ import os
 import secrets
 import shutil
 import stat
-import tempfile
 from collections.abc import Iterator
 from typing import IO
 
-from .._support import checks, loading
+from .._support import checks, files, loading
 from .._support.checks import Bits
 from .packets import (
     DIGEST_BYTES,
@@ -28,7 +27,7 @@ def measured(source: IO[bytes]) -> tuple[IO[bytes], int]:
     status = os.fstat(source.fileno())
     if stat.S_ISREG(status.st_mode) and status.st_size > 0:  # files in /proc claim to be empty
         return source, status.st_size - source.tell()
-    copy = tempfile.TemporaryFile()  # noqa: SIM115
+    copy = files.scratch_file()
     with source:
         shutil.copyfileobj(source, copy)
     length = copy.tell()

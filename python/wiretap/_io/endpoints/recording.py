@@ -48,17 +48,13 @@ def sink(to: Connection) -> Iterator[Sink]:
     """The recording appears only if the block ends without an exception."""
     if not is_recording(to.name):
         raise ValueError(f"`to` must be {NAMES}, not {to.name!r}")
-    data, *described = _written_files(to.name)
-    for path in described:
-        files.check_writable(path)
     unused = to.tuning.unused
-    warnings = unused("a recording", "frequency") if described else unused("bare samples")
-    with files.writing(data) as file:
+    with files.writing_together(_written_files(to.name)) as (file, *described):
+        warnings = unused("a recording", "frequency") if described else unused("bare samples")
         yield Sink(file.write, warnings=warnings, times_out=False)
         write_tail(file.write, to.metadata.sps)
-        file.flush()
-        for path in described:
-            sigmf.write(path, to.metadata, to.tuning.frequency)
+        for description in described:
+            sigmf.write(description, to.metadata, to.tuning.frequency)
 
 
 @contextlib.contextmanager
