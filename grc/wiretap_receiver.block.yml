@@ -170,8 +170,8 @@ documentation: |-
   input ends.
 
   Unfinished transfers:
-  How many are kept at once, from 1 to 2**16. Beyond that, the one that was silent longest is \
-  dropped.
+  How many are kept at once, from 1 to 2**16. Beyond that, one that has stalled is dropped, or \
+  else the one with the fewest packets.
 
   Waiting packets (bytes):
   The memory for packets whose group is not yet whole, from 0 to 2**40 - 1 bytes. Beyond that, the \

@@ -115,8 +115,8 @@ class receiver(gr.hier_block2):
             sets no limit. See docs/live.md#the-budget-for-long-lists.
         idle_seconds: A transfer that gets no frame for this long is reported as lost; 0 for never.
             Later frames may still complete it.
-        max_transfers: The most unfinished transfers, from 1 to 65,536. Beyond that, the one that
-            was silent longest is dropped.
+        max_transfers: The most unfinished transfers, from 1 to 65,536. Beyond that, one that has
+            stalled is dropped, or else the one with the fewest packets.
         max_waiting_bytes: The memory for packets that wait for others. Beyond that, the oldest are
             dropped.
         search: Find the signal anywhere in the band, with I and Q either way round, and at a symbol

@@ -19,7 +19,8 @@ from .. import _native
 from .._codes.catalogue import CodeLike, as_code
 from .._support import checks, files
 from .._support.checks import Bits
-from .._transport.losses import Loss
+from .._transport.file_receiving import FileReassembler
+from .._transport.losses import Loss, most_telling_first
 from .._transport.packets import MAX_LENGTH
 from .._transport.receiving import (
     MAX_OPEN_TRANSFERS,
@@ -51,6 +52,8 @@ class TransferSink(KeptWhileConnected, gr.sync_block):
     `stop` may be the end or a reconfiguration, so it lists what is unfinished, and keeps it too.
     """
 
+    _reassembler = Reassembler
+
     def __init__(
         self,
         name: str,
@@ -63,7 +66,7 @@ class TransferSink(KeptWhileConnected, gr.sync_block):
         code = as_code(code)
         super().__init__(name, [np.uint8], None)
         self.error: OSError | None = None
-        self._receiver = Reassembler(
+        self._receiver = self._reassembler(
             code.message_bits,
             weakly(self._open_store),
             weakly(self._report),
@@ -123,7 +126,7 @@ class TransferSink(KeptWhileConnected, gr.sync_block):
         with self._lock:
             count = self._receiver.losses.count - self._losses_forgotten
             latest = list(self.losses)[-count:] if count > 0 else []
-        return sorted(latest, key=lambda loss: loss.length is None)
+        return sorted(latest, key=most_telling_first)
 
     def _report(self, loss: Loss) -> None:
         ranges = np.array(loss.missing, np.uint64).ravel().tolist()
@@ -146,7 +149,10 @@ class TransferSink(KeptWhileConnected, gr.sync_block):
         with self._lock:
             if not self._stopped.is_set():
                 self._receiver.now = time.monotonic() - self._epoch
-                self._receiver.report_idle(self._idle_seconds)
+                try:
+                    self._receiver.report_idle(self._idle_seconds)
+                except OSError as error:  # it may deliver a file that was held back
+                    self._fail(error)
 
     def stop(self) -> bool:
         with self._lock:
@@ -170,13 +176,13 @@ class TransferSink(KeptWhileConnected, gr.sync_block):
                 if not self._wants_more():
                     self._receiver.finish("listening ended first")
                     return WORK_DONE
+                # What `stop` publishes comes too late to be heard. So while there may be a loss to
+                # tell, one bit is left unconsumed, and the end of the input brings one more call.
+                if count == self._held and _native.upstream_ended(self.gateway):
+                    self._receiver.report_idle(0)
             except OSError as error:
                 self._fail(error)
                 return WORK_DONE
-            # What `stop` publishes comes too late to be heard. So while there may be a loss to
-            # tell, one bit is left unconsumed, and the end of the input brings one more call.
-            if count == self._held and _native.upstream_ended(self.gateway):
-                self._receiver.report_idle(0)
             self._held = int(count > self._held and self._receiver.unfinished > 0)
         return count - self._held
 
@@ -227,8 +233,8 @@ class pdu_receiver(TransferSink):
         max_bytes: The longest PDU that is accepted.
         idle_seconds: A transfer that gets no frame for this long is reported as lost; 0 for never.
             Later frames may still complete it.
-        max_transfers: The most unfinished transfers, from 1 to 65,536. Beyond that, the one that
-            was silent longest is dropped.
+        max_transfers: The most unfinished transfers, from 1 to 65,536. Beyond that, one that has
+            stalled is dropped, or else the one with the fewest packets.
         max_waiting_bytes: The memory for packets that wait for others. Beyond that, the oldest are
             dropped.
 
@@ -277,6 +283,8 @@ class pdu_receiver(TransferSink):
 class file_receiver(TransferSink):
     """Puts decoded frames together into a file, which appears only when it is whole and checked.
 
+    If several runs of a sender each bring a part of the same file, the parts are combined.
+
     Ports:
         - Stream in: bits from a `decoder`, one per byte.
         - Message out "lost": a PDU for each transfer that cannot be delivered. Its metadata has
@@ -290,8 +298,8 @@ class file_receiver(TransferSink):
         max_bytes: The longest file that is accepted.
         idle_seconds: A transfer that gets no frame for this long is reported as lost; 0 for never.
             Later frames may still complete it.
-        max_transfers: The most unfinished transfers, from 1 to 65,536. Beyond that, the one that
-            was silent longest is dropped.
+        max_transfers: The most unfinished transfers, from 1 to 65,536. Beyond that, one that has
+            stalled is dropped, or else the one with the fewest packets.
         max_waiting_bytes: The memory for packets that wait for others. Beyond that, the oldest are
             dropped.
 
@@ -304,6 +312,8 @@ class file_receiver(TransferSink):
         ValueError: If the code cannot be loaded, `path` cannot be written, or an argument is out of
             range.
     """
+
+    _reassembler = FileReassembler
 
     def __init__(
         self,

@@ -17,12 +17,16 @@ from .._codes.names import name_of
 from .._io.tuning import Tuning
 from .._reception.status import Reception
 from .._support import files
+from .._transport.file_receiving import FirstFileReassembler
+from .._transport.losses import most_telling_first
 from .listening import Listener
 from .receive_result import Corrections, ReceiveResult
 
 
 class _FirstFile(file_receiver):
     """Drops all bits after its file, and does not end: Eve's figure also covers what follows."""
+
+    _reassembler = FirstFileReassembler
 
     def work(self, inputs: list[Any], outputs: list[Any]) -> int:
         count = 0 if self.files else super().work(inputs, outputs)
@@ -168,5 +172,5 @@ def receive_file(
         faults=dict(listener.source.faults),
         warnings=tuple(listener.source.warnings),
         diagnosis=diagnosis,
-        losses=tuple(sorted(sink.losses, key=lambda loss: loss.length is None)),
+        losses=tuple(sorted(sink.losses, key=most_telling_first)),
     )

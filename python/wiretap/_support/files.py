@@ -139,7 +139,7 @@ def scratch_file() -> IO[bytes]:
 
 
 def lack_of_room(path: Path, size: int) -> str | None:
-    """Says why so many bytes do not fit, if they do not. Those for a pipe wait in a scratch file."""
+    """Says why so many bytes do not fit, if they do not. A pipe's wait in a scratch file."""
     try:
         folder = tempfile.gettempdir() if path.exists() else path.resolve().parent
         disk = shutil.disk_usage(path if path.is_file() else folder)

@@ -36,6 +36,11 @@ class Loss:
         return f"{self.reason}: {total} of {self.length} bytes did not arrive ({listed}{more})"
 
 
+def most_telling_first(loss: Loss) -> tuple[bool, bool]:
+    """A key to sort by: losses with known gaps, then others of a known length, then the rest."""
+    return loss.length is None, not loss.missing
+
+
 def unheard(number: int) -> Loss:
     return Loss(number, None, (), "no frame of a transfer arrived")
 

@@ -14,6 +14,7 @@ from .transfer import FrameFigure, Transfer
 
 MAX_OPEN_TRANSFERS = 64
 MAX_REMEMBERED_TRANSFERS = 4096
+STALLED_SECONDS = 5.0  # without a new packet, after which a transfer no longer makes progress
 MAX_WAITING_BYTES = 32 * 2**20
 _BYTES_PER_WAITING_PACKET = 400  # Python's own, beside the payload
 
@@ -90,7 +91,7 @@ class Reassembler:
     def finish(self, reason: str = FRAMES_MISSING) -> None:
         """Gives up on all that is still incomplete."""
         while self._open:
-            self._give_up_oldest(reason)
+            self._give_up(next(iter(self._open.values())), reason)
         while self._skipped:
             self._give_up_oldest_skipped()
 
@@ -115,13 +116,15 @@ class Reassembler:
         for figure in figures:
             transfer.add_figure(figure)
         shares = transfer.waiting.setdefault(packet.group, {})
-        self._waiting += packet.share not in shares
+        is_new = packet.share not in shares
+        self._waiting += is_new
         shares[packet.share] = packet.payload
         if len(shares) == size:
             self._waiting -= size
             transfer.finish_group(packet.group)
-            if transfer.groups_left == 0:
-                self._complete(key)
+        if is_new:
+            transfer.packets, transfer.grew_at = transfer.packets + 1, self.now
+            self._grew(transfer, packet)
         while self._waiting > self._max_waiting:
             oldest = next(other.waiting for other in self._open.values() if other.waiting)
             dropped = len(oldest.pop(next(iter(oldest))))
@@ -131,17 +134,24 @@ class Reassembler:
     def _begin(self, key: tuple[int, int]) -> Transfer | None:
         number, length = key
         self._note_number(number)
-        if length > self._max_bytes:
+        store = self._open_store()
+        too_long = f"a transfer of {length} bytes is over the limit of {self._max_bytes}"
+        if reason := too_long if length > self._max_bytes else store.refusal(length):
+            store.discard()
             self._close(key)
             self.dropped_transfers += 1
-            reason = f"a transfer of {length} bytes is over the limit of {self._max_bytes}"
             self.losses.add(Loss(number, length, (), reason))
             return None
         if len(self._open) == self._max_transfers:
             self.dropped_transfers += 1
-            self._give_up_oldest()
-        self._open[key] = Transfer(self._geometry, number, length, self._open_store())
-        return self._open[key]
+            weakest = min(self._open.values(), key=lambda one: self._grows(one) * one.packets)
+            self._give_up(weakest)
+        transfer = self._open[key] = Transfer(self._geometry, number, length, store)
+        transfer.begun = self.good_frames
+        return transfer
+
+    def _grows(self, transfer: Transfer) -> bool:
+        return self.now - transfer.grew_at < STALLED_SECONDS
 
     def _note_number(self, number: int) -> None:
         """Notes transfers that left no frame, which a small jump in their numbers shows."""
@@ -162,18 +172,24 @@ class Reassembler:
     def _give_up_oldest_skipped(self) -> None:
         self.losses.add(unheard(self._skipped.popitem(last=False)[0]))
 
-    def _complete(self, key: tuple[int, int]) -> None:
-        transfer = self._open.pop(key)
-        self.losses.withdraw(key)
+    def _grew(self, transfer: Transfer, _packet: Packet) -> None:
+        if transfer.groups_left:
+            return
+        is_intact = transfer.is_intact()
+        self._remove(transfer)
+        self.losses.withdraw(transfer.key)
+        if is_intact:
+            self._close(transfer.key)
+            self._deliver(transfer)
+        else:
+            transfer.store.discard()
+            self.losses.add(Loss(*transfer.key, (), "the data failed its final check"))
+
+    def _deliver(self, transfer: Transfer) -> None:
         try:
-            if transfer.is_intact():
-                self._close(key)
-                self.latest_details = transfer.details()
-                transfer.store.deliver()
-                self.delivered += 1
-            else:
-                reason = "the data failed its final check"
-                self.losses.add(Loss(transfer.number, transfer.length, (), reason))
+            self.latest_details = transfer.details()
+            transfer.store.deliver()
+            self.delivered += 1
         finally:
             transfer.store.discard()
 
@@ -182,9 +198,12 @@ class Reassembler:
         if len(self._closed) > MAX_REMEMBERED_TRANSFERS:
             self._closed.popitem(last=False)
 
-    def _give_up_oldest(self, reason: str = FRAMES_MISSING) -> None:
-        _, transfer = self._open.popitem(last=False)
+    def _remove(self, transfer: Transfer) -> None:
+        del self._open[transfer.key]
         self._waiting -= sum(map(len, transfer.waiting.values()))
+
+    def _give_up(self, transfer: Transfer, reason: str = FRAMES_MISSING) -> None:
+        self._remove(transfer)
         transfer.store.discard()
         loss = transfer.loss()
         self.losses.add(replace(loss, reason=reason) if loss.missing else loss)

@@ -7,13 +7,19 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Protocol
 
-from .._support.files import PendingFile
+from .._support.files import PendingFile, lack_of_room
 
 
 class Store(Protocol):
     """Where one transfer's bytes wait until all are there."""
 
     def write(self, offset: int, data: bytes) -> None: ...
+    def read(self, offset: int, size: int) -> bytes:
+        """Gives back what one `write` stored, which was at most `size` bytes."""
+
+    def refusal(self, length: int, /) -> str | None:
+        """Says why so many bytes cannot be stored, if they cannot."""
+
     def pieces(self) -> Iterator[bytes]: ...
     def deliver(self) -> None: ...
     def hide(self) -> None:
@@ -31,6 +37,12 @@ class MemoryStore:
 
     def write(self, offset: int, data: bytes) -> None:
         self._parts[offset] = data
+
+    def read(self, offset: int, size: int) -> bytes:
+        return self._parts[offset][:size]
+
+    def refusal(self, _length: int) -> str | None:
+        return None
 
     def pieces(self) -> Iterator[bytes]:
         return (self._parts[offset] for offset in sorted(self._parts))
@@ -61,6 +73,13 @@ class FileStore:
         if data:
             self._pending.file.seek(offset)
             self._pending.file.write(data)
+
+    def read(self, offset: int, size: int) -> bytes:
+        self._pending.file.seek(offset)
+        return self._pending.file.read(size)
+
+    def refusal(self, length: int) -> str | None:
+        return lack_of_room(self._path, length)
 
     def pieces(self) -> Iterator[bytes]:
         self._pending.file.seek(0)

@@ -1,8 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """One transfer while it arrives: its groups, their repair, and what is still missing."""
 
+from __future__ import annotations
+
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from .losses import FRAMES_MISSING, Loss
@@ -29,12 +31,19 @@ def _recover(shares: dict[int, bytes]) -> bytes:
     return b"".join(blocks)
 
 
+def shares_among(runs: Sequence[Transfer], group: int) -> dict[int, bytes]:
+    return {share: data for run in runs for share, data in run.waiting.get(group, {}).items()}
+
+
 class Transfer:
     def __init__(self, geometry: Geometry, number: int, length: int, store: Store) -> None:
         self.geometry, self.number, self.length, self.store = geometry, number, length, store
         self.groups_left = geometry.groups(length)
         self.waiting: dict[int, dict[int, bytes]] = {}
-        self.heard_at = 0.0
+        self.key = number, length
+        self.heard_at = self.grew_at = 0.0  # any packet, and one that was new
+        self.packets = 0  # that were new
+        self.begun = 0  # how many good frames the receiver had by its first
         self._repaired = 0
         self._figures: defaultdict[str, list[float]] = defaultdict(lambda: [0.0, 0])
         self._done: dict[int, int] = {}  # bit masks, each of 1024 groups
@@ -44,10 +53,25 @@ class Transfer:
         return bool(self._done.get(group >> 10, 0) >> (group & 1023) & 1)
 
     def finish_group(self, group: int) -> None:
-        offset = group * self.geometry.group_bytes
         shares = self.waiting.pop(group)
         self._repaired += sum(number >= len(shares) for number in shares)
-        data = _recover(shares)
+        self._store_group(group, _recover(shares))
+
+    def fill_from(self, runs: Sequence[Transfer]) -> None:
+        """Takes every group from other transfers, which have enough of each between them."""
+        step = self.geometry.group_bytes
+        for group in range(self.groups_left):
+            if run := next((run for run in runs if run.has_group(group)), None):
+                digest = run._digest[max(group * step - self.length, 0) :]
+                self._store_group(group, (run.store.read(group * step, step) + digest)[:step])
+            else:
+                shares = sorted(shares_among(runs, group).items())
+                self.waiting[group] = dict(shares[: self.geometry.group_size(self.length, group)])
+                self.finish_group(group)
+        self.packets, self.begun = sum(run.packets for run in runs), min(run.begun for run in runs)
+
+    def _store_group(self, group: int, data: bytes) -> None:
+        offset = group * self.geometry.group_bytes
         body = max(self.length - offset, 0)
         self.store.write(offset, data[:body])
         start = max(offset - self.length, 0)
