@@ -21,7 +21,7 @@ from .._secrecy import still_room
 from .._secrecy.promise import delta_promise, promise_of
 from .._support import checks
 from .._waveforms.burst import checked_sps
-from .lifetime import KeptWhileConnected, connect_own_ports
+from .lifetime import KeptWhileConnected, Station
 from .link import PAPER_CODE_WARNING, description, encoder, mapper
 from .senders import DEFAULT_MAX_QUEUE_BYTES, pdu_sender
 
@@ -70,7 +70,7 @@ class _Report(KeptWhileConnected, gr.basic_block):
         fault = _RADIO_FAULT.search(pmt.write_string(message))
         if fault and not self._reason and self.status()["frames"]:
             self._reason = f"the radio reported a fault ({fault[0]}), so the noise was not constant"
-            gr.logger(self.alias()).warn(f"the outage no longer holds: {self._reason}")
+            self.logger.warn(f"the outage no longer holds: {self._reason}")
             self._publish(message)
 
     def _publish(self, _message: Any) -> None:
@@ -97,7 +97,7 @@ class _Report(KeptWhileConnected, gr.basic_block):
         )
 
 
-class beam_transmitter(gr.hier_block2):
+class beam_transmitter(Station):
     """All of Alice with several antennas: a beam at Bob, and artificial noise elsewhere.
 
     While a PDU waits, it sounds the antennas until Bob's `receiver` answers with his gains. That
@@ -161,11 +161,7 @@ class beam_transmitter(gr.hier_block2):
         self.msg_connect(beamformer, "changed", report, "changed")
         inputs = {"pdus": sender, "gains": beamformer, "async_msgs": report}
         outputs = {"dropped": sender, "status": report}
-        for port in inputs:
-            self.message_port_register_hier_in(port)
-        for port in outputs:
-            self.message_port_register_hier_out(port)
-        connect_own_ports(self, inputs, outputs)
+        self._add_ports(inputs, outputs)
 
     def set_gains(self, gains: ArrayLike, sounding: int) -> None:
         """Answers a sounding, as the port "gains" does.

@@ -45,7 +45,7 @@ class FrameSource(KeptWhileConnected, gr.sync_block):
                     self._queue.popleft()
                 except OSError as error:
                     self.error = error
-                    gr.logger(self.alias()).error(str(error))
+                    self.logger.error(str(error))
                     return WORK_DONE
             count = min(len(room), len(self._rest))
             room[:count] = self._rest[:count]
@@ -73,5 +73,5 @@ class FrameSink(KeptWhileConnected, gr.sync_block):
             more = self._take(inputs[0].reshape(-1, self._message_bits))
         except OSError as error:
             self.error, more = error, False
-            gr.logger(self.alias()).error(str(error))
+            self.logger.error(str(error))
         return len(inputs[0]) if more else WORK_DONE

@@ -13,6 +13,8 @@ import weakref
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
+from gnuradio import gr
+
 from .. import _native
 
 
@@ -95,17 +97,28 @@ def weakly(method: Callable[..., Any]) -> Callable[..., Any]:
     return call
 
 
-def connect_own_ports(owner: Any, inputs: Mapping[str, Any], outputs: Mapping[str, Any]) -> None:
-    """Connects a hierarchical block's message ports to its blocks' ports of the same names.
+class Station(gr.hier_block2):
+    """The base of every hierarchical block. GNU Radio's own crashes if it has a message port."""
 
-    Such an edge makes the C++ block hold itself, so it is undone when nothing else does.
-    """
-    block = owner.to_basic_block()
-    edges = [(block, port, inner.to_basic_block(), port) for port, inner in inputs.items()]
-    edges += [(inner.to_basic_block(), port, block, port) for port, inner in outputs.items()]
-    for edge in edges:
-        block.primitive_msg_connect(*edge)
-    weakref.finalize(owner, _adopt, [_Orphan(block, _native.holders(block), edges)]).atexit = False
+    def __init__(self, name: str, inputs: gr.io_signature, outputs: gr.io_signature) -> None:
+        self._impl = _native.station(name, inputs, outputs)
+
+    def _add_ports(self, inputs: Mapping[str, Any], outputs: Mapping[str, Any]) -> None:
+        """Adds message ports, and connects them to the inner blocks' ports of the same names.
+
+        Such an edge makes the C++ block hold itself, so it is undone when nothing else does.
+        """
+        for port in inputs:
+            self.message_port_register_hier_in(port)
+        for port in outputs:
+            self.message_port_register_hier_out(port)
+        block = self.to_basic_block()
+        edges = [(block, port, inner.to_basic_block(), port) for port, inner in inputs.items()]
+        edges += [(inner.to_basic_block(), port, block, port) for port, inner in outputs.items()]
+        for edge in edges:
+            block.primitive_msg_connect(*edge)
+        orphan = _Orphan(block, _native.holders(block), edges)
+        weakref.finalize(self, _adopt, [orphan]).atexit = False
 
 
 def _adopt(orphans: list[_Orphan]) -> None:

@@ -15,7 +15,7 @@ from .._codes.catalogue import CodeLike, as_code
 from .._reception.diagnosis.finding import Diagnosis
 from .._support import files
 from .._transport.receiving import MAX_OPEN_TRANSFERS, MAX_WAITING_BYTES
-from .lifetime import KeptWhileConnected, connect_own_ports
+from .lifetime import KeptWhileConnected, Station
 from .link import DEFAULT_LIST_BUDGET, decoder
 from .receive_chain import ReceiveChain
 from .receivers import DEFAULT_IDLE_SECONDS, DEFAULT_MAX_PDU_BYTES, TransferSink, pdu_receiver
@@ -84,7 +84,7 @@ class _Reporter(KeptWhileConnected, gr.basic_block):
         self._diagnosis_at = time.monotonic() + DIAGNOSIS_SECONDS
 
 
-class receiver(gr.hier_block2):
+class receiver(Station):
     """All of Bob in one block: a `synchroniser`, a `decoder` and a `pdu_receiver`.
 
     It also says what an Eve with the same samples could learn. Connect the radio directly, with its
@@ -172,9 +172,7 @@ class receiver(gr.hier_block2):
             self.msg_connect(transfers, "changed", reporter, "news")
             outputs["lost"] = sink
         outputs |= {"status": reporter, "gains": chain.synchroniser, "diagnosis": reporter}
-        for port in outputs:
-            self.message_port_register_hier_out(port)
-        connect_own_ports(self, inputs={}, outputs=outputs)
+        self._add_ports(inputs={}, outputs=outputs)
 
     def status(self) -> dict[str, Any]:
         """The state of the link, and the figure for an Eve with these samples.

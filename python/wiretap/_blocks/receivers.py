@@ -202,9 +202,9 @@ class TransferSink(KeptWhileConnected, gr.sync_block):
             tags = self.get_tags_in_window(0, start, end, pmt.intern("crc_ok"))
             passed = [pmt.is_true(tag.value) for tag in tags]
             if warning := self._framing.found_none(end - start, passed):
-                gr.logger(self.alias()).warn(warning)
+                self.logger.warn(warning)
         if self._drop_warning.is_due(receiver.dropped_packets):
-            gr.logger(self.alias()).warn(
+            self.logger.warn(
                 "too many packets wait for frames that were lost, so the oldest are dropped "
                 f"({receiver.dropped_packets} so far). Raise the SNR, the sender's share of repair "
                 "frames, or max_waiting_bytes"
@@ -212,7 +212,7 @@ class TransferSink(KeptWhileConnected, gr.sync_block):
 
     def _fail(self, error: OSError) -> None:
         self.error = error
-        gr.logger(self.alias()).error(str(error))
+        self.logger.error(str(error))
 
 
 class pdu_receiver(TransferSink):
@@ -329,7 +329,7 @@ class file_receiver(TransferSink):
         limits = max_bytes, idle_seconds, max_transfers, max_waiting_bytes
         super().__init__("wiretap_file_receiver", code, *limits)
         files.check_writable(path)
-        self._path = Path(path)
+        self._path = files.as_path(path)
         self._count = checks.integer("count", count, 0, 10**9)
         self.files: list[Path] = []
 
@@ -350,4 +350,4 @@ class file_receiver(TransferSink):
             pending.commit(free)
             self.files.append(free)
         else:
-            gr.logger(self.alias()).warn("a further file arrived, and was not saved")
+            self.logger.warn("a further file arrived, and was not saved")

@@ -13,8 +13,6 @@ from typing import IO, Any
 
 import pmt
 
-from gnuradio import gr
-
 from .. import _native
 from .._codes.catalogue import CodeLike, as_code
 from .._support import checks, files
@@ -87,13 +85,13 @@ class pdu_sender(FrameSource):
         if self._drop_message.is_due(dropped):
             self.message_port_pub(pmt.intern("dropped"), pmt.to_pmt(status))
         if self._drop_warning.is_due(dropped):
-            gr.logger(self.alias()).warn(
+            self.logger.warn(
                 f"PDUs come faster than they leave, and the queue of {self._max_queue_bytes} bytes "
                 f"is full, so new ones are dropped ({dropped} so far). Send less, or raise "
                 "the sample rate or max_queue_bytes"
             )
         if self._type_warning.is_due(ignored):
-            gr.logger(self.alias()).warn(
+            self.logger.warn(
                 f"ignoring messages that are neither a PDU of bytes nor a string ({ignored} "
                 "so far). Set a Message Edit Box's type to String, and a PDU's type to Byte"
             )

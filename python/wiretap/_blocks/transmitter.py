@@ -13,7 +13,7 @@ from .._codes.catalogue import CodeLike, as_code
 from .._secrecy.promise import promise_of
 from .._support import checks
 from .frame_streams import FrameSource
-from .lifetime import connect_own_ports
+from .lifetime import Station
 from .link import PAPER_CODE_WARNING, encoder, mapper
 from .modem import framer
 from .senders import DEFAULT_MAX_QUEUE_BYTES, pdu_sender
@@ -29,7 +29,7 @@ def _checked_source(source: Any, message_bits: int) -> Any:
     return source
 
 
-class transmitter(gr.hier_block2):
+class transmitter(Station):
     """All of Alice in one block: a `pdu_sender`, an `encoder`, a `mapper` and a `framer`.
 
     A paper code gets a warning, since it does not protect real data.
@@ -77,9 +77,7 @@ class transmitter(gr.hier_block2):
         self.set_power_db(power_db)
         if source is None:
             source = pdu_sender(code, repair, bursts, max_queue_bytes=max_queue_bytes)
-            self.message_port_register_hier_in("pdus")
-            self.message_port_register_hier_out("dropped")
-            connect_own_ports(self, inputs={"pdus": source}, outputs={"dropped": source})
+            self._add_ports(inputs={"pdus": source}, outputs={"dropped": source})
         self._sender = _checked_source(source, code.message_bits)
         self.connect(source, encoder(code), mapper(code), self._framer, self)
 

@@ -3,6 +3,7 @@
 #include "block_class.h"
 #include "blocks/beamformer.h"
 #include "blocks/pdu_queue.h"
+#include "blocks/station.h"
 
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer_reader.h>
@@ -70,6 +71,12 @@ void bind_blocks(py::module& module)
     bind_beam(module);
     bind_pdu_queue(module);
     bind_receiver(module);
+    py::class_<station, gr::hier_block2, gr::basic_block, std::shared_ptr<station>>(module,
+                                                                                    "station")
+        .def(py::init([](const std::string& name, const io_signature::sptr& in,
+                         const io_signature::sptr& out) {
+            return gnuradio::make_block_sptr<station>(name, in, out);
+        }));
     // Besides Python's pointer to it, and this argument.
     module.def("holders", [](const gr::basic_block_sptr& block) { return block.use_count() - 2; });
     // GNU Radio's bindings cannot tell a Python block these.
