@@ -18,7 +18,8 @@ class gaussian_source
 public:
     using sample = std::complex<float>;
 
-    explicit gaussian_source(const random_source& seed) : d_block(noise_state::block)
+    explicit gaussian_source(const random_source& seed)
+        : d_is_seeded(seed.is_seeded()), d_block(noise_state::block)
     {
         seed.fill(0, &d_state, sizeof d_state);
     }
@@ -27,6 +28,8 @@ public:
     template <class Use>
     void take(size_t total, Use use)
     {
+        if (!d_is_seeded && d_forks != random_source::forks()) // or all children would draw alike
+            *this = gaussian_source(random_source(std::nullopt, random_source::purpose::noise));
         for (size_t offset = 0; offset < total;) {
             if (d_used == d_block.size()) {
                 active_kernels().gaussian(d_state, reinterpret_cast<float*>(d_block.data()));
@@ -57,6 +60,8 @@ public:
     }
 
 private:
+    bool d_is_seeded;
+    unsigned d_forks = random_source::forks();
     noise_state d_state{};
     aligned_vector<sample> d_block;
     size_t d_used = noise_state::block;

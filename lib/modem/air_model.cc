@@ -93,8 +93,7 @@ air_model::air_model(const burst_format& format, const air_faults& faults,
       d_phasor(std::polar(1.0, faults.phase)),
       d_turn(std::polar(1.0, 2 * M_PI * faults.frequency_offset / d_sps)),
       d_walk_deviation(std::sqrt(2 * M_PI * faults.linewidth / d_sps)),
-      d_samples_to_switch(faults.dropout_interval > 0 ? random_duration(faults.dropout_interval)
-                                                      : INT64_MAX)
+      d_samples_to_switch(faults.dropout_interval > 0 ? 0 : INT64_MAX)
 {
     lay_paths();
     double phase = 0;
@@ -179,6 +178,8 @@ int64_t air_model::random_duration(double mean_symbols)
 
 bool air_model::next_is_lost()
 {
+    if (d_samples_to_switch == 0) // not in the constructor, which may run before a fork
+        d_samples_to_switch = random_duration(d_faults.dropout_interval);
     if (--d_samples_to_switch == 0) {
         d_dropping = !d_dropping;
         d_samples_to_switch =

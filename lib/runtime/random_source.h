@@ -21,7 +21,12 @@ public:
     /// The start of stream number `stream`. Secrecy needs a new number for every frame.
     void fill(uint64_t stream, void* out, size_t bytes) const;
 
+    bool is_seeded() const { return d_is_seeded; }
+    /// A number that changes in the child of a fork.
+    static unsigned forks();
+
 private:
+    bool d_is_seeded;
     std::array<unsigned char, 32> d_key{};
 };
 

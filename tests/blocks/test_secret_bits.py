@@ -46,6 +46,44 @@ def test_every_process_has_its_own_bits_after_a_fork():
     assert [len(set(frames)) for frames in (block, seeded, arrays)] == [3, 1, 3]
 
 
+NOISE_FORKS = """
+import os, zlib
+import numpy as np
+from gnuradio import blocks, gr, wiretap
+
+def parts(seed):
+    code, law = "8ask-awgn", wiretap.Channel("rayleigh", antennas=2, signal_share=0.5)
+    yield wiretap.air(code, 10, seed=seed)
+    yield wiretap.channel_splitter(code, 10, 5, seed=seed)
+    yield wiretap.gain_source(2, seed=seed)
+    yield wiretap.antenna_channel(code, 10, 5, law, seed=seed)
+
+def draw(block):
+    graph, ins, outs = gr.top_block(), block.input_signature(), block.output_signature()
+    for port in range(ins.min_streams()):
+        size = ins.sizeof_stream_item(port) // 8
+        graph.connect(blocks.vector_source_c([1] * size, True, size), (block, port))
+    sinks = [blocks.vector_sink_b(outs.sizeof_stream_item(0)) for _ in range(outs.min_streams())]
+    for port, sink in enumerate(sinks):
+        graph.connect((block, port), blocks.head(outs.sizeof_stream_item(0), 100), sink)
+    graph.run()
+    return zlib.crc32(bytes(sinks[0].data()))
+
+made = [*parts(None), *parts(1)]
+for _ in range(2):
+    if not os.fork():
+        print(*map(draw, made), flush=True)
+        os._exit(0)
+    os.wait()
+"""
+
+
+def test_every_process_has_its_own_noise_after_a_fork_unless_it_is_seeded():
+    lines = subprocess.check_output([sys.executable, "-c", NOISE_FORKS], text=True).splitlines()
+    same = [one == other for one, other in zip(*map(str.split, lines), strict=True)]
+    assert same == [False] * 4 + [True] * 4
+
+
 def test_blocks_without_secrecy_warn_when_they_are_made():
     with pytest.warns(UserWarning, match="seed"):
         wiretap.encoder("secret-64qam", seed=0)
