@@ -51,8 +51,22 @@ public:
     bool start() override
     {
         d_held = 0;
-        d_sent_is_bad = false;
+        d_sent_is_bad = d_is_refused = false;
         return frame_block::start();
+    }
+
+    bool stop() override
+    {
+        if (d_aligner && !d_is_refused && input_ended(1)) {
+            d_aligner->finish();
+            const int unread = std::max(frames_waiting(0) - d_held, 0);
+            {
+                const std::lock_guard lock(d_mutex);
+                d_lost += d_aligner->take_lost() + unread;
+            }
+            publish();
+        }
+        return frame_block::stop();
     }
 
     void reset() override
@@ -85,7 +99,8 @@ public:
                 return 0;
             }
         }
-        return align(*d_aligner, usable, in) ? 0 : WORK_DONE;
+        d_is_refused = !align(*d_aligner, usable, in);
+        return d_is_refused ? WORK_DONE : 0;
     }
 
 private:
@@ -196,6 +211,7 @@ private:
     std::optional<frame_aligner> d_aligner;
     int d_held = 0;
     bool d_sent_is_bad = false;
+    bool d_is_refused = false;
     bool d_warned = false;
     mutable std::mutex d_mutex;
     error_count d_errors;

@@ -87,6 +87,15 @@ public:
         return d_guessed < d_sent.size() ? d_sent[d_guessed++].data() : nullptr;
     }
 
+    /// No more decoded frames will come, so all that wait for one are lost.
+    void finish()
+    {
+        d_lost += pending();
+        d_guessed = 0;
+        while (!d_sent.empty())
+            remove_oldest();
+    }
+
     /// Sent frames that no decoded one has been paired with.
     size_t pending() const { return d_sent.size() - d_guessed; }
     /// The frames lost since the last call.

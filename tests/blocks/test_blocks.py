@@ -240,6 +240,18 @@ def test_lost_frames_do_not_misalign_the_count():
     assert (sink.lost_frames(), sink.errors().frames, sink.errors().frame_errors) == (1200, 800, 2)
 
 
+@pytest.mark.parametrize("garbled", [False, True])
+def test_counted_and_lost_frames_add_up_when_the_last_are_not_recognised(garbled):
+    code = wiretap.load("8ask-awgn")
+    graph, source = gr.top_block(), source_of(messages(code, 30))
+    sink, spoil = wiretap.ber_sink(code, align=True), blocks.xor_bb()
+    graph.connect(source, sink)
+    graph.connect(source, spoil, (sink, 1))
+    graph.connect(source_of(messages(code, 24, seed=1) * garbled), (spoil, 1))
+    graph.run()
+    assert (sink.errors().frames, sink.lost_frames()) == (24, 6)
+
+
 def test_the_leakage_sink_measures_what_really_flows():
     code = wiretap.load("8ask-awgn")
     labels = random_frames(code, 300, 1)[1]

@@ -274,7 +274,11 @@ class ber_sink(_native.ber_sink):
         return super().errors()
 
     def lost_frames(self) -> int:
-        """With `align`, the sent frames that got no copy. They are not among the errors."""
+        """With `align`, the sent frames that got no copy. They are not among the errors.
+
+        A loss is known once a later frame is recognised, or the decoded stream has ended. So while
+        every frame is garbled beyond recognition, the count lags.
+        """
         return super().lost_frames()
 
     def dropped_frames(self) -> int:
