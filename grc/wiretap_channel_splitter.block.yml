@@ -67,7 +67,7 @@ outputs:
 
 asserts:
 - |-
-  ${ wiretap._catalogue.is_code(code)
+  ${ wiretap._companion.is_code(code)
   # add a Wiretap Code block, and put its ID into the field Code;
   # or put a preset's name or a code file there, in quotes }
 - "${ -200 <= snr_bob <= 200  # an SNR is from -200 to 200 dB }"

@@ -37,7 +37,7 @@ parameters:
   default: ''
   hide: ${ 'none' if path else 'part' }
 
-value: ${ wiretap._catalogue.load_named(path or preset) }
+value: ${ wiretap._companion.named_code(path or preset) }
 
 templates:
   imports: from gnuradio import wiretap
@@ -65,6 +65,7 @@ documentation: |-
   SNRs.
 
   Or a code file:
-  A JSON file from gr_wiretap design. Unless this is empty, it overrides the preset.
+  A JSON file from gr_wiretap design. Unless this is empty, it overrides the preset. A relative \
+  path starts at the flowgraph's folder, where the Companion runs it, and ~ is your home.
 
 file_format: 1

@@ -69,12 +69,12 @@ outputs:
 
 asserts:
 - |-
-  ${ wiretap._catalogue.is_code(code)
+  ${ wiretap._companion.is_code(code)
   # add a Wiretap Code block, and put its ID into the field Code;
   # or put a preset's name or a code file there, in quotes }
 - "${ -200 <= snr_db <= 200  # an SNR is from -200 to 200 dB }"
 - |-
-  ${ wiretap._catalogue.takes_list(code, list_size)
+  ${ wiretap._companion.takes_list(code, list_size)
   # a list holds 1 to 1024 paths, and at most 2**24 over the amplitudes in a frame;
   # None is the code's own }
 - "${ 0 <= list_budget <= 10**9 or list_budget == float('inf')  # a budget is 0 to 10**9, or infinite }"

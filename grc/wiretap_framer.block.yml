@@ -30,7 +30,7 @@ outputs:
 
 asserts:
 - |-
-  ${ wiretap._catalogue.is_code(code)
+  ${ wiretap._companion.is_code(code)
   # add a Wiretap Code block, and put its ID into the field Code;
   # or put a preset's name or a code file there, in quotes }
 - "${ 2 <= sps <= 16  # a symbol has 2 to 16 samples }"

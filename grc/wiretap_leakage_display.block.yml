@@ -55,7 +55,7 @@ parameters:
 
 asserts:
 - |-
-  ${ wiretap._catalogue.is_code(code)
+  ${ wiretap._companion.is_code(code)
   # add a Wiretap Code block, and put its ID into the field Code;
   # or put a preset's name or a code file there, in quotes }
 - "${ -200 <= snr_db <= 200 or (snr_db == float('inf') and channel == 'rayleigh' and antennas > 1)  # an SNR is from -200 to 200 dB; Eve's may be infinite if Alice has several antennas }"
@@ -64,10 +64,11 @@ asserts:
 - "${ 1 <= antennas <= 8  # Alice has 1 to 8 antennas }"
 - "${ antennas == 1 or (0 <= signal_share <= 1 and signal_share not in (0, 1))  # the signal share lies between 0 and 1 }"
 - "${ 1 <= eve_antennas <= 64  # Eve has 1 to 64 antennas }"
-- "${ channel != 'linear' or wiretap._catalogue.as_code(code).hash  # only a secret code has a bound for any linear channel }"
+- "${ channel != 'linear' or wiretap._companion.code_of(code).hash  # only a secret code has a bound for any linear channel }"
 
 templates:
   imports: |-
+    from PyQt5 import Qt
     from gnuradio import wiretap
     from gnuradio.wiretap import displays
   make: |-

@@ -44,7 +44,7 @@ outputs:
 
 asserts:
 - |-
-  ${ wiretap._catalogue.is_code(code)
+  ${ wiretap._companion.is_code(code)
   # add a Wiretap Code block, and put its ID into the field Code;
   # or put a preset's name or a code file there, in quotes }
 - "${ 0 <= max_bytes <= 2**40 - 1  # a transfer has fewer than 2**40 bytes }"

@@ -40,7 +40,7 @@ outputs:
 
 asserts:
 - |-
-  ${ wiretap._catalogue.is_code(code)
+  ${ wiretap._companion.is_code(code)
   # add a Wiretap Code block, and put its ID into the field Code;
   # or put a preset's name or a code file there, in quotes }
 - "${ repair is None or 0 <= repair <= 1  # the share of repair frames is from 0 to 1 }"

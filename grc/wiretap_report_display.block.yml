@@ -19,6 +19,7 @@ inputs:
 
 templates:
   imports: |-
+    from PyQt5 import Qt
     from gnuradio import wiretap
     from gnuradio.wiretap import displays
   make: |-

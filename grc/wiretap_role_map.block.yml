@@ -20,12 +20,13 @@ parameters:
 
 asserts:
 - |-
-  ${ wiretap._catalogue.is_code(code)
+  ${ wiretap._companion.is_code(code)
   # add a Wiretap Code block, and put its ID into the field Code;
   # or put a preset's name or a code file there, in quotes }
 
 templates:
   imports: |-
+    from PyQt5 import Qt
     from gnuradio import wiretap
     from gnuradio.wiretap import displays
   make: |-

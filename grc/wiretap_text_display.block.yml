@@ -27,6 +27,7 @@ asserts:
 
 templates:
   imports: |-
+    from PyQt5 import Qt
     from gnuradio import wiretap
     from gnuradio.wiretap import displays
   make: |-

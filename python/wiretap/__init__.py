@@ -45,7 +45,7 @@ with _loading.explained():
         from ._stations.receiving import receive_file
         from ._stations.sending import SendResult, send_file
 
-from ._codes import catalogue as _catalogue  # noqa: F401  # the Companion's checks call it
+from ._codes import companion as _companion  # noqa: F401  # the Companion's checks call it
 from ._released import keep_pickles_loading as _keep_pickles_loading
 
 _keep_pickles_loading()

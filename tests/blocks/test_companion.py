@@ -11,7 +11,7 @@ import yaml
 from companion import RUNNER, add, drop, new_graph, new_platform, run_every_option
 from helpers import ROOT
 
-from gnuradio import wiretap
+from gnuradio import gr, wiretap
 
 DESCRIPTIONS = {
     path.name.split(".")[0]: yaml.safe_load(path.read_text())
@@ -70,6 +70,36 @@ def test_a_new_block_shows_its_code_and_takes_it_from_the_first_code_variable(pl
     code = block.params["code"].get_evaluated()
     assert (str(code), code.roles) == ("secret-16qam", wiretap.load("secret-16qam").roles)
     assert "Code" not in " ".join(block.get_error_messages())
+
+
+@pytest.mark.parametrize("path", ["mine.json", "~/project/mine.json"])
+def test_a_code_is_found_beside_the_flowgraph_or_at_home(platform, tmp_path, monkeypatch, path):
+    (tmp_path / "project").mkdir()
+    wiretap.load("secret-16qam").save(tmp_path / "project/mine.json")
+    monkeypatch.setenv("HOME", str(tmp_path))
+    graph = new_graph(platform, "beside")
+    graph.grc_file_path = str(tmp_path / "project/beside.grc")
+    variable = add(graph, "variable_wiretap_code", "mine", path=path)
+    user = add(graph, "wiretap_leakage_sink", "user", code=repr(path), channel="linear")
+    graph.rewrite()
+    graph.validate()
+    assert graph.evaluate("mine").roles == wiretap.load("secret-16qam").roles
+    assert variable.is_valid()
+    assert [text for text in user.get_error_messages() if "not connected" not in text] == []
+
+
+def test_the_files_that_blocks_name_may_be_at_home(tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    (tmp_path / "sent").write_text("Dig at the X.")
+    graph, code = gr.top_block(), "secret-64qam"
+    graph.connect(wiretap.file_sender(code, "~/sent"), wiretap.file_receiver(code, "~/got"))
+    graph.run()
+    assert (tmp_path / "got").read_text() == "Dig at the X."
+
+
+def test_a_display_imports_the_qt_that_a_hierarchical_block_needs_for_it():
+    displays = [one["templates"] for one in DESCRIPTIONS.values() if "gui_hint" in str(one)]
+    assert {"from PyQt5 import Qt" in one["imports"].splitlines() for one in displays} == {True}
 
 
 def opened(platform, key, parameters):

@@ -4,9 +4,8 @@
 from __future__ import annotations
 
 import re
-from dataclasses import fields
+from pathlib import Path
 
-from .._codec.fields import list_for
 from .._support import checks, files
 from .code import Code, code_from_json
 from .record import PRESET_FOLDER
@@ -43,7 +42,12 @@ def load(name: files.PathLike) -> Code:
     Raises:
         ValueError: If there is no such preset or file, or the file is not a valid code.
     """
-    path = files.as_path(name)
+    return load_from(Path(), name)
+
+
+def load_from(folder: Path, name: files.PathLike) -> Code:
+    """Loads a preset, or a code file whose relative path starts at `folder`."""
+    path = folder / files.as_path(name)
     if isinstance(name, str):
         preset = {_spelling(known): known for known in presets()}.get(_spelling(name))
         if preset:
@@ -60,36 +64,3 @@ def load(name: files.PathLike) -> Code:
 
 def as_code(code: CodeLike) -> Code:
     return code if isinstance(code, Code) else load(code)
-
-
-class _NamedCode(Code):
-    name: str
-
-    def __str__(self) -> str:
-        return self.name
-
-
-def load_named(name: files.PathLike) -> Code:
-    """Loads a code that prints as its name, which is all that fits on the Companion's canvas."""
-    code = load(name)
-    named = _NamedCode(**{field.name: getattr(code, field.name) for field in fields(code)})
-    named.name = files.as_path(name).name
-    return named
-
-
-def is_code(code: CodeLike) -> bool:
-    """Tells whether a code loads. The Companion's checks can only pass or fail."""
-    try:
-        as_code(code)
-    except ValueError:
-        return False
-    return True
-
-
-def takes_list(code: CodeLike, list_size: int | None) -> bool:
-    """Tells whether a code takes this list size. A bad code passes, as `is_code` reports it."""
-    try:
-        list_for(as_code(code), list_size)
-    except ValueError:
-        return not is_code(code)
-    return True

@@ -33,7 +33,7 @@ MAX_JSON_DEPTH = 32
 def as_path(path: object) -> Path:
     if not isinstance(path, (str, os.PathLike)) or not os.fspath(path):
         raise ValueError(f"expected a file name, not {checks.shown(path)}")
-    return Path(path)
+    return Path(os.path.expanduser(path))  # noqa: PTH111  # Path's own raises for "~draft"
 
 
 def is_standard_output(name: PathLike | None) -> bool:
@@ -42,7 +42,7 @@ def is_standard_output(name: PathLike | None) -> bool:
 
 def output_path(name: PathLike) -> Path:
     """The path to write to, where "-" stands for standard output."""
-    return Path(f"/dev/fd/{sys.stdout.fileno()}" if is_standard_output(name) else name)
+    return as_path(f"/dev/fd/{sys.stdout.fileno()}" if is_standard_output(name) else name)
 
 
 def input_path(name: PathLike) -> Path:
@@ -327,4 +327,4 @@ def make_folder(path: PathLike) -> Path:
         as_path(path).mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise ValueError(f"cannot make the folder {path}: {error.strerror}") from None
-    return Path(path)
+    return as_path(path)
