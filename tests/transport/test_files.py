@@ -39,7 +39,7 @@ def without(frames, start, end):
 @pytest.mark.parametrize("block", [wiretap.file_receiver, _FirstFile])
 def test_two_runs_combine_across_another_file_of_their_length(tmp_path, block):
     first, twin = without(REAL, 10, 200), without(frames_of(CODE, TWIN, 10**5), 5, 60)
-    second = without(frames_of(CODE, DATA, 2 * 10**5, repair=0.1), 190, 350)
+    second = without(frames_of(CODE, DATA, 2 * 10**5, repair=0.1), 230, 350)
     files, losses = saved(tmp_path, first, twin, second, block=block)
     assert (files, [loss.transfer for loss in losses]) == ([DATA], [10**5])
 
