@@ -45,6 +45,7 @@ nav:
       - blocks.md
       - command.md
       - formats.md
+      - SigMF extension: wiretap.sigmf-ext.md
       - reference-python.md
       - reference-blocks.md
       - reference-displays.md
