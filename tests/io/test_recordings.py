@@ -87,6 +87,18 @@ WAVS = {
         chunk(b"ds64", bytes(28)), fmt(), chunk(b"data", SHORTS, 2**32 - 1), magic=b"RF64"
     ),
     "RIFX": riff(fmt(order=">"), chunk(b"data", stored(PARTS, ">i2"), order=">"), magic=b"RIFX"),
+    "RIFX by sox": riff(
+        fmt(0xFFFE, extra=struct.pack(">HHIH", 22, 16, 3, 1) + bytes(2) + GUID_END, order=">"),
+        chunk(b"data", stored(PARTS, ">i2"), order=">"),
+        magic=b"RIFX",
+    ),
+    "many chunks": riff(
+        fmt(),
+        *(
+            chunk(b"kiwi", bytes(10)) + chunk(b"data", SHORTS[at : at + 400])
+            for at in range(0, len(SHORTS), 400)
+        ),
+    ),
     "cut in a sample": riff(fmt(), chunk(b"data", SHORTS + b"xy", 10**6)),
     **{
         f"length {length}": riff(fmt(), chunk(b"data", SHORTS, length))
@@ -176,6 +188,25 @@ def test_the_rate_in_a_meta_file(tmp_path, detached):
     assert "rate changes" in found.warnings[0]
 
 
+def test_a_meta_file_of_vectors_has_channels(tmp_path):
+    graph, sink = gr.top_block(), blocks.file_meta_sink(16, str(tmp_path / "a"))
+    graph.connect(blocks.vector_source_c(np.c_[SIGNAL, -SIGNAL].ravel(), False, 2), sink)
+    graph.run()
+    sink.close()
+    assert np.array_equal(read(tmp_path / "a", channel=1).samples, -SIGNAL)
+    assert "vectors of 2" in read(tmp_path / "a").warnings[0]
+
+
+def test_endless_parts_without_samples_are_refused(tmp_path):
+    graph, sink = gr.top_block(), blocks.file_meta_sink(8, str(tmp_path / "a"))
+    graph.connect(blocks.vector_source_c([]), sink)
+    graph.run()
+    sink.close()
+    for data in (5000 * (tmp_path / "a").read_bytes(), riff(fmt(), 5000 * chunk(b"data", b""))):
+        with pytest.raises(ValueError, match="in a row without samples"):
+            list(readers.read_stream(Stream(io.BytesIO(data).read)).pieces)
+
+
 def test_every_kind_of_pmt_ends_where_gnu_radio_ends_it():
     values = [pmt.to_pmt(one) for one in (None, True, "é", 3, 2**40, 0.5, 1j, (1, "a"), [1, [2]])]
     values += [pmt.from_uint64(7), pmt.to_pmt(dict.fromkeys("abcdefgh" * 9, 1))]
@@ -246,6 +277,12 @@ def test_a_guess_is_told_and_only_a_pipe_has_a_usual_type(tmp_path):
         (riff(fmt(coding=0x55), chunk(b"data", SHORTS)), "PCM or float"),
         (riff(chunk(b"data", SHORTS)), "format before"),
         (riff(fmt())[:30], "ends inside"),
+        (riff(bytes(10**5)), "header is damaged"),
+        (bytes.fromhex("726966662e91cf11a5d628db04c10000") + SHORTS, "Wave64.*sox"),
+        (b"fLaC\0\0\0\x22" + SHORTS, "FLAC.*sox"),
+        (b".snd\0\0\0\x18" + SHORTS, "AU.*sox"),
+        (b"FORM\0\0\n\0AIFC" + SHORTS, "AIFF.*sox"),
+        (b"caff\0\1\0\0" + SHORTS, "CAF.*sox"),
         (b"\x09\x07\x02\x00\x04strt" + SHORTS, "damaged"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

@@ -4,6 +4,7 @@
 import json
 import tarfile
 import warnings
+import zipfile
 
 import numpy as np
 import pytest
@@ -151,3 +152,53 @@ def test_what_send_writes(tmp_path):
     got = run_json("receive", "--from", "capture.bin", *flags, cwd=tmp_path)
     assert (tmp_path / "got").read_text() == (tmp_path / "note").read_text()
     assert ["cu8" in got["warnings"][0], "--frequency" in got["warnings"][1]] == [True, True]
+
+
+def test_a_rate_in_a_capture_and_a_required_extension(tmp_path):
+    listed = [{"name": name, "optional": name == "b"} for name in ("odd", "b", "sdrangel")]
+    meta = record(tmp_path / "a", extensions=listed)
+    content = json.loads(meta.read_text())
+    content["captures"][0]["sdrangel:sample_rate"] = 5e6
+    meta.write_text(json.dumps(content))
+    found = read(meta)
+    assert (found.rate, [one.split(": ")[1] for one in found.warnings]) == (5e6, ["'odd'"])
+
+
+def test_an_archived_collection_keeps_its_order(tmp_path):
+    record(tmp_path / "west")
+    record(tmp_path / "east", stored(-PARTS, "<f4"))
+    streams = {"core:streams": [{"name": "west"}, {"name": "east"}]}
+    (tmp_path / "site.sigmf-collection").write_text(json.dumps({"collection": streams}))
+    with tarfile.open(tmp_path / "all.sigmf", "w") as archive:
+        archive.add(tmp_path, "site")
+    assert np.array_equal(read(tmp_path / "all.sigmf").samples, SIGNAL)
+
+
+@pytest.mark.parametrize("kind", [tarfile.GNUTYPE_LONGNAME, tarfile.XHDTYPE])
+def test_a_huge_tar_header_is_not_read(tmp_path, kind):
+    header = tarfile.TarInfo("a")
+    header.type, header.size = kind, 5 * 10**8
+    (tmp_path / "a.sigmf").write_bytes(header.tobuf() + bytes(2048))
+    with pytest.raises(ValueError, match="claims 500000000 bytes"):
+        read(tmp_path / "a.sigmf")
+
+
+def test_a_zip_that_would_fill_the_memory_is_refused(tmp_path):
+    with zipfile.ZipFile(tmp_path / "a.sigmf.zip", "w", zipfile.ZIP_BZIP2) as archive:
+        archive.writestr("a.sigmf-meta", bytes(17 * 2**20))
+    with pytest.raises(ValueError, match="packed too tightly"):
+        read(tmp_path / "a.sigmf.zip")
+
+
+def test_endless_captures_are_refused(tmp_path):
+    content = {"global": {"core:datatype": "cf32_le"}, "captures": [0] * 200_000}
+    (tmp_path / "a.sigmf-meta").write_text(json.dumps(content))
+    with pytest.raises(ValueError, match="more than 131072 captures"):
+        read(tmp_path / "a.sigmf-meta")
+
+
+def test_a_huge_number_is_refused(tmp_path):
+    meta = record(tmp_path / "a", offset=12345)
+    meta.write_text(meta.read_text().replace("12345", "9" * 100_000))
+    with pytest.raises(ValueError, match="a number of more than 300 digits"):
+        read(meta)

@@ -91,7 +91,7 @@ def test_gnu_radios_sinks(kind, pass_tags):
 
 def test_samples_that_start_like_a_tag_header_are_kept():
     message = b"\xf0\x5f\x01" + SIGNAL.tobytes()[3:]
-    assert zmq_links.without_tags(message) == message
+    assert zmq_links.split_tags(message)[-1] == message
 
 
 @pytest.mark.parametrize(("host", "ending"), [("127.0.0.1", ""), ("::1", ",receivers=2")])

@@ -1,18 +1,24 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The metadata of a SigMF recording: what we write, and what we need from any recorder's."""
 
+import contextlib
+import math
 import re
 from dataclasses import dataclass, replace
+from datetime import datetime
 from pathlib import Path
 from typing import IO, Any
 
 from .._support import checks, files
 from .._version import __version__
 from .._waveforms.burst import BURST_FORMAT, checked_sps
+from .continuity import Continuity, Stamp
 from .metadata import Metadata
 from .sample_types import SampleType
 
 ENDINGS = (".sigmf-data", ".sigmf-meta")
+MAX_CAPTURES = 2**17
+KNOWN_EXTENSIONS = ("wiretap", "sdrangel")
 
 
 @dataclass(frozen=True)
@@ -21,6 +27,8 @@ class Description:
     dataset: str | None  # the data file's name, if it is not the usual one
     headers: list[tuple[int, int]]  # bytes of samples before each header, and its length
     trailing_bytes: int
+    gaps: list[int]
+    warnings: list[str]
 
 
 def pair_of(path: Path) -> tuple[Path, Path]:
@@ -70,6 +78,50 @@ def _headers(captures: list[dict[str, Any]], offset: int, size: int) -> list[tup
     return headers
 
 
+def _rate(capture: dict[str, Any], otherwise: object) -> float | None:
+    """SDRangel gives each capture a rate of its own."""
+    rate = capture.get("sdrangel:sample_rate", capture.get("core:sample_rate", otherwise))
+    return None if rate is None else checks.real("core:sample_rate", rate, 1e-9, 1e15)
+
+
+def _stamp(sample: int, text: object) -> Stamp:
+    """A time that cannot be read follows no other. Its last digit may be off, up to 1 ms."""
+    found = re.fullmatch(
+        r"(.{19})(?:[.,](\d{1,30}))?(?:Z|([-+][\d:]+))?", str(text).strip().upper()
+    )
+    with contextlib.suppress(ValueError):
+        if found:
+            whole = datetime.fromisoformat(found[1] + (found[3] or "+00:00")).timestamp()
+            digits = found[2] or "0"
+            return Stamp(sample, whole, float(f".{digits}"), 0.1 ** max(len(digits), 3))
+    return Stamp(sample, math.nan, 0)
+
+
+def _gaps(captures: list[dict[str, Any]], offset: int, rate: float | None) -> list[int]:
+    clock = Continuity()
+    for index, capture in enumerate(captures):
+        start = _count(capture, "core:sample_start")
+        sample = max(start - offset, 0) if index else 0
+        lost = _count(capture, "core:global_index") - start if "core:global_index" in capture else 0
+        frequency = capture.get("core:frequency")
+        clock.note_settings(sample, lost=lost, frequency=frequency, rate=_rate(capture, rate))
+        if time := capture.get("core:datetime"):
+            clock.note_time(_stamp(start - offset, time), rate)
+    return sorted(set(clock.gaps))
+
+
+def _unknown_extensions(listed: object) -> list[str]:
+    """Those that a reader must know. Before SigMF 1.0, an object gave a version or "optional"."""
+    if isinstance(listed, dict):
+        listed = [{"name": name, "optional": value == "optional"} for name, value in listed.items()]
+    entries = [_object("an extension", one) for one in listed] if isinstance(listed, list) else []
+    return [
+        checks.shown(one.get("name"))
+        for one in entries
+        if one.get("optional", True) is not True and one.get("name") not in KNOWN_EXTENSIONS
+    ]
+
+
 def parse(content: object) -> Description:
     top = _object("SigMF metadata", content)
     settings = _object('its "global"', top.get("global"))
@@ -82,6 +134,8 @@ def parse(content: object) -> Description:
     captures = top.get("captures", [])
     if not isinstance(captures, list):
         raise ValueError(f'its "captures" must be a list, not {checks.shown(captures)}')
+    if len(captures) > MAX_CAPTURES:
+        raise ValueError(f"it has more than {MAX_CAPTURES} captures")
     captures = [_object("a capture", capture) for capture in captures]
     first = captures[0] if captures else {}
     # Indices should count from core:offset, but some recorders start at 0 all the same.
@@ -90,18 +144,25 @@ def parse(content: object) -> Description:
     dataset = settings.get("core:dataset")
     if not isinstance(dataset, str | None):
         raise ValueError(f"core:dataset must be a file's name, not {checks.shown(dataset)}")
-    rate, sps, code = map(settings.get, ("core:sample_rate", "wiretap:sps", "wiretap:code"))
+    rate = _rate(first, settings.get("core:sample_rate"))
+    sps, code = map(settings.get, ("wiretap:sps", "wiretap:code"))
     frequency, baud = first.get("core:frequency"), settings.get("wiretap:symbol_rate")
     metadata = Metadata(
         sample_type,
-        None if rate is None else checks.real("core:sample_rate", rate, 1e-9, 1e15),
+        rate,
         None if sps is None else checked_sps(sps),
         None if code is None else str(code).strip().lower(),
         frequency if isinstance(frequency, int | float) and abs(frequency) < 1e15 else None,
         None if baud is None else checks.real("wiretap:symbol_rate", baud, 1e-9, 1e15),
     )
     headers = _headers(captures, offset, sample_type.size)
-    return Description(metadata, dataset or None, headers, _count(settings, "core:trailing_bytes"))
+    warnings = []
+    if names := ", ".join(_unknown_extensions(settings.get("core:extensions"))[:5]):
+        warnings.append(f"it may be misread, since it requires unknown SigMF extensions: {names}")
+    if any(_rate(capture, rate) != rate for capture in captures):
+        warnings.append("the sample rate changes within the recording; the first one is used")
+    trailing, gaps = _count(settings, "core:trailing_bytes"), _gaps(captures, offset, rate)
+    return Description(metadata, dataset or None, headers, trailing, gaps, warnings)
 
 
 def read(path: Path) -> Description:

@@ -4,9 +4,11 @@
 import os
 import struct
 import time
+from typing import Any
 
 import zmq
 
+from .continuity import Continuity, rx_time
 from .readers import serial_pmt
 from .streams import WAIT_SECONDS, NoReaderError
 
@@ -15,23 +17,31 @@ SENT_MESSAGE_BYTES = 2**16  # queues count messages, so this limits their memory
 JOINING_SECONDS = 1  # a waiting subscriber tries to connect ten times as often
 RETURNING_SECONDS = 2
 MAX_REFUSALS = 6
-_TAG_HEADER = struct.Struct("<3s8xQ")  # magic and version, offset, number of tags
+_TAG_HEADER = struct.Struct("<3sQQ")  # magic and version, offset, number of tags
 _TAG_MAGIC = b"\xf0\x5f\x01"
 
 
-def without_tags(message: bytes) -> bytes:
-    """Takes off the header that a GNU Radio sink with `pass_tags` adds."""
+Tags = dict[int, dict[str, Any]]  # by their sample within the message
+
+
+def split_tags(message: bytes) -> tuple[int | None, Tags, bytes]:
+    """Takes off the header that a GNU Radio sink with `pass_tags` adds: the sender's count of
+    samples, and the tags."""
     if len(message) < _TAG_HEADER.size or not message.startswith(_TAG_MAGIC):
-        return message
+        return None, {}, message
+    _, first, count = _TAG_HEADER.unpack_from(message)
     at = _TAG_HEADER.size
+    tags: Tags = {}
     try:
-        for _ in range(_TAG_HEADER.unpack_from(message)[1]):
-            at += 8
-            for _ in ("key", "value", "source"):
-                at = serial_pmt.parse(message, at)[1]
+        for _ in range(count):
+            offset = int.from_bytes(message[at : at + 8], "little")
+            key, at = serial_pmt.parse(message, at + 8)
+            value, at = serial_pmt.parse(message, at)
+            _, at = serial_pmt.parse(message, at)
+            tags.setdefault(max(offset - first, 0), {})[str(key)] = value
     except ValueError:  # samples that start like a header
-        return message
-    return message[at:]
+        return None, {}, message
+    return first, tags, message[at:]
 
 
 class _Socket:
@@ -78,15 +88,36 @@ class _Socket:
 class Receiver:
     """PULL or SUB. If the sender refuses the handshake of one, the other is tried."""
 
-    def __init__(self, address: str, subscribing: bool) -> None:
+    def __init__(self, address: str, subscribing: bool, sample_bytes: int = 8) -> None:
         self._address, self._refusals = address, 0
+        self._sample_bytes, self._bytes, self._clock = sample_bytes, 0, Continuity()
+        self._rate: float | None = None
+        self._has_time = False
+        self.gaps = self._clock.gaps
         self._link = _Socket(zmq.SUB if subscribing else zmq.PULL, address)
+
+    def _samples(self, message: bytes) -> bytes:
+        """Notes gaps, as the receiver's probe does for tags in a flowgraph."""
+        first, tags, data = split_tags(message)
+        start = self._bytes // self._sample_bytes
+        self._bytes += len(data)
+        self._clock.note_settings(start, lost=None if first is None else first - start)
+        for offset, values in sorted(tags.items()):
+            sample, rate = start + offset, values.get("rx_rate")
+            self._rate = rate if isinstance(rate, int | float) else self._rate
+            self._clock.note_settings(sample, rate=rate, frequency=values.get("rx_freq"))
+            if stamp := rx_time(sample, values.get("rx_time")):
+                self._clock.note_time(stamp, self._rate)
+            if sample and (rate or "rx_time" in values) and not (stamp and self._has_time):
+                self.gaps.append(sample)
+            self._has_time |= bool(stamp)
+        return data
 
     def read(self) -> bytes | None:
         link = self._link
         if link.socket.poll(1000 * WAIT_SECONDS):
             self._refusals = 0
-            return without_tags(link.socket.recv_multipart()[-1]) or None  # a key may come first
+            return self._samples(link.socket.recv_multipart()[-1]) or None  # a key may come first
         link.count_peers()
         if link.disconnections > link.handshakes:
             self._refusals += 1

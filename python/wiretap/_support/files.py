@@ -28,6 +28,7 @@ PathLike = Union[str, "os.PathLike[str]"]
 
 MAX_JSON_BYTES = 16 * 2**20
 MAX_JSON_DEPTH = 32
+MAX_JSON_DIGITS = 300  # so that every whole number fits a float
 
 
 def as_path(path: object) -> Path:
@@ -76,6 +77,12 @@ def _refuse_constant(name: str) -> None:
     raise ValueError(f"{name} is not a JSON number")
 
 
+def _whole_number(text: str) -> int:
+    if len(text) > MAX_JSON_DIGITS:
+        raise ValueError(f"it has a number of more than {MAX_JSON_DIGITS} digits")
+    return int(text)
+
+
 def _check_depth(text: str) -> None:
     depth = 0
     bare = re.sub(r'"[^"]*"', "", re.sub(r"\\.", "", text))
@@ -95,7 +102,12 @@ def parse_json(data: bytes) -> Any:
         raise ValueError(f"byte {error.start} is not Unicode text; save it as UTF-8") from None
     _check_depth(text)
     try:
-        return json.loads(text, object_pairs_hook=_unique_keys, parse_constant=_refuse_constant)
+        return json.loads(
+            text,
+            object_pairs_hook=_unique_keys,
+            parse_constant=_refuse_constant,
+            parse_int=_whole_number,
+        )
     except json.JSONDecodeError as error:
         raise ValueError(
             f"it is not valid JSON: {error.msg} at line {error.lineno}, column {error.colno}"

@@ -63,6 +63,7 @@ class Source(Endpoint):
     shift: float = 0  # cycles per sample by which software must move the signal to the centre
     adc_step: float = 0  # measured before such a shift, which hides it
     gaps: list[int] = field(default_factory=list)  # new ones, as the sample that follows each
+    first_bytes: bytes = b""  # after any zeros, kept to check the type of the samples
     stall: str | None = None  # how it stopped giving samples, if it did
 
 
@@ -73,4 +74,4 @@ def recorded_source(recording: Recording, metadata: Metadata, linger: float) -> 
         except ValueError as error:  # the samples before the damage may still give a file
             raise OSError(f"the recording cannot be read on: {error}") from None
 
-    return Source(read, linger, metadata=metadata, warnings=recording.warnings)
+    return Source(read, linger, metadata=metadata, warnings=recording.warnings, gaps=recording.gaps)

@@ -64,8 +64,11 @@ def sink(to: Connection) -> Iterator[Sink]:
 @contextlib.contextmanager
 def source(to: Connection) -> Iterator[Source]:
     address, subscribing, receivers = _parse(to.name)
-    with contextlib.closing(Receiver(address, subscribing)) as receiver:
-        endpoint = Source(receiver.read, PIPE_LINGER_SECONDS, live=True, metadata=to.given)
+    size = (to.given.sample_type or CF32).size
+    with contextlib.closing(Receiver(address, subscribing, size)) as receiver:
+        endpoint = Source(
+            receiver.read, PIPE_LINGER_SECONDS, live=True, metadata=to.given, gaps=receiver.gaps
+        )
         endpoint.warnings += to.tuning.unused("ZeroMQ")
         if receivers:
             endpoint.warnings.append("receivers= has no effect here; give it to the sender")

@@ -23,7 +23,17 @@ GUESS_BYTES = 2**19
 _HEADED = (wav, gnuradio_meta, sdriq)
 _PACKED = re.compile(
     rb"(?s)\x1f\x8b\x08[\0-\x1f].{4}[\0\2\4][\0-\x0d\xff]|\xfd7zXZ\0|PK\x03\x04.\0|.{257}ustar"
+    rb"|BZh[1-9]1AY&SY|\x28\xb5\x2f\xfd|7z\xbc\xaf\x27\x1c"
 )
+_CONTAINERS = {
+    "Wave64": rb"riff\x2e\x91\xcf\x11",
+    "FLAC": rb"fLaC[\0\x80]",
+    "AU": rb"\.snd\0|dns\..\0\0\0",
+    "AIFF": rb"FORM.{4}AIF[FC]",
+    "CAF": rb"caff\0\x01",
+    "WavPack": rb"wvpk.{5}\x04",
+    "Ogg": rb"OggS\0",
+}
 
 
 def read_stream(stream: Stream) -> Recording:
@@ -32,6 +42,9 @@ def read_stream(stream: Stream) -> Recording:
     for reader in _HEADED:
         if reader.matches(start):
             return reader.read(stream)
+    for name, magic in _CONTAINERS.items():
+        if re.match(magic, start, re.DOTALL):
+            raise ValueError(f"its format is {name}; convert it to WAV, as by: sox FILE new.wav")
     if _PACKED.match(stream.at_hand(512)):
         raise ValueError("it is compressed or an archive: unpack it, or give it as a NAME.sigmf")
     return Recording(Metadata(), stream.pieces(), start=stream.at_hand(GUESS_BYTES))

@@ -42,7 +42,7 @@ def named(path: Path) -> Metadata:
     return Metadata(sample_type, _figure(name, "rate"), frequency=_figure(name, "frequency"))
 
 
-def _plausible_floats(data: bytes, kind: str) -> bool:
+def plausible_floats(data: bytes, kind: str) -> bool:
     """Whether the bytes look like floats. Other bytes give exponents all over the range."""
     with np.errstate(invalid="ignore"):
         sizes = np.abs(np.frombuffer(data, kind))
@@ -56,7 +56,7 @@ def guess(data: bytes) -> SampleType | None:
     if len(data) < MIN_GUESS_BYTES:
         return None
     for kind, name in (("<f4", "cf32"), ("<f8", "cf64")):
-        if _plausible_floats(data, kind):
+        if plausible_floats(data, kind):
             return SampleType.parse(name)
     # On a circle of 256 values, signed bytes gather at 0 and unsigned ones at 128. I and Q gather
     # alike, and the two bytes of a short do not.

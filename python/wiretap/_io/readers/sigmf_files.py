@@ -2,6 +2,7 @@
 """Where a SigMF recording's samples are: beside its metadata, or with it in an archive."""
 
 import contextlib
+import itertools
 import lzma
 import math
 import posixpath
@@ -16,11 +17,12 @@ from typing import IO, Any
 from ..._support import checks, files
 from .. import sigmf
 from ..streams import PIECE_BYTES
-from .stream import Pieces, Recording, Stream
+from .stream import MAX_EMPTY_PARTS, Pieces, Recording, Stream
 
 DATA, META = sigmf.ENDINGS
 COLLECTION = ".sigmf-collection"
 ARCHIVES = (".sigmf", ".sigmf.gz", ".sigmf.xz", ".sigmf.zip")
+MAX_TAR_HEADER_BYTES = 2**14
 _DAMAGE = (tarfile.TarError, zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError)
 
 Members = dict[str, tuple[int, Callable[[], Any]]]  # each one's size, and how to open it
@@ -55,15 +57,19 @@ def locate(path: Path) -> Path | None:
     return None
 
 
+def _stream_names(content: Any) -> list[str]:
+    with contextlib.suppress(LookupError, TypeError):
+        streams = content["collection"]["core:streams"]
+        names = [one["name"] if isinstance(one, dict) else one[0] for one in streams]
+        if names and all(isinstance(name, str) for name in names):
+            return names
+    raise ValueError('its "collection" lacks named "core:streams"')
+
+
 def collected(path: Path) -> list[Path]:
     """The metadata files of a collection."""
     with files.reading_json(path) as content:
-        try:
-            streams = content["collection"]["core:streams"]
-            names = [one["name"] if isinstance(one, dict) else one[0] for one in streams]
-            return [_beside(path.parent / name, META) for name in names]
-        except (LookupError, TypeError):
-            raise ValueError('its "collection" lacks named "core:streams"') from None
+        return [_beside(path.parent / name, META) for name in _stream_names(content)]
 
 
 def _samples(stream: Stream, description: sigmf.Description, size: float) -> Pieces:
@@ -78,7 +84,17 @@ def _samples(stream: Stream, description: sigmf.Description, size: float) -> Pie
 def read(stream: Stream, description: sigmf.Description, size: float = math.inf) -> Recording:
     if description.trailing_bytes + sum(length for _, length in description.headers) > size:
         raise ValueError(f"its header and trailing bytes are more than the data's {size} bytes")
-    return Recording(description.metadata, _samples(stream, description, size))
+    pieces = _samples(stream, description, size)
+    return Recording(description.metadata, pieces, description.warnings, description.gaps)
+
+
+class _TarMember(tarfile.TarInfo):
+    """Refuses a huge name or attribute, which `tarfile` would read into memory."""
+
+    def _proc_member(self, archive: tarfile.TarFile) -> Any:  # its hook for subclasses
+        if self.size < 0 or (self.type in b"LKxXg" and self.size > MAX_TAR_HEADER_BYTES):
+            raise ValueError(f"a tar header is damaged: it claims {self.size} bytes")
+        return super()._proc_member(archive)  # type: ignore[misc]
 
 
 def _members(file: IO[bytes], stack: contextlib.ExitStack) -> Members:
@@ -86,16 +102,46 @@ def _members(file: IO[bytes], stack: contextlib.ExitStack) -> Members:
     file.seek(0)
     if is_zip:
         zipped = stack.enter_context(zipfile.ZipFile(file))
+        for one in zipped.infolist():
+            # Deflate packs by 1032 at most. `zipfile` unpacks other methods' blocks all at once.
+            if one.file_size > max(1100 * one.compress_size, files.MAX_JSON_BYTES):
+                raise ValueError(f"{checks.shown(one.filename)} is packed too tightly; unpack it")
         return {
             one.filename: (one.file_size, partial(zipped.open, one)) for one in zipped.infolist()
         }
-    tar = stack.enter_context(tarfile.open(fileobj=file))  # noqa: SIM115
-    return {one.name: (one.size, partial(tar.extractfile, one)) for one in tar if one.isfile()}
+    tar = stack.enter_context(tarfile.open(fileobj=file, tarinfo=_TarMember))  # noqa: SIM115
+    found = list(itertools.islice(tar, MAX_EMPTY_PARTS + 1))
+    if len(found) > MAX_EMPTY_PARTS:
+        raise ValueError(f"the archive has more than {MAX_EMPTY_PARTS} members; unpack it")
+    return {one.name: (one.size, partial(tar.extractfile, one)) for one in found if one.isfile()}
+
+
+def _json(members: Members, name: str) -> Any:
+    size, opener = members[name]
+    return files.parse_json(opener().read(min(size, files.MAX_JSON_BYTES + 1)))
+
+
+def _metas(members: Members) -> list[str]:
+    """The recordings: those of a collection in its order, and then the others by name."""
+    # macOS adds a ._NAME to an archive for each file.
+    names = sorted(name for name in members if not posixpath.basename(name).startswith("._"))
+    metas = [name for name in names if name.lower().endswith(META)]
+    if not metas:
+        raise ValueError(f"the archive has no {META} file")
+    collection = next((name for name in names if name.lower().endswith(COLLECTION)), None)
+    listed = []
+    for stream in dict.fromkeys(_stream_names(_json(members, collection)) if collection else ()):
+        ending = f"/{posixpath.normpath(stream)}{META}".lower()
+        if not (found := [name for name in metas if f"/{name}".lower().endswith(ending)]):
+            raise ValueError(
+                f"the archive lacks {checks.shown(stream)}, which its collection lists"
+            )
+        listed.append(found[0])
+    return list(dict.fromkeys(listed + metas))
 
 
 def _member(members: Members, meta: str) -> Recording:
-    size, opener = members[meta]
-    description = sigmf.parse(files.parse_json(opener().read(min(size, files.MAX_JSON_BYTES + 1))))
+    description = sigmf.parse(_json(members, meta))
     wanted = [meta[: -len(META)] + DATA]
     if description.dataset:
         wanted.append(posixpath.join(posixpath.dirname(meta), description.dataset))
@@ -121,14 +167,7 @@ def archived(file: IO[bytes], choose: Callable[[int], int]) -> Iterator[Recordin
     with contextlib.ExitStack() as stack:
         try:
             members = _members(file, stack)
-            metas = sorted(
-                name
-                for name in members
-                # macOS adds a ._NAME to an archive for each file.
-                if name.lower().endswith(META) and not posixpath.basename(name).startswith("._")
-            )
-            if not metas:
-                raise ValueError(f"the archive has no {META} file")
+            metas = _metas(members)
             recording = _member(members, metas[choose(len(metas))])
         except (*_DAMAGE, RuntimeError) as error:  # zipfile's for a password or a rare method
             cause = str(error).splitlines()[0].rstrip(":")

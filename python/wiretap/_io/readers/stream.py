@@ -8,16 +8,19 @@ from dataclasses import dataclass, field
 from ..metadata import Metadata
 from ..streams import WAIT_SECONDS, Reader
 
+MAX_EMPTY_PARTS = 4096  # chunks, segments or members without samples; more are damage
+
 Pieces = Iterator[bytes | None]  # None while nothing comes, so that the reader can give up
 
 
 @dataclass
 class Recording:
-    """`pieces` are the bytes of the samples alone. Reading them may add warnings."""
+    """`pieces` are the bytes of the samples alone. Reading them may add warnings and gaps."""
 
     metadata: Metadata
     pieces: Pieces
     warnings: list[str] = field(default_factory=list)
+    gaps: list[int] = field(default_factory=list)  # as in `Source`
     start: bytes = b""  # of bare samples, to guess their type from
 
 

@@ -6,12 +6,14 @@ import struct
 
 import numpy as np
 
+from ..continuity import Continuity, Stamp
 from ..metadata import Metadata
-from ..sample_types import SampleType
-from .stream import Pieces, Recording, Stream
+from ..sample_types import CF32, SampleType
+from .stream import MAX_EMPTY_PARTS, Pieces, Recording, Stream
 
 PCM, FLOAT, EXTENSIBLE = 1, 3, 0xFFFE
 MAX_CHUNK_BYTES = 2**24  # of anything but samples
+KIWI_SLACK = 0.005  # seconds; its stated rate is rounded, and a lost chunk is 25 ms or more
 _PARTS = {
     (PCM, 1): "u1",
     (PCM, 2): "i2",
@@ -32,6 +34,7 @@ def _format(chunk: bytes, order: str) -> tuple[SampleType, int]:
     coding, channels, rate, _, _, bits = struct.unpack_from(order + "HHIIHH", chunk)
     if coding == EXTENSIBLE and len(chunk) >= 28:
         (coding,) = struct.unpack_from(order + "I", chunk, 24)
+        coding = coding >> 16 or coding  # in a big-endian file, sox swaps only two bytes
     width = (bits + 7) // 8
     if (coding, width) not in _PARTS:
         raise ValueError(f"its WAV coding is {coding:#x} with {bits} bits; save it as PCM or float")
@@ -54,27 +57,57 @@ def _chunk_length(header: bytes, order: str) -> int | None:
     if len(header) < 8 or not re.fullmatch(rb"\w[\w ]{3}", header[:4]):
         return None
     (length,) = struct.unpack_from(order + "I", header, 4)
-    return length if length <= MAX_CHUNK_BYTES else None
+    return length if length <= MAX_CHUNK_BYTES or header[:4] in (b"data", b"RIFF") else None
 
 
-def _samples(stream: Stream, length: int, order: str) -> Pieces:
-    """The samples, which end after the stated `length` only if another chunk follows there.
+def _samples(
+    stream: Stream, length: int, order: str, first: Recording, clock: Continuity
+) -> Pieces:
+    """The samples of all data chunks. One ends at its stated `length` only if a chunk follows.
 
     A recorder that was killed leaves a length of 0, or an old one, and past 4 GB it wraps.
     """
-    yield from stream.pieces(length)
-    padding = length % 2
-    yield from stream.arriving(padding + 8)
-    if _chunk_length(stream.peek(padding + 8)[padding:], order) is None:
-        yield from stream.pieces()
+    sample_type, rate = first.metadata.sample_type or CF32, first.metadata.sample_rate
+    name, sample_bytes, empty = b"data", 0, 0
+    while empty < MAX_EMPTY_PARTS:
+        sample = sample_bytes // sample_type.size
+        empty = 0 if name == b"data" and length else empty + 1
+        if name == b"data":
+            sample_bytes += length
+            yield from stream.pieces(length)
+        elif name == b"RIFF":  # files were joined
+            clock.gaps.append(sample)
+            yield from stream.skipping(length := 4)
+        else:
+            yield from stream.arriving(length)
+            content = stream.take(length)
+            if name == b"fmt " and _format(content, order) != (sample_type, rate or 0):
+                raise ValueError("its WAV format changes between two chunks")
+            if name == b"kiwi" and length == 10 and any(content[2:]):
+                seconds, nanoseconds = struct.unpack_from("<II", content, 2)
+                clock.note_time(Stamp(sample, seconds, nanoseconds / 1e9, KIWI_SLACK), rate)
+        yield from stream.arriving(9)
+        padding = int(length % 2 and stream.peek(1) == b"\0")
+        header = stream.peek(padding + 8)[padding:]
+        if (following := _chunk_length(header, order)) is None:
+            if name == b"data":
+                yield from stream.pieces()
+            elif len(header) == 8:
+                first.warnings.append("its end is not read, since a WAV chunk there is damaged")
+            return
+        stream.take(padding + 8)
+        name, length = header[:4], following
+    raise ValueError(f"it has {MAX_EMPTY_PARTS} WAV chunks in a row without samples")
 
 
 def read(stream: Stream) -> Recording:
     order = ">" if stream.take(12).startswith(b"RIFX") else "<"
     chunks = dict.fromkeys((b"fmt ", b"ds64", b"auxi"), b"")
+    count = 0
     while len(header := stream.take(8)) == 8 and header[:4] != b"data":
         (length,) = struct.unpack_from(order + "I", header, 4)
-        if length > MAX_CHUNK_BYTES:
+        count += 1
+        if length > MAX_CHUNK_BYTES or count > MAX_EMPTY_PARTS:
             raise ValueError("its WAV header is damaged")
         content = stream.take(length)
         if length % 2 and stream.peek(1) == b"\0":  # some writers leave the padding out
@@ -88,4 +121,7 @@ def read(stream: Stream) -> Recording:
     if length == 2**32 - 1:
         length = int.from_bytes(chunks[b"ds64"][8:16], "little")
     metadata = Metadata(sample_type, float(rate) or None, frequency=_frequency(chunks[b"auxi"]))
-    return Recording(metadata, _samples(stream, length, order))
+    clock = Continuity()
+    recording = Recording(metadata, iter(()), gaps=clock.gaps)
+    recording.pieces = _samples(stream, length, order, recording, clock)
+    return recording
