@@ -33,6 +33,15 @@ def _rationed(ask: Callable[[], bool]) -> Callable[[], bool]:
     return rationed
 
 
+def _read_and_keep(source: Source) -> bytes | None:
+    data = source.read()
+    if data and len(source.first_bytes) < PIECE_BYTES:
+        kept = source.first_bytes + data
+        zeros = len(kept) - len(kept.lstrip(b"\0"))
+        source.first_bytes = kept[zeros - zeros % 16 :]  # whole samples, of any type
+    return data
+
+
 def feed(
     graph: gr.top_block,
     source: Source,
@@ -56,7 +65,7 @@ def feed(
     last_read_at, failure = math.inf, None
     with running(graph) as ended:
         try:
-            for _ in copying(source.read, queue.push):
+            for _ in copying(lambda: _read_and_keep(source), queue.push):
                 while source.gaps:
                     queue.mark_gap(source.gaps.pop(0), source.metadata.sample_rate or 1)
                 if succeeded():

@@ -19,8 +19,9 @@ from .._io.endpoints import device, kind_of
 from .._io.endpoints.endpoint import Connection, Source
 from .._io.endpoints.recording import files_behind
 from .._io.metadata import Metadata
+from .._io.misreading import misreading
 from .._io.pump import feed
-from .._io.sample_types import SampleType
+from .._io.sample_types import CF32, SampleType
 from .._io.tuning import Tuning, checked_timeout
 from .._reception.diagnosis.failure import SourceFacts
 from .._reception.eve_snr import waveform_of
@@ -95,6 +96,9 @@ class Listener:
             self._is_device,
             self.source.stall,
             self.interrupted,
+            None
+            if self._is_device
+            else misreading(self.source.first_bytes, self.source.metadata.sample_type or CF32),
         )
 
     def listen(

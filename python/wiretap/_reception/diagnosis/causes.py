@@ -20,6 +20,7 @@ from .distortions import noise_of
 from .evidence import Evidence
 from .failure import Failure
 from .finding import Cause, Diagnosis, Fault, Finding
+from .layout import wrong_format
 from .level import MORE_GAIN, clipping_in, loudest_power, too_coarse
 from .placement import SyncWords, misplaced_signal
 from .spectra import decibels, local_median, spectrum_of
@@ -62,6 +63,8 @@ def _verdict(code: Code, failure: Failure) -> Diagnosis:
         return Diagnosis(Cause.NO_SIGNAL, "no samples came")
     if failure.good_frames:
         return _some_frames_lost(code, failure)
+    if misread := wrong_format(code, failure):
+        return misread
     if misplaced := misplaced_signal(code, failure):
         return misplaced
     if source.made_for not in (None, fingerprint_of(code)):

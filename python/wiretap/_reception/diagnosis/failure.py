@@ -21,6 +21,7 @@ class SourceFacts:
     is_device: bool = False
     stall: str | None = None  # how the device stopped
     interrupted: bool = False
+    misreading: str | None = None  # what other type of sample the bytes look like
 
 
 @dataclass(frozen=True)

@@ -21,6 +21,7 @@ class Cause(_Word):
     NO_SIGNAL = "no signal"
     MISTUNED = "mistuned"
     WRONG_SAMPLE_RATE = "wrong sample rate"
+    WRONG_FORMAT = "wrong format"
     SNR_TOO_LOW = "SNR too low"
     DISTORTED = "distorted"
     ANOTHER_CODE = "another code"
