@@ -69,10 +69,10 @@ def draw(block):
     graph.run()
     return zlib.crc32(bytes(sinks[0].data()))
 
-made = [*parts(None), *parts(1)]
+made, sender = [*parts(None), *parts(1)], wiretap.pdu_sender("8ask-awgn")._sender
 for _ in range(2):
     if not os.fork():
-        print(*map(draw, made), flush=True)
+        print(sender.new_transfer(), *map(draw, made), flush=True)
         os._exit(0)
     os.wait()
 """
@@ -81,7 +81,7 @@ for _ in range(2):
 def test_every_process_has_its_own_noise_after_a_fork_unless_it_is_seeded():
     lines = subprocess.check_output([sys.executable, "-c", NOISE_FORKS], text=True).splitlines()
     same = [one == other for one, other in zip(*map(str.split, lines), strict=True)]
-    assert same == [False] * 4 + [True] * 4
+    assert same == [False] * 5 + [True] * 4
 
 
 def test_blocks_without_secrecy_warn_when_they_are_made():

@@ -42,7 +42,7 @@ class Packetiser:
         loading.erasure_code()  # fails here, and not in a running flowgraph
         self.geometry = Geometry(message_bits)
         self._repair = None if repair is None else checks.real("repair", repair, 0, 1)
-        self._transfer = secrets.randbelow(TRANSFER_IDS)
+        self._transfer, self._process = secrets.randbelow(TRANSFER_IDS), os.getpid()
 
     def repair_packets(self, size: int, length: int) -> int:
         """Counts them for a group of `size` data packets, in a transfer of `length` bytes."""
@@ -64,6 +64,8 @@ class Packetiser:
         self._transfer = seed % TRANSFER_IDS
 
     def new_transfer(self) -> int:
+        if self._process != os.getpid():  # the children of a fork must not number theirs alike
+            self._transfer, self._process = secrets.randbelow(TRANSFER_IDS), os.getpid()
         self._transfer = (self._transfer + 1) % TRANSFER_IDS
         return self._transfer
 
