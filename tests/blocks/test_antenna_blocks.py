@@ -13,6 +13,7 @@ from scipy import stats
 
 from gnuradio import blocks, gr, wiretap
 from gnuradio.wiretap._blocks.antennas import connect_channel
+from gnuradio.wiretap._blocks.link import simulation_encoder
 from gnuradio.wiretap._channels.sinr import log_exceedance_of_sinr
 
 COUNT = 20_000
@@ -151,7 +152,7 @@ def test_the_link_carries_on_after_a_lock_takes_messages_and_is_freed(capfd):
     source = blocks.vector_source_b(messages(code, 7).ravel().tolist(), True)
     symbols, decoder = wiretap.mapper(code), wiretap.decoder(code, 60)
     errors = wiretap.ber_sink(code)
-    graph.connect(source, wiretap.encoder(code), symbols)
+    graph.connect(source, simulation_encoder(code, 1), symbols)
     paths = connect_channel(graph, symbols, code, (60, 9), rayleigh(2, coherence=64))
     graph.connect(paths, decoder, (errors, 1))
     graph.connect((paths, 2), (decoder, 1))
@@ -177,7 +178,7 @@ def test_the_link_carries_on_after_a_lock_takes_messages_and_is_freed(capfd):
 
 
 def sink_behind(code, frames, snr_eve, true, stated):
-    graph, labels, symbols = gr.top_block(), wiretap.encoder(code), wiretap.mapper(code)
+    graph, labels, symbols = gr.top_block(), simulation_encoder(code, 1), wiretap.mapper(code)
     graph.connect(source_of(messages(code, frames)), labels, symbols)
     paths = connect_channel(graph, symbols, code, (13, snr_eve), true, seed=1)
     sink = wiretap.leakage_sink(code, snr_eve, stated)

@@ -187,7 +187,7 @@ def test_bad_gains_are_refused_and_no_data_leaves():
         bad = [pmt.PMT_T, pdu(b"ab"), pmt.cons(pmt.PMT_NIL, pmt.cdr(good)), pmt.car(good), zeros]
         for message in bad:
             alice.post("gains", message)
-        wait_for(lambda: alice.published()[-1]["refused_gains"] == len(bad))
+        wait_for(lambda: any(one["refused_gains"] == len(bad) for one in alice.published()))
         assert "zero on every antenna" in alice.block.status()["problem"]
         assert all(not burst[:, -1].any() for burst in alice.bursts())
 
@@ -232,10 +232,25 @@ def test_there_is_no_outage_after_an_underflow_or_without_a_hash():
         alice.block._report._hear_radio(event("burst_ack"))
         assert alice.block.status()["outage"] > 0
         alice.post("async_msgs", event("underflow"))
-        wait_for(lambda: alice.published()[-1]["outage"] is None)
+        wait_for(lambda: any(one["outage"] is None for one in alice.published()))
         assert "underflow" in alice.block.status()["reason"]
     with pytest.warns(UserWarning, match="a paper code"):
         assert wiretap.beam_transmitter(small_code()).status()["outage_with_delay"] is None
+
+
+class Stall(gr.sync_block):
+    """Holds the stream up once, in Alice's first burst of data, until her gains are too old."""
+
+    def __init__(self, alice):
+        super().__init__("stall", [np.complex64], [np.complex64])
+        self._alice = alice
+
+    def work(self, inputs, outputs):
+        if self._alice and self._alice.status()["frames"]:
+            wait_for(lambda: not self._alice.status()["has_gains"])
+            self._alice = None
+        outputs[0][:] = inputs[0]
+        return len(outputs[0])
 
 
 @pytest.mark.parametrize("continuous", [False, True])
@@ -246,14 +261,15 @@ def test_a_live_link_sounds_again_in_a_long_pdu_and_carries_on_after_a_relock(co
     for antenna, gain in enumerate(BOB):
         graph.connect((alice, antenna), blocks.multiply_const_cc(gain), (air, antenna))
     graph.connect(analog.noise_source_c(analog.GR_GAUSSIAN, 0.003, 1), (air, 2))
-    graph.connect(air, blocks.throttle(gr.sizeof_gr_complex, 1e6), bob)
+    stall = Stall(alice)
+    graph.connect(air, stall, bob)
     graph.msg_connect(bob, "gains", alice, "gains")
     graph.msg_connect(bob, "pdus", pdus, "store")
 
     def send(data):
         alice._sender.to_basic_block()._post(pmt.intern("pdus"), pdu(data))
 
-    long = np.random.default_rng(2).bytes(64_000)  # 2.4 s on the air, which is twice max_age
+    long = np.random.default_rng(2).bytes(64_000)  # far more than the buffers hold
     graph.start()
     try:
         send(long)
@@ -273,4 +289,4 @@ def test_a_transmitter_is_freed():
     with Alice() as alice:
         parts = [weakref.ref(part) for part in (alice.block._report, alice.block._sender)]
     del alice
-    wait_for(lambda: not any(part() for part in parts), 10, gc.collect)
+    wait_for(lambda: not any(part() for part in parts), step=gc.collect)

@@ -91,7 +91,7 @@ def test_tags_stay_with_their_frame():
 
 def test_damaged_frames_are_not_marked_good():
     code = small_code()
-    y = code.encode(messages(code, 5))
+    y = code.encode(messages(code, 5), seed=1)
     y[1, 3], y[2, 9], y[3] = np.nan, np.inf, 0
     tags = through(y, wiretap.decoder(code, 30))[1]
     assert [ok for _, ok in tagged(tags, "crc_ok")] == [True, False, False, False, True]
@@ -172,7 +172,7 @@ def test_the_decoder_takes_its_snr_from_a_tag_or_estimates_it():
 def test_snrs_change_while_running():
     code = small_code()
     graph, source = gr.top_block(), blocks.vector_source_b(messages(code, 3).ravel().tolist(), True)
-    channel, sink = wiretap.channel_splitter(code, 30, -10), wiretap.ber_sink(code)
+    channel, sink = wiretap.channel_splitter(code, 30, -10, seed=1), wiretap.ber_sink(code)
     encoder, mapper, decoder = link(code, 30)
     graph.connect(source, encoder, mapper, channel, decoder, (sink, 1))
     graph.connect((channel, 1), blocks.null_sink(8))

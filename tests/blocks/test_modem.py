@@ -153,7 +153,7 @@ def test_bursts_are_tagged():
 
 
 def test_the_result_does_not_depend_on_how_the_stream_is_cut():
-    x = CODE.encode(messages(CODE, 6))
+    x = CODE.encode(messages(CODE, 6), seed=1)
 
     def run(max_items):
         chain = (

@@ -11,6 +11,7 @@ import pytest
 from helpers import messages, small_code, source_of, tag, tagged, through, wait_for, with_noise
 
 from gnuradio import blocks, gr, wiretap
+from gnuradio.wiretap._blocks.link import simulation_encoder
 
 CODE = small_code("16qam", 64)
 K, N = CODE.message_bits, CODE.block_length
@@ -76,7 +77,7 @@ def test_a_radio_link_carries_on_from_any_point(graph, capfd, how, place):
     random, bits = np.random.default_rng(place), messages(CODE, 4)
     chain = [
         endless(bits),
-        wiretap.encoder(CODE),
+        simulation_encoder(CODE, 1),
         wiretap.mapper(CODE),
         wiretap.framer(CODE, 2, 3),
         wiretap.air(CODE, 30, seed=1),
@@ -129,7 +130,7 @@ def test_the_framer_starts_clean_and_tags_its_bursts(graph, how, gated):
 def test_the_inputs_of_the_sinks_stay_paired(graph, capfd, how, align):
     random, law = np.random.default_rng(2), wiretap.Channel("rayleigh", coherence=16)
     source = blocks.vector_source_b(messages(CODE, 501).ravel()[:-7].tolist(), True)
-    encoder, gate, decoder = wiretap.encoder(CODE), Gate(), wiretap.decoder(CODE, 70)
+    encoder, gate, decoder = simulation_encoder(CODE, 1), Gate(), wiretap.decoder(CODE, 70)
     channel = wiretap.channel_splitter(CODE, 70, 10, law, seed=1)
     errors, leakage = wiretap.ber_sink(CODE, align), wiretap.leakage_sink(CODE, 10, law)
     graph.connect(source, encoder, wiretap.mapper(CODE), gate, channel, decoder, (errors, 1))
@@ -215,7 +216,7 @@ def test_a_receiver_with_a_window_still_gives_eves_figure(graph):
         frames = receiver.status()["frames"]
         wait_for(lambda frames=frames: receiver.status()["frames"] > frames + 100)
         interrupt(graph, "lock")
-    wait_for(lambda: receiver.status()["snr_upper_db"] is not None, 20)
+    wait_for(lambda: receiver.status()["snr_upper_db"] is not None)
     # The window's start is in the synchroniser's count, and not that of the first run.
     probe = receiver._chain.probe
     assert probe.reading().first_sample <= probe.nitems_read(0) + 2**17
@@ -288,7 +289,7 @@ def test_the_blocks_are_freed():
 
 
 def test_the_synchroniser_counts_samples_from_the_last_start():
-    samples = through(CODE.encode(messages(CODE, 3)), wiretap.framer(CODE))[0]
+    samples = through(CODE.encode(messages(CODE, 3), seed=1), wiretap.framer(CODE))[0]
     synchroniser = wiretap.synchroniser(CODE)
     first, again = (tagged(through(samples, synchroniser)[1], "rx_sample") for _ in range(2))
     assert len(first) == 3

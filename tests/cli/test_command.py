@@ -30,7 +30,7 @@ def test_the_first_command_of_the_readme_prints_what_it_shows():
 
 
 def test_a_file_in_a_paper_code_is_not_what_its_leakage_was_measured_on():
-    text = run("simulate", "--input", ROOT / "README.md").stdout
+    text = run("simulate", "--input", ROOT / "README.md", "--seed", 1).stdout
     assert "intact" in text
     assert "separate frames of random messages" in text
 
@@ -52,9 +52,8 @@ def test_a_file_of_any_length_reaches_bob_and_not_eve(tmp_path, length):
 
 def test_a_strong_eve_reads_the_file_through_pipes():
     data = random.Random(1).randbytes(9000)
-    done = run(
-        "simulate", "--input", "-", "--output-eve", "-", "--snr-eve", 20, input=data, text=False
-    )
+    flags = "--input", "-", "--output-eve", "-", "--snr-eve", 20, "--seed", 1
+    done = run("simulate", *flags, input=data, text=False)
     assert done.stdout == data
 
 

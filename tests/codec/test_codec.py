@@ -21,7 +21,7 @@ from gnuradio.wiretap._codec.modulation import MODULATIONS
 def test_a_preset_is_encoded_as_documented_and_comes_back(name):
     code = wiretap.load(name)
     bits = messages(code, 3 if code.block_length <= 1024 else 1)
-    x = code.encode(bits)
+    x = code.encode(bits, seed=1)
     frozen = plain.roles(code) == "F"
     for sent, symbols in zip(bits, x, strict=True):
         u = plain.u_of(code, symbols)
@@ -40,7 +40,7 @@ def test_a_preset_is_encoded_as_documented_and_comes_back(name):
 def test_every_size_comes_back_on_every_path(modulation, block_length):
     code = small_code(modulation, block_length)
     bits = messages(code, 4)
-    y = with_noise(code, code.encode(bits), 55)
+    y = with_noise(code, code.encode(bits, seed=1), 55)
     for options in ({"list_size": 1}, {"list_size": 5, "exact": True}, {"list_size": 32}):
         decoded, ok = code.decode(y, 55, adaptive=False, **options)
         assert ok.all()
@@ -132,7 +132,7 @@ def test_adaptive_decoding_loses_nothing_to_a_short_crc(crc_bits):
 def test_damage_costs_only_its_frame(damage):
     code = small_code(crc_bits=0)
     bits = messages(code, 3)
-    y = code.encode(bits)
+    y = code.encode(bits, seed=1)
     if damage == "silence":
         y[1] = 0
     else:
@@ -144,7 +144,7 @@ def test_damage_costs_only_its_frame(damage):
 
 def test_threads_keep_the_order_and_share_a_code():
     code = wiretap.load("8ask-awgn")
-    y = with_noise(code, code.encode(messages(code, 101)), 12)
+    y = with_noise(code, code.encode(messages(code, 101), seed=1), 12)
     alone = code.decode(y, 12)
     with ThreadPoolExecutor(4) as pool:
         for bits, ok in pool.map(lambda count: code.decode(y, 12, threads=count), [1, 2, 3, 8]):
@@ -169,8 +169,11 @@ def test_bits_come_in_any_form(form):
 def test_one_frame_and_no_frames():
     code = pickle.loads(pickle.dumps(small_code()))
     bits = messages(code, 1)[0]
-    assert (code.decode(code.encode(bits), "30dB")[0] == bits).all()
-    assert code.decode(code.encode(messages(code, 0)), 30)[0].shape == (0, code.message_bits)
+    assert (code.decode(code.encode(bits, seed=1), "30dB")[0] == bits).all()
+    assert code.decode(code.encode(messages(code, 0)), 30)[0].shape == (
+        0,
+        code.message_bits,
+    )
 
 
 @pytest.mark.parametrize(

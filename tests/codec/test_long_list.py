@@ -80,7 +80,9 @@ def test_a_list_that_needs_too_much_memory_is_refused_with_the_longest_that_fits
     with pytest.raises(ValueError, match=r"memory.* at most 128"):
         wiretap.design("4qam", 65536, 3, 100, list_size=256)
     bits = messages(code, 1)
-    assert (code.decode(code.encode(bits), 10, list_size=512, adaptive=False)[0] == bits).all()
+    assert (
+        code.decode(code.encode(bits, seed=1), 10, list_size=512, adaptive=False)[0] == bits
+    ).all()
 
 
 def test_a_design_for_a_long_list_has_a_longer_crc_and_a_smaller_gap():

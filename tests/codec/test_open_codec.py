@@ -53,7 +53,7 @@ def test_gaussian_likelihoods_decode_as_the_samples_do(name):
 def test_any_scale_and_offset_of_clean_likelihoods_decodes(modulation, block_length):
     code = small_code(modulation, block_length, shaped=False)
     bits = messages(code, 3)
-    squares = (distances(code, code.encode(bits)) / code.scale) ** 2
+    squares = (distances(code, code.encode(bits, seed=1)) / code.scale) ** 2
     certain = np.where(squares < 0.5, 0, -np.inf)
     for values in (-squares, -1e6 * squares, 1e12 - squares, certain, certain.astype(np.float32)):
         for options in ({}, {"exact": True}, {"list_size": 64, "adaptive": False, "threads": 2}):
@@ -79,7 +79,7 @@ def test_the_true_likelihoods_of_laplace_noise_beat_gaussian_ones(name, snr_db, 
 def test_erasures_are_filled_in_and_too_many_do_not_pass_as_zeros(options, erasure):
     code = small_code("4ask", 128, shaped=False, crc_bits=16)
     bits = messages(code, 30)
-    certain = np.where(np.abs(distances(code, code.encode(bits))) < 1e-3, 0, -np.inf)
+    certain = np.where(np.abs(distances(code, code.encode(bits, seed=1))) < 1e-3, 0, -np.inf)
     draw = np.random.default_rng(3).random((30, 128, 1))
     assert lost(code.decode_soft(np.where(draw < 0.05, erasure, certain), **options), bits) == 0
     for share in (0.9, 0.98, 1):
@@ -88,7 +88,7 @@ def test_erasures_are_filled_in_and_too_many_do_not_pass_as_zeros(options, erasu
 
 def test_the_block_gives_what_the_arrays_give_and_fails_a_frame_with_nan():
     code, snr_db = small_code("16qam", 64), 6
-    y = with_noise(code, code.encode(messages(code, 40)), snr_db)
+    y = with_noise(code, code.encode(messages(code, 40), seed=1), snr_db)
     values = gaussian(code, y, snr_db).astype(np.float32)
     values[:, 0, 0] = -np.inf
     bits, ok = code.decode_soft(values)
@@ -107,7 +107,7 @@ def test_the_first_candidate_that_passes_is_what_the_full_list_decodes(name, opt
     code = wiretap.load(name)
     snr_db, fades = code.design["snr_bob"] - 0.8, "rayleigh" in name
     gain = wiretap.Channel("rayleigh").draw_gains(12, 1024, seed=1) if fades else None
-    y = with_noise(code, code.encode(messages(code, 12)) * (gain if fades else 1), snr_db)
+    y = with_noise(code, code.encode(messages(code, 12), seed=1) * (gain if fades else 1), snr_db)
     bits, metric, ok = code.candidates(y, snr_db, gain, **options)
     decoded, passed = code.decode(y, snr_db, gain, adaptive=False, **options)
     assert bits.shape == (12, options.get("list_size", 16), code.message_bits)
@@ -164,7 +164,7 @@ def test_a_code_with_other_roles_works_and_claims_nothing(name, tmp_path):
     assert 20 < values[~was].sum() < 80
     assert code.hash is None or own.hash.offset != code.hash.offset[: own.message_bits]
     bits = messages(own, 1)
-    assert plain.read(own, plain.u_of(own, own.encode(bits)[0]))[1]
+    assert plain.read(own, plain.u_of(own, own.encode(bits, seed=1)[0]))[1]
     found = run_json("simulate", "--code", tmp_path / "own.json", "--frames", 10, "--seed", 1)
     assert found["bob"]["frame_errors"] == 0
 

@@ -33,7 +33,7 @@ assert np.__version__.startswith("2")
 designed = wiretap.design("4ask", 64, snr_bob=12, snr_eve=2, quick=True)
 for code in (designed, wiretap.load("secret-64qam")):
     bits = np.random.default_rng(0).integers(0, 2, (4, code.message_bits))
-    decoded, ok = code.decode(code.encode(bits), snr_db=30)
+    decoded, ok = code.decode(code.encode(bits, seed=1), snr_db=30)
     assert ok.all()
     assert (decoded == bits).all()
 assert code.secrecy_bits(snr_db=8) > 40

@@ -11,6 +11,7 @@ import pytest
 from helpers import (
     messages,
     run,
+    seeded_send,
     small_code,
     source_of,
     stored_messages,
@@ -44,8 +45,7 @@ def burst(code=CODE, sps=2, frames=30):
 
 @functools.cache
 def file_burst():
-    sent = run("send", "-", "--to", "-", input=TEXT, text=False).stdout
-    return at_unit_power(without_tail(sent).astype(complex))
+    return at_unit_power(without_tail(seeded_send(TEXT)).astype(complex))
 
 
 def noise(count, seed=0):

@@ -9,7 +9,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from helpers import messages, play, run, small_code, through, wait_for
+from helpers import messages, play, seeded_send, small_code, through, wait_for
 from live import listen, payloads
 from scipy import signal
 
@@ -27,7 +27,7 @@ SIGMA = 0.01  # of the noise
 @pytest.fixture(scope="module")
 def recording(tmp_path_factory):
     path = tmp_path_factory.mktemp("sent") / "sent.sigmf-data"
-    run("send", "-", "--to", path, "--repair", 0, input=TEXT, text=False)
+    seeded_send(TEXT, path, repair=0)
     return path
 
 
@@ -306,7 +306,7 @@ def test_a_stream_that_pauses_is_not_held_back(receive, sent, tmp_path):
             for part in (data[:800], data[800:9600], data[9600:]):
                 pipe.write(part)
                 threading.Event().wait(0.25)
-            wait_for((tmp_path / "got").exists, 20)
+            wait_for((tmp_path / "got").exists)
             came.set()
 
     came, writer = threading.Event(), threading.Thread(target=write, daemon=True)

@@ -23,7 +23,9 @@ def test_a_secret_preset_keeps_its_promise(name, least_bits):
     code = wiretap.load(name)
     assert code.secrecy_bits(code.design["snr_eve"], code.design["channel"]) >= 40
     assert code.message_bits >= least_bits
-    energies = np.mean(np.abs(code.encode(messages(code, 100)).astype(complex)) ** 2, axis=1)
+    energies = np.mean(
+        np.abs(code.encode(messages(code, 100), seed=1).astype(complex)) ** 2, axis=1
+    )
     assert energies.max() <= code.hash.energy_cap
     assert energies.mean() == pytest.approx(1, abs=0.005)
 
@@ -35,8 +37,8 @@ def test_a_fresh_hash_changes_only_the_hash(tmp_path):
     assert (fresh.roles, fresh.scale) == (code.roles, code.scale)
     assert plain.digits(fresh.hash.toeplitz).mean() == pytest.approx(0.5, abs=0.05)
     bits = messages(code, 2)
-    assert (fresh.decode(fresh.encode(bits), 20)[0] == bits).all()
-    assert (code.decode(fresh.encode(bits), 20)[0] != bits).mean() > 0.4
+    assert (fresh.decode(fresh.encode(bits, seed=1), 20)[0] == bits).all()
+    assert (code.decode(fresh.encode(bits, seed=1), 20)[0] != bits).mean() > 0.4
 
 
 def test_a_figure_that_does_not_apply_is_refused():

@@ -8,10 +8,19 @@ import sys
 
 import distributed
 import pytest
-from helpers import run
 
 from gnuradio import wiretap
 from gnuradio.wiretap._simulate.sweep import workers
+
+# On a busy machine the scheduler answers late, and Dask logs warnings about its own pace.
+PATIENT_COMMAND = """
+import logging, sys
+from gnuradio.wiretap import _cli
+from gnuradio.wiretap._simulate.sweep import workers
+workers.CONNECT_SECONDS = 120
+logging.disable(logging.WARNING)
+sys.exit(_cli.main())
+"""
 
 
 @contextlib.contextmanager
@@ -61,8 +70,11 @@ def test_workers_with_other_versions_are_named_in_one_line(tmp_path):
         worker_with(same_number, address, tmp_path / "earlier"),
     ):
         client.wait_for_workers(3, timeout=120)
-        done = run("sweep", "--scheduler", address, "--output", tmp_path / "out", status=1)
-    (line,) = done.stderr.splitlines()
+        command = [sys.executable, "-c", PATIENT_COMMAND, "sweep", "--scheduler", address]
+        command += ["--output", tmp_path / "out"]
+        done = subprocess.run(command, capture_output=True, text=True, timeout=280, check=False)
+    line, *others = done.stderr.splitlines()
+    assert (done.returncode, others) == (1, []), done.stderr
     assert f"this is gr-wiretap {wiretap.__version__} (sources " in line
     assert f"has gr-wiretap {wiretap.__version__} (other sources)" in line
     assert "has no gr-wiretap" in line

@@ -11,7 +11,7 @@ import sys
 
 import numpy as np
 import pytest
-from helpers import FIXTURES, ROOT, run, run_json, wait_for, without_tail
+from helpers import FIXTURES, ROOT, run, run_json, seeded_send, wait_for, without_tail
 
 RELAY = [sys.executable, str(ROOT / "tests/support/relay.py")]
 TEXT = b"Dig at the X.\n" * 200
@@ -88,14 +88,9 @@ def test_zeromq_gives_up_alone(tmp_path):
     assert "no signal" in done.stderr
 
 
-def samples_of(*options):
-    done = run("send", "-", "--to", "-", *options, input=TEXT, text=False)
-    return without_tail(done.stdout), done.stderr.decode()
-
-
 @pytest.fixture(scope="module")
 def samples():
-    return samples_of()[0]
+    return without_tail(seeded_send(TEXT))
 
 
 @pytest.mark.parametrize(
@@ -190,7 +185,8 @@ def test_receive_says_why_it_failed(tmp_path, samples, cause, change, options):
 
 
 def test_a_code_of_the_papers_kind_gets_a_warning():
-    assert "promises nothing about a real file" in samples_of("--code", "8ask-awgn")[1]
+    done = run("send", "-", "--to", "-", "--code", "8ask-awgn", input=TEXT, text=False)
+    assert b"promises nothing about a real file" in done.stderr
 
 
 def test_the_files_of_format_version_1_still_decode():

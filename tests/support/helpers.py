@@ -8,12 +8,14 @@ import tempfile
 import time
 from dataclasses import replace
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import pmt
 import warm_start
 
 from gnuradio import blocks, gr, wiretap
+from gnuradio.wiretap._blocks.link import simulation_encoder
 from gnuradio.wiretap._codec.frames import with_measured_scale
 from gnuradio.wiretap._codec.modulation import MODULATIONS
 from gnuradio.wiretap._codes.code import code_from_json
@@ -138,6 +140,20 @@ def run(*arguments, status=0, **options):
 
 def run_json(*arguments, **options):
     return json.loads(run(*arguments, "--json", **options).stdout)
+
+
+def seeded_send(data, to=None, **options):
+    """What `send` writes, but always with the same secret bits and transfer number."""
+    encoder = functools.partial(simulation_encoder, seed=1)
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        mock.patch("gnuradio.wiretap._blocks.transmitter.encoder", encoder),
+        mock.patch("secrets.randbelow", return_value=0),
+    ):
+        source, to = Path(folder, "sent"), to or Path(folder, "sent.cf32")
+        source.write_bytes(data)
+        wiretap.send_file(source, to, **options)
+        return to.read_bytes()
 
 
 def without_tail(sent, sps=2):

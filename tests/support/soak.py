@@ -7,10 +7,11 @@ import sys
 import time
 from pathlib import Path
 
+import numpy as np
 import pmt
-from helpers import pdu
+from helpers import messages, pdu, through
 
-from gnuradio import gr, wiretap
+from gnuradio import blocks, gr, wiretap
 
 PDU_BYTES = 4000
 
@@ -37,6 +38,16 @@ def resident_megabytes():
     return int(Path("/proc/self/status").read_text().split("VmRSS:")[1].split()[0]) / 1024
 
 
+def fill_evidence(bob, code):
+    """Bob keeps 64 failed frames and 64 gaps, which rare overflows would take long to supply."""
+    x = code.encode(messages(code, 1), seed=1)
+    spaced = np.pad(through(x, wiretap.framer(code))[0], (0, 5000))
+    graph, head = gr.top_block(), blocks.head(8, 80 * len(spaced))
+    graph.connect(blocks.vector_source_c(spaced, True), head, wiretap.air(code, 8, seed=2), bob)
+    graph.run()
+    graph.disconnect_all()
+
+
 frames, code = int(sys.argv[1]), wiretap.load("secret-64qam")
 graph, checker = gr.top_block(), Checker()
 alice, bob = wiretap.transmitter(code, bursts=False), wiretap.receiver(code)
@@ -51,6 +62,7 @@ path = wiretap.air(
     dropout_length=2500,
     seed=1,
 )
+fill_evidence(bob, code)
 graph.connect(alice, path, bob)
 graph.msg_connect(bob, "pdus", checker, "in")
 graph.start()

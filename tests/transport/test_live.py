@@ -20,6 +20,7 @@ from live import Feed, frames_of, interrupt, latest, listen, payloads, post, run
 
 from gnuradio import blocks, gr, wiretap
 from gnuradio.wiretap._blocks import notices
+from gnuradio.wiretap._blocks.link import simulation_encoder
 from gnuradio.wiretap._transport.packets import Geometry, PacketFinder
 
 CODE = wiretap.load("secret-64qam")
@@ -48,7 +49,10 @@ def give(feed, sink, bits):
 def test_a_transfer_outlives_interruptions_at_any_bit(tmp_path, kind, code, how):
     graph, feed = gr.top_block(), Feed()
     is_file = kind == "file"
-    sink = wiretap.file_receiver(code, tmp_path / "got") if is_file else wiretap.pdu_receiver(code)
+    make, path = (
+        (wiretap.file_receiver, [tmp_path / "got"]) if is_file else (wiretap.pdu_receiver, [])
+    )
+    sink = make(code, *path, idle_seconds=3600)
     graph.connect(feed, sink)
     lost, pdus = listen(graph, sink, "lost"), is_file or listen(graph, sink, "pdus")
     data = DATA * 4  # more than one group
@@ -310,7 +314,7 @@ def test_each_pdu_has_the_figures_of_its_own_frames():
 def test_the_last_status_counts_the_last_frame():
     frames = frames_of(CODE, DATA)
     graph, bob = gr.top_block(), wiretap.receiver(CODE)
-    chain = wiretap.encoder(CODE), wiretap.mapper(CODE), wiretap.framer(CODE)
+    chain = simulation_encoder(CODE, 1), wiretap.mapper(CODE), wiretap.framer(CODE)
     graph.connect(source_of(frames), *chain, wiretap.air(CODE, 20, seed=1), bob)
     statuses = listen(graph, bob, "status")
     graph.run()
@@ -347,7 +351,7 @@ def test_frames_without_packets_get_one_warning(warnings, case, expected):
     heard = CODE
     if case == "hash":
         heard = replace(CODE, hash=replace(CODE.hash, toeplitz=CODE.hash.toeplitz[::-1]))
-    chain = [wiretap.encoder(CODE), wiretap.mapper(CODE)]
+    chain = [simulation_encoder(CODE, 1), wiretap.mapper(CODE)]
     graph = gr.top_block()
     if case == "packed":
         graph.connect(source_of(np.tile(np.packbits(frames), 8)), wiretap.pdu_receiver(CODE))
