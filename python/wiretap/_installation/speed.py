@@ -9,8 +9,8 @@ import numpy as np
 from .._channels.channel import Channel
 from .._codec.fields import length_of
 from .._codec.frames import transmit
-from .._codes.catalogue import takes_list
 from .._codes.code import Code
+from .._codes.companion import takes_list
 from .._support.batches import random_bits
 from .._support.checks import SHORT_LIST, Samples
 
