@@ -15,9 +15,6 @@
 namespace gr::wiretap
 {
 
-namespace
-{
-
 using tag_values = std::map<std::string, pmt::pmt_t>;
 
 /// Tells from a stream's tags where samples were lost. What cannot be checked is a gap.
@@ -87,8 +84,6 @@ private:
     stamp d_first; ///< since a gap
     stamp d_last;
 };
-
-} // namespace
 
 class power_probe_impl : public power_probe
 {
