@@ -281,6 +281,12 @@ def test_python_sees_few_samples_of_a_signal_that_was_found(monkeypatch, sps):
     assert 0 < sum(seen) <= 2 * 8192 * sps
 
 
+@pytest.mark.filterwarnings("error")
+def test_a_band_that_is_narrower_than_the_pulses_can_be_searched():
+    y = turned(placed(burst(), 1.31, 0, 20), -0.49)
+    assert searched(noisy(y), 1.31)[1].frames == 3
+
+
 def test_noise_moves_nothing():
     history, status = searched(noisy(np.zeros(40 * 2**16)), 2.4)
     assert (history.place.sps, history.place.frequency, status.frames) == (2.4, 0, 0)

@@ -66,10 +66,8 @@ class Channeliser:
         half = len(response) // 2
         spectra = np.zeros((len(frequencies), sps * self._symbols), np.complex64)
         for row, frequency in zip(spectra, frequencies, strict=True):
-            lowest = (round(frequency * self.samples) - half) % self.samples
-            passed = self._spectrum[lowest : lowest + len(response)]
-            passed = np.concatenate([passed, self._spectrum[: len(response) - len(passed)]])
-            passed *= response
+            bins = round(frequency * self.samples) + np.arange(-half, half + 1)
+            passed = self._spectrum.take(bins, mode="wrap") * response
             row[: half + 1], row[-half:] = passed[half:], passed[:half]
         rows: Samples = fft.ifft(spectra, norm="forward", overwrite_x=True)
         for row in rows:
