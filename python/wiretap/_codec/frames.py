@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Real codewords of random messages, and the power that they have."""
 
+import functools
 import math
 from collections.abc import Iterator
 from dataclasses import replace
@@ -67,6 +68,14 @@ def frame_powers(code: CodeFields, frames: int) -> Floats:
     """Gives the mean |x|² of each of some random frames, after the scale and the energy cap."""
     powers = frame_energies(code, frames, seed=1) * code.scale**2
     return np.minimum(powers, energy_cap_of(code) or math.inf)
+
+
+@functools.lru_cache(maxsize=16)
+def mean_power(code: CodeFields) -> float:
+    """Gives the power of real frames: exactly 1, unless a short measurement rules that out."""
+    powers = frame_powers(code, max(enough_frames(code) // 16, 8))
+    is_unit = abs(powers.mean() - 1) <= 1e-3 + 5 * powers.std() / len(powers) ** 0.5
+    return 1.0 if is_unit else float(powers.mean())
 
 
 def prior_power_db(code: CodeFields) -> float:

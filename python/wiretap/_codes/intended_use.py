@@ -5,18 +5,17 @@ from dataclasses import replace
 from typing import Any
 
 from .._channels.channel import KINDS, Channel, ChannelLike, as_channel, recorded_channel
-from .._codec.frames import enough_frames, frame_powers
+from .._codec.frames import mean_power
 from .._support import checks
 from .code import Code
 
 
 def scale_warnings(code: Code, name: str) -> list[str]:
     """Warns if the code's `scale` does not give unit power, which would make every SNR false."""
-    powers = frame_powers(code, max(enough_frames(code) // 16, 8))
-    if abs(powers.mean() - 1) <= 0.01 + 5 * powers.std() / len(powers) ** 0.5:
+    if abs((power := mean_power(code)) - 1) <= 0.01:
         return []
     return [
-        f"{name} has a mean power of {powers.mean():.3g}, not 1, so its SNRs are false; "
+        f"{name} has a mean power of {power:.3g}, not 1, so its SNRs are false; "
         "Code.with_encoder() measures its scale again"
     ]
 

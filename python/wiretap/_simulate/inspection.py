@@ -14,11 +14,10 @@ from .._channels.awgn import AWGN
 from .._channels.channel import Channel, channel_record, has_antennas, recorded_channel
 from .._channels.linear import LINEAR
 from .._channels.sinr import as_eve_has_it
-from .._codec.fields import count_role, length_of, modulation_of
+from .._codec.fields import count_role, energy_cap_of, length_of, modulation_of
 from .._codec.frames import enough_frames, frame_powers, label_counts, prior_power_db
 from .._codes.code import Code
 from .._secrecy.bit_channels import bit_channels_of
-from .._secrecy.bounds.ensemble import ensemble_of
 from .._secrecy.finite_length import FiniteLength
 from .._secrecy.leakage import leakage_estimate
 from .._secrecy.promise import (
@@ -97,7 +96,7 @@ def _delta_figures(
     designed = None if recorded_channel(code.design).fades else code.design.get("snr_eve")
     on_the_air = None if designed is None else promise.figure(code, designed, LINEAR)
     return {
-        "energy_cap": ensemble_of(code).energy_cap,
+        "energy_cap": energy_cap_of(code),
         "secrecy": points,
         "target_secrecy_bits": promise.bits,
         "eve_limit": {name: snr if snr > LOWEST_SNR else None for name, snr in limits.items()},

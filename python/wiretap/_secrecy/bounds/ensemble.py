@@ -5,6 +5,7 @@ import math
 from dataclasses import dataclass
 
 from ..._codec.fields import CodeFields, modulation_of
+from ..._codec.frames import mean_power
 from ..._codec.modulation import Modulation
 
 
@@ -37,7 +38,8 @@ def peak_energy(modulation: Modulation, scale: float) -> float:
 
 
 def ensemble_of(code: CodeFields) -> Ensemble:
+    """Gives a weak code's energies over its real power, since a transmitter's gain restores it."""
     assert code.hash
-    modulation = modulation_of(code)
-    peak = peak_energy(modulation, code.scale)
-    return Ensemble(modulation, code.block_length, code.random_bits, code.hash.energy_cap, peak)
+    modulation, power = modulation_of(code), min(mean_power(code), code.hash.energy_cap, 1)
+    cap, peak = code.hash.energy_cap / power, peak_energy(modulation, code.scale) / power
+    return Ensemble(modulation, code.block_length, code.random_bits, cap, peak)
