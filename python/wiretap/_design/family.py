@@ -31,6 +31,7 @@ from .construction import (
 from .request import DesignRequest
 
 SEARCH_METHOD = "coarse-evolution"
+STRONG_FRAME = 2.5  # standard deviations of energy, up to which Bob must decode a frame
 BITS_PER_DB = math.log2(10) / 20  # per amplitude, at high SNR
 
 
@@ -73,6 +74,18 @@ def matched_shaping_bits(request: DesignRequest, nu: float) -> int:
         enough = _energies(request, nu, middle, SEARCH_METHOD).mean() <= target
         low, high = (low, middle) if enough else (middle, high)
     return high
+
+
+def matched_cap_spread(request: DesignRequest, recipe: Recipe) -> float:
+    """Gives the energy cap at which Bob's loss from scaled-down frames balances Eve's gain.
+
+    A frame that is z deviations σ above the mean is scaled unknown to Bob, which adds
+    SNR · ((z − cap) σ / 2)² to his noise, while Eve gains cap · σ.
+    """
+    energies = _energies(request, recipe.nu, recipe.shaping_bits, recipe.method)
+    snr = 4 ** (request.decodable_bits(request.snr_bob) / request.length) - 1
+    harmless = 2 / max(snr * energies.std() / energies.mean(), 1e-9)
+    return max(round(float(STRONG_FRAME - harmless), 1), Recipe.cap_spread)
 
 
 class Family(abc.ABC):

@@ -4,10 +4,11 @@
 from dataclasses import replace
 
 from .._channels.channel import fade_fills_frame
+from .._secrecy.promise import DeltaPromise
 from .._support.roots import LOWEST_SNR, crossing
 from .converse import proof_against
 from .family import Family
-from .hashed_family import HashedFamily
+from .hashed_family import IDEAL, HashedFamily, random_bits_needed
 from .leakage_family import LeakageFamily
 from .request import DesignRequest
 
@@ -20,12 +21,17 @@ def family_type(request: DesignRequest) -> type[LeakageFamily | HashedFamily]:
     return HashedFamily if request.promise.covers_any_message else LeakageFamily
 
 
-def eve_limit_text(message_bits: int, highest_eve: float) -> str:
+def eve_limit_text(request: DesignRequest, message_bits: int, highest_eve: float) -> str:
     if highest_eve > LOWEST_SNR:
         return f"{message_bits} bits need Eve below about {highest_eve:.1f} dB"
+    need, cure = "the limit on leakage needs more random bits", "allow more `leakage`"
+    if isinstance(request.promise, DeltaPromise):
+        fewest = random_bits_needed(request, LOWEST_SNR, IDEAL)
+        need = f"{request.promise.bits:g} secrecy bits need {fewest} random bits or more"
+        cure = "ask for fewer `secrecy_bits`"
     return (
-        f"{message_bits} bits are secret from no Eve, since too few random bits are left beside "
-        "them; take a longer frame"
+        f"even against the weakest Eve, {need} in each frame, and Bob cannot decode so many beside "
+        f"{message_bits} message bits; take a longer frame, or {cure}"
     )
 
 
@@ -65,7 +71,7 @@ def why_unlikely(request: DesignRequest) -> str | None:
         f"code of {request.frame} keeps only about {max(longest, 0)} bits secret"
     )
     highest = family_type(request).ideal_eve(request, example)
-    return f"{reason}; at best, {eve_limit_text(example, highest)}"
+    return f"{reason}; at best, {eve_limit_text(request, example, highest)}"
 
 
 def shortfall_error(request: DesignRequest, family: Family, open_bits: int) -> NoCodeError:
@@ -82,7 +88,7 @@ def shortfall_error(request: DesignRequest, family: Family, open_bits: int) -> N
         return family_type(request)(other, family.recipe).split(open_bits)
 
     message = request.message_bits or max((open_bits - family.recipe.crc_bits) // 10, 1)
-    cure = eve_limit_text(message, split(message)[1])
+    cure = eve_limit_text(request, message, split(message)[1])
     if request.snr_eve is None:
         return NoCodeError(f"no code of {request.frame} was found: {cure}")
     return NoCodeError(

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .family import Family, Recipe, matched_shaping_bits
+from .family import Family, Recipe, matched_cap_spread, matched_shaping_bits
 from .feasibility import family_type
 from .list_ranking import ranked_for_list
 from .reliability import Threshold, carried_over, find_threshold, first_guess
@@ -29,12 +29,14 @@ class Trial:
     merit: float
 
 
-def _recipe_for(request: DesignRequest, nu: float, base: Recipe | None = None) -> Recipe:
+def _recipe_for(request: DesignRequest, nu: float) -> Recipe:
     nu = float(f"{nu:.3g}")
     room = request.length * request.modulation.levels
     crc_bits = min(12, room // 32) if request.crc_bits is None else request.crc_bits
-    base = base or Recipe(0, 0, crc_bits)
-    return replace(base, nu=nu, shaping_bits=matched_shaping_bits(request, nu))
+    recipe = Recipe(nu, matched_shaping_bits(request, nu), crc_bits)
+    if request.promise.covers_any_message:
+        return replace(recipe, cap_spread=matched_cap_spread(request, recipe))
+    return recipe
 
 
 @functools.lru_cache(maxsize=4)

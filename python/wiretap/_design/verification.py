@@ -75,5 +75,6 @@ def checked_against_eve(request: DesignRequest, code: Code) -> Code:
     """Refuses a code that misses Eve's requested SNR, as only the paper's procedure can."""
     highest = code.design["snr_eve"]
     if request.message_bits and request.snr_eve is not None and highest < request.snr_eve:
-        raise NoCodeError(f"by the paper's procedure, {eve_limit_text(code.message_bits, highest)}")
+        limit = eve_limit_text(request, code.message_bits, highest)
+        raise NoCodeError(f"by the paper's procedure, {limit}")
     return code
