@@ -4,6 +4,7 @@
 from __future__ import annotations
 
 import functools
+import itertools
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, replace
@@ -220,7 +221,31 @@ def channel_record(channel: Channel) -> dict[str, Any]:
     return {"channel": channel.kind} | parameters_of(channel) | own
 
 
+def is_undefined(record: Mapping[str, Any]) -> bool:
+    """Tells whether a record names a kind of channel whose class this program lacks."""
+    kind = record.get("channel")
+    is_name = isinstance(kind, str) and kind.isprintable() and 0 < len(kind.strip()) <= 100
+    return is_name and str(kind).strip().lower() not in KINDS
+
+
+def made_for_fading(record: Mapping[str, Any]) -> bool:
+    """Tells whether a design's SNRs are means over fades, as an undefined kind's may be."""
+    return is_undefined(record) or recorded_channel(record).fades
+
+
+def channel_keys(record: Mapping[str, Any]) -> list[str]:
+    """Lists the keys that may describe a design's channel. The designer writes them first."""
+    first = itertools.takewhile(lambda key: key != "snr_bob", record)
+    is_designed = is_undefined(record) and "snr_bob" in record
+    return ["channel", *all_parameters(), *(first if is_designed else ())]
+
+
 def recorded_channel(record: Mapping[str, Any]) -> Channel:
+    if is_undefined(record):
+        raise ValueError(
+            f"the channel {record['channel']!r} is not defined here; define its subclass of "
+            f"Channel, or give a `channel` of {', '.join(KINDS)}"
+        )
     kind = KINDS[checks.choice("channel", record.get("channel", "awgn"), KINDS)]
     given = {item.name: record.get(item.name) for item in fields(kind)[1:]}
     return as_channel(record.get("channel", "awgn"), **given)

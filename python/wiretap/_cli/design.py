@@ -2,7 +2,7 @@
 import argparse
 import sys
 
-from .._channels.channel import all_parameters, recorded_channel
+from .._channels.channel import all_parameters, is_undefined, recorded_channel
 from .._codec.frames import enough_frames
 from .._codes.catalogue import load
 from .._codes.code import Code
@@ -75,7 +75,7 @@ def run(options: argparse.Namespace) -> int:
     record = code.design
     sizes = f"{code.random_bits} random, {code.shaping_bits} shaping, {code.crc.bits} CRC"
     rows = [("other bits", sizes), ("Bob's errors", common.verification(record))]
-    if record.get("snr_eve") is not None:
+    if record.get("snr_eve") is not None and not is_undefined(record):
         promise, channel = promise_of(code), recorded_channel(record)
         figures = promise.measure(code, record["snr_eve"], channel, enough_frames(code), 0)
         rows.append((f"Eve at {record['snr_eve']:g} dB", promise.text(figures).replace("\n", " ")))

@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from .._channels.channel import Channel
+from .._channels.channel import Channel, is_undefined
 from .._codec.fields import list_for
 from .._codes.code import Code
 from .._codes.intended_use import designed_snr
@@ -120,6 +120,9 @@ def _list_size(code: Code, given: int | None) -> int:
 def run(options: argparse.Namespace) -> int:
     code = common.load_code(options.code)
     snr_bob = designed_snr(code, "snr_bob", options.snr_bob)
+    if is_undefined(code.design) and not options.channel:
+        kind, options.channel = code.design["channel"], "awgn"
+        common.warn([f"the code's channel {kind!r} is not defined here, so the figures are for awgn"])
     channel = common.channel_for(options, code)
     promise, list_size = promise_of(code), _list_size(code, options.list_size)
     if options.leakage is not None and not promise.covers_any_message:

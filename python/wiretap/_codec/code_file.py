@@ -8,7 +8,7 @@ from collections.abc import Collection
 from dataclasses import asdict
 from typing import Any
 
-from .._channels.channel import KINDS
+from .._channels.channel import KINDS, is_undefined
 from .._support import checks
 from .fields import CodeFields, Crc, Encoder, Hash
 from .modulation import Modulation
@@ -76,7 +76,9 @@ def _design(value: object) -> dict[str, Any]:
         if known in ("snr_bob", "snr_eve") and item is not None:
             design[known] = checks.snr(item, f"the design's {known}", infinite=known == "snr_eve")
         elif known == "channel":
-            design[known] = checks.choice("channel", item, KINDS)
+            design[known] = (
+                item if is_undefined({known: item}) else checks.choice("channel", item, KINDS)
+            )
         else:
             design[known if known == "leakage" else key] = item
     return design

@@ -13,8 +13,8 @@ from numpy.typing import ArrayLike, NDArray
 from .._channels.channel import (
     Channel,
     ChannelLike,
-    all_parameters,
     as_channel,
+    channel_keys,
     single_channel,
     with_recorded_share,
 )
@@ -395,7 +395,7 @@ class Code(CodeFields):
 
 def link_record(code: Code) -> dict[str, Any]:
     """Gives the part of a code's `design` that names its link, without what was measured."""
-    kept = ["channel", "snr_bob", "snr_eve", *all_parameters()]
+    kept = ["snr_bob", "snr_eve", *channel_keys(code.design)]
     kept += ["list_size"] if list_for(code) > checks.SHORT_LIST else []
     return {key: value for key, value in code.design.items() if key in kept}
 

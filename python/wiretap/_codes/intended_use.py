@@ -4,7 +4,7 @@
 from dataclasses import replace
 from typing import Any
 
-from .._channels.channel import KINDS, Channel, ChannelLike, as_channel, recorded_channel
+from .._channels.channel import KINDS, Channel, ChannelLike, as_channel, is_undefined, recorded_channel
 from .._codec.frames import mean_power
 from .._support import checks
 from .code import Code
@@ -30,7 +30,7 @@ def designed_snr(code: Code, key: str, given: object = None) -> float:
 
 def designed_channel(code: Code | None, channel: ChannelLike | None, **parameters: Any) -> Channel:
     """Builds a channel from a kind and parameters. Any that is None is as in the code's design."""
-    if isinstance(channel, Channel):
+    if isinstance(channel, Channel) or (channel and code and is_undefined(code.design)):
         return as_channel(channel, **parameters)
     designed = recorded_channel(code.design if code else {})
     antennas = parameters.get("antennas")

@@ -10,7 +10,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from .._channels.channel import all_parameters
+from .._channels.channel import channel_keys
 from .._codec.code_file import code_to_json
 from .._codec.fields import USUAL_LIST, AnyCode, CodeFields, list_for
 
@@ -35,7 +35,7 @@ def _canonical(value: object) -> object:
 
 
 def _measurement(record: Record) -> object:
-    keys = (*_RESULTS, *_CONDITIONS, *all_parameters())
+    keys = (*_RESULTS, *_CONDITIONS, *channel_keys(record))
     return _canonical({key: record[key] for key in keys if key in record})
 
 

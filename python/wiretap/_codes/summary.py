@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable
 from html import escape
 
-from .._channels.channel import recorded_channel
+from .._channels.channel import is_undefined, recorded_channel
 from .._channels.linear import LINEAR
 from .._channels.sinr import checked_eve_snr
 from .._codec.fields import CodeFields, count_role, length_of, list_for, modulation_of
@@ -33,7 +33,8 @@ def _link(code: CodeFields) -> str:
         for who, key in (("Bob", "snr_bob"), ("Eve", "snr_eve"))
         if record.get(key) is not None
     ]
-    text = ", ".join([f"{recorded_channel(record)} channel", *snrs]) if snrs else "not recorded"
+    channel = record["channel"] if is_undefined(record) else recorded_channel(record)
+    text = ", ".join([f"{channel} channel", *snrs]) if snrs else "not recorded"
     return text.replace("inf dB", "any SNR")
 
 
@@ -81,7 +82,7 @@ def _delta(code: CodeFields, promise: DeltaPromise) -> str:
 
 def _eve(code: CodeFields) -> str:
     promise = promise_of(code)
-    if not _is_verified(code):
+    if not _is_verified(code) or is_undefined(code.design):
         call = "secrecy_bits" if promise.covers_any_message else "leakage"
         return f"no claim; code.{call}(snr_db) gives a figure"
     if isinstance(promise, DeltaPromise):

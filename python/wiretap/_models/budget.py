@@ -4,7 +4,7 @@
 import re
 from dataclasses import replace
 
-from .._channels.channel import Channel, checked_share, recorded_channel
+from .._channels.channel import Channel, checked_share, is_undefined, recorded_channel
 from .._codes.catalogue import CodeLike, as_code
 from .._codes.intended_use import designed_snr
 from .._codes.names import name_of, title_of
@@ -30,7 +30,7 @@ def _metres(name: str, value: object) -> float:
 def _noise(link: LinkModel, **options: object) -> ArtificialNoise | None:
     """Works out the artificial noise from the options for it. One antenna sends none."""
     given = {name: number(value) for name, value in options.items() if value is not None}
-    design = recorded_channel(link.code.design)
+    design = Channel() if is_undefined(link.code.design) else recorded_channel(link.code.design)
     antennas = given.pop("antennas", design.antennas)
     eve_antennas = given.get("eve_antennas", design.eve_antennas)
     channel = Channel("rayleigh", antennas=antennas, eve_antennas=eve_antennas)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from .._channels.channel import Channel, recorded_channel, share_of
+from .._channels.channel import Channel, made_for_fading, share_of
 from .._codes.code import Code
 from .._codes.intended_use import scale_warnings
 from .._codes.record import is_unchecked
@@ -163,7 +163,7 @@ def _assumptions(link: LinkModel) -> Iterator[str]:
             f"{one.gain_db:g} dB"
         )
     yield f"Bob needs {link.snr_bob:g} dB, and gets a margin of {link.margin_db:g} dB"
-    if recorded_channel(link.code.design).fades:
+    if made_for_fading(link.code.design):
         yield "the code was made for fading: Bob's SNR is its mean, and Eve's limit is not"
     yield (
         "Alice radiates this power towards both, and no more: each further dB moves Eve's limit "

@@ -4,7 +4,7 @@
 import functools
 import math
 
-from .._channels.channel import recorded_channel
+from .._channels.channel import made_for_fading
 from .._codec.fields import count_role, modulation_of
 from .._codes.code import Code
 from .._secrecy.rates import snr_for_information
@@ -21,7 +21,7 @@ def _snr_for_rate(code: Code) -> float:
 
 def snr_needed(code: Code) -> float:
     designed = code.design.get("snr_bob")
-    if isinstance(designed, (int, float)) and not recorded_channel(code.design).fades:
+    if isinstance(designed, (int, float)) and not made_for_fading(code.design):
         return float(designed)
     return _snr_for_rate(code)
 

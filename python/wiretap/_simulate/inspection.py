@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from .._channels.awgn import AWGN
-from .._channels.channel import Channel, channel_record, has_antennas, recorded_channel
+from .._channels.channel import Channel, channel_record, has_antennas, made_for_fading
 from .._channels.linear import LINEAR
 from .._channels.sinr import as_eve_has_it
 from .._codec.fields import count_role, energy_cap_of, length_of, modulation_of
@@ -93,7 +93,7 @@ def _delta_figures(
     ]
     limits = {name: steady_limit(promise, code, one) for name, one in steady.items()}
     # A fading design's SNR for Eve is a mean, and says nothing of a room.
-    designed = None if recorded_channel(code.design).fades else code.design.get("snr_eve")
+    designed = None if made_for_fading(code.design) else code.design.get("snr_eve")
     on_the_air = None if designed is None else promise.figure(code, designed, LINEAR)
     return {
         "energy_cap": energy_cap_of(code),

@@ -18,7 +18,7 @@ from gnuradio import gr
 from .._blocks.link import PAPER_CODE_WARNING
 from .._blocks.senders import file_sender
 from .._blocks.transmitter import transmitter
-from .._channels.channel import recorded_channel
+from .._channels.channel import made_for_fading
 from .._channels.linear import LINEAR
 from .._codec.code_file import fingerprint_of
 from .._codes.catalogue import CodeLike, as_code
@@ -102,7 +102,7 @@ class SendResult:
 def _snr_eve(code: Code, given: float | str | None) -> float | None:
     if not promise_of(code).covers_any_message:
         return None
-    if given is None and recorded_channel(code.design).fades:
+    if given is None and made_for_fading(code.design):
         # The design's SNR is a mean over fades, which a room does not promise.
         return steady_limit(delta_promise(code), code, LINEAR)
     return designed_snr(code, "snr_eve", given)
