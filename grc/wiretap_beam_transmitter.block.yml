@@ -85,9 +85,11 @@ documentation: |-
   Alice with several antennas: she beams each PDU at Bob, and fills every other direction with \
   noise. While a PDU waits she sounds the antennas, and sends no data until the port "gains" has \
   the answer from the port "gains" of Bob's Wiretap Receiver. That way back must be authentic: \
-  whoever can forge the gains gets the beam.
+  whoever can forge the gains gets the beam. So does whoever repeats the sounding to Bob, which \
+  no authentication cures.
 
-  The status has the outage in a still room: a model figure, not measured. Connect a USRP sink's \
+  The status has the outage for an Eve who keeps still: a model figure, not measured. On \
+  hardware, her SNR must be below 40 dB and the radio's I/Q image rejection. Connect a USRP sink's \
   "async_msgs" to the port of that name, so that an underflow withdraws it. An Eve with as many \
   antennas as Alice, or near Bob, or in line with him, defeats the noise.
 

@@ -16,6 +16,7 @@ from gnuradio import wiretap
 from gnuradio.wiretap import displays
 
 _WIDTH = 80
+_EXPORTED = {*wiretap.__all__, *displays.__all__}
 _NOTATION = (
     "A frame has K message bits, N symbols, and n amplitudes: N for ASK and 2N for QAM. "
     "An amplitude has q bits, and so one of Q = 2<sup>q</sup> labels. "
@@ -86,10 +87,10 @@ def _entry(name: str, thing: Any, prefix: str = "", level: int = 2) -> Iterator[
     signature, types = public_api.signature(thing), _types(thing)
     yield f"{'#' * level} `{name}` {{#{name.replace('__', '')}}}"
     text = inspect.getdoc(thing) or ""
-    if level == 2 and name not in wiretap.__all__ + displays.__all__:
+    if is_result := level == 2 and name not in _EXPORTED:
         yield "*This type comes only as a result: the module has no name for it.*"
     # A class of results, or a Code, comes from a function, and its fields are its attributes.
-    is_record = public_api.fields(thing) and "Args:" not in text
+    is_record = is_result or (public_api.fields(thing) and "Args:" not in text)
     if not is_record and not isinstance(thing, property):
         yield markup.fenced(_call(prefix + name.removesuffix(".__call__"), signature), "python")
     options = {"returns_multiple_items": False, "returns_named_value": False, "warnings": False}
@@ -102,10 +103,11 @@ def _entry(name: str, thing: Any, prefix: str = "", level: int = 2) -> Iterator[
 
 
 def _page(title: str, introduction: str, prefix: str, things: dict[str, Any]) -> str:
-    names = sorted(things, key=str.lower)
+    exported = sorted(things.keys() & _EXPORTED, key=str.lower)
+    names = exported + sorted(things.keys() - _EXPORTED)  # a result's type is described, not listed
     summaries = [
         (f"[`{name}`](#{name})", (inspect.getdoc(things[name]) or "").split("\n\n")[0])
-        for name in names
+        for name in exported
     ]
     parts = [f"# {title}", introduction, _NOTATION, markup.table(["name", "summary"], summaries)]
     return markup.page([*parts, *(x for name in names for x in _entry(name, things[name], prefix))])

@@ -12,6 +12,7 @@ from scipy import special, stats
 from gnuradio import blocks, gr, wiretap
 from gnuradio.wiretap import Channel
 from gnuradio.wiretap._channels.channel import KINDS
+from gnuradio.wiretap._codes.record import with_record
 
 
 def test_it_is_an_immutable_value():
@@ -105,3 +106,32 @@ def test_rician_rates_run_from_rayleigh_to_awgn():
     rates = [wiretap.mutual_information("16qam", 10, channel=one) for one in channels]
     assert rates[0] == rates[1] < rates[2] < rates[3] < rates[4]
     assert rates[4:] == pytest.approx([rates[-1]] * 3, abs=1e-3)
+
+
+def test_a_code_opens_where_its_channel_is_not_defined(tmp_path):
+    class Halved(Channel, kind="halved", title="Weak fading"):
+        share: float = 1
+
+        def _quantile(self, surprisal):
+            return self.share * surprisal
+
+    path, link = tmp_path / "code.json", {"snr_eve": 0, "secrecy_bits": 10, "quick": True}
+    try:
+        code = wiretap.design("16qam", 256, 20, channel=Channel("halved", share=0.5), **link)
+        measured = code.design | {"verified": True}
+        with_record(code, measured).save(path)
+    finally:
+        del KINDS["halved"]
+    opened = wiretap.load(path)
+    assert opened.design["verified"]
+    assert opened.with_encoder().design["share"] == 0.5
+    assert "halved channel" in opened._repr_html_()
+    assert wiretap.leakage_sink(opened, 0).secrecy_bits() == code.secrecy_bits(0)
+    assert "not defined here" in run("inspect", path).stderr
+    assert "not defined here" in run("simulate", "--code", path, status=2).stderr
+    run("simulate", "--code", path, "--channel", "awgn", "--frames", 2)
+    assert wiretap.budget(opened, frequency=1e9, symbol_rate=1e5, bob_distance=9).eve_distance_m
+    (tmp_path / "in").write_bytes(b"hello")
+    run("send", "in", "--code", path, "--to", "x.cf32", cwd=tmp_path)
+    run("receive", "--code", path, "--from", "x.cf32", "--output", "out", cwd=tmp_path)
+    assert (tmp_path / "out").read_bytes() == b"hello"

@@ -31,7 +31,7 @@ def test_simulate_gives_the_outage_of_a_still_room():
     text = run("simulate", "--code", "secret-64qam", *flags, "--frames", 10).stdout
     channel = wiretap.Channel("rayleigh", 1024, 2, 0.2)
     outage = wiretap.load("secret-64qam").outage(math.inf, channel)
-    assert f"probability {math.ceil(1000 * outage) / 1000} per fade" in text
+    assert f"probability {math.ceil(1000 * outage) / 1000} per fade, for an Eve who keeps" in text
     assert "model figure, not measured" in text
 
 

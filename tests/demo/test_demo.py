@@ -38,7 +38,7 @@ def test_without_a_display_it_says_so():
 
 @pytest.mark.parametrize(
     ("flags", "viewers"),
-    [(["--protection", "ordinary"], 3), (["--protection", "semantic"], 2), (["--antennas", 2], 2)],
+    [(["--protection", "ordinary"], 3), (["--protection", "secret"], 2), (["--antennas", 2], 2)],
 )
 def test_a_snapshot_shows_who_has_the_picture(tmp_path, flags, viewers):
     image.imsave(tmp_path / "green.png", np.broadcast_to([0, 1.0, 0], (30, 40, 3)))

@@ -72,3 +72,20 @@ def test_a_length_below_the_longest_is_granted():
 def test_only_a_proof_is_called_theory(wishes, verdict):
     with pytest.raises(ValueError, match=verdict):
         wiretap.design("2ask", 64, 0, **wishes, quick=True)
+
+
+def test_a_refusal_names_the_random_bits_that_secrecy_needs():
+    with pytest.raises(ValueError, match=r"300 secrecy bits need \d+ random bits.*`secrecy_bits`"):
+        wiretap.design("8ask", 128, 13, snr_eve=9, secrecy_bits=300, quick=True)
+
+
+@pytest.mark.parametrize(
+    ("modulation", "shaped", "full_search"), [("4096qam", True, 1827), ("64ask", False, 606)]
+)
+def test_a_quick_design_nears_the_full_one_at_high_orders(modulation, shaped, full_search):
+    link = {"snr_bob": 33, "snr_eve": 25, "secrecy_bits": 40, "shaped": shaped}
+    code = wiretap.design(modulation, 1024, quick=True, **link)
+    assert code.message_bits == pytest.approx(full_search, rel=0.15)
+    bits = messages(code, 1000, seed=5)
+    decoded = code.decode(with_noise(code, code.encode(bits, seed=5), 33, seed=5), 33)[0]
+    assert (decoded != bits).any(axis=1).sum() <= 10

@@ -9,6 +9,7 @@ CHECKS = [
     "text_stays_plain",
     "history_is_bounded",
     "guesses_ignore_the_checks",
+    "figures_are_neither_rounded_away_nor_too_good",
     "reports_outlive_wrong_messages",
     "a_lost_frame_moves_nothing",
     "all_carry_on",

@@ -94,6 +94,20 @@ def guesses_ignore_the_checks():
         assert display._caption.text() == "3 packets heard, 2 intact"
 
 
+def figures_are_neither_rounded_away_nor_too_good():
+    report, errors = displays.report_display(), displays.error_display()
+    for n in 1, 2:
+        counts = {"bits": 10**5 * n, "bit_errors": 3 * n, "frames": 250 * n, "frame_errors": n}
+        errors._take_bob(pmt.to_pmt(counts))
+    errors._refresh()
+    assert "3.0e-05, 3 of 100000\n    1 of 250 frames wrong" in errors._caption.text()
+    report._take(pmt.to_pmt({"secrecy_bits": 958.0, "delta": 2.0**-958, "outage": 0.02}))
+    report._refresh()
+    text = " ".join(report._text.text().split())
+    assert text.count("256 (capped") == 2
+    assert "0.02, for an Eve who keeps still" in text
+
+
 def reports_outlive_wrong_messages():
     report, errors = displays.report_display(), displays.error_display()
     wrong = [pdu(b"x"), pmt.intern(b"\xff"), pmt.to_pmt({"bits": "a", "bit_errors": "b", 1: 2})]

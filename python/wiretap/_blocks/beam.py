@@ -18,7 +18,7 @@ from .._channels.channel import MAX_ANTENNAS, Channel, checked_share
 from .._codes.catalogue import CodeLike, as_code
 from .._codes.code import Code
 from .._secrecy import still_room
-from .._secrecy.promise import delta_promise, promise_of
+from .._secrecy.promise import KEEPS_STILL, delta_promise, delta_text, promise_of
 from .._support import checks
 from .._waveforms.burst import checked_sps
 from .lifetime import KeptWhileConnected, Station
@@ -57,9 +57,9 @@ class _Report(KeptWhileConnected, gr.basic_block):
             self._reason, self._outages = None, _outages(code, antennas, ratio)
             flat, delayed = map(still_room.percent, self._outages)
             gr.logger("wiretap_beam_transmitter").info(
-                f"delta <= 2^-{delta_promise(code).bits:g} per frame, except with an outage of "
-                f"{flat} for each sounding, or {delayed} if Eve's paths differ in delay "
-                f"({still_room.NOTE}). It assumes: {_ASSUMPTIONS}"
+                f"{delta_text(delta_promise(code).bits)} per frame, except with an outage of "
+                f"{flat} for each sounding, or {delayed} if Eve's paths differ in delay, "
+                f"{KEEPS_STILL} ({still_room.NOTE}). It assumes: {_ASSUMPTIONS}"
             )
         self.message_port_register_out(pmt.intern("status"))
         for port, handler in ("changed", self._publish), ("async_msgs", self._hear_radio):
@@ -184,7 +184,7 @@ class beam_transmitter(Station):
         self._beamformer.set_gains(listed, checks.integer("sounding", sounding, 0, 2**64 - 1))
 
     def status(self) -> dict[str, Any]:
-        """The counts so far, and the outage: a model's figure, which is not measured.
+        """The counts so far, and the outage: a model's figure, for an Eve who keeps still.
 
         Returns:
             The counts of `pdu_sender.status`; "soundings", "frames", "refused_gains" and

@@ -14,13 +14,16 @@ from typing import Any
 
 from .._channels.channel import channel_record
 from .._codes.names import title_of
+from .._secrecy.promise import CAPPED, KEY_BITS
 from .._simulate.attack.game import CONFIDENCE, FAULT, TRIALS, Attack, attack
 from .._simulate.attack.scores import AttackResult, Score
 from .._simulate.attack.strategies import STRATEGIES
 from .._support import checks, files, plotting
 from .._support.options import snr_points
-from .._support.rounding import round_up
+from .._support.rounding import fixed, round_up
 from . import common
+
+LEAST_BOUND = 2.0 ** (1 - KEY_BITS)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -115,12 +118,12 @@ def _attack(word: str) -> Attack:
 
 
 def _bound_text(bound: float | None) -> str:
-    return "none" if bound is None else f"{round_up(bound, 2):.2g}"
+    return "none" if bound is None else f"{round_up(max(bound, LEAST_BOUND), 2):.2g}"
 
 
 def _with_interval(score: Score) -> str:
     low, high = math.floor(100 * score.low) / 100, math.ceil(100 * score.high) / 100
-    return f"{score.advantage:.2f} [{low:5.2f}, {high:5.2f}]"
+    return f"{fixed(score.advantage, 2)} [{low:5.2f}, {high:5.2f}]"
 
 
 def _tables(result: AttackResult) -> list[str]:
@@ -132,8 +135,12 @@ def _tables(result: AttackResult) -> list[str]:
         snr = f"{top.snr_db:g}"
         best.append([snr, top.attack, counts, _with_interval(top), _bound_text(top.bound), verdict])
         row = (score for score in result.scores if score.snr_db == top.snr_db)
-        each.append([snr, *(f"{s.advantage:.2f}{'*' if s.beats_chance else ' '}" for s in row)])
+        each.append(
+            [snr, *(f"{fixed(s.advantage, 2)}{'*' if s.beats_chance else ' '}" for s in row)]
+        )
     lines = common.table(best, left=2)
+    if any(top.bound and top.bound < LEAST_BOUND for top in result.best):
+        lines.append(f"A bound of {_bound_text(LEAST_BOUND)} is {CAPPED}, of {KEY_BITS} bits.")
     if len(each[0]) > 2:
         lines += ["", "Each attack's advantage; * is more than luck:", *common.table(each)]
     return lines

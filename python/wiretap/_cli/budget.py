@@ -6,8 +6,9 @@ from .._codes.names import title_of
 from .._models.budget import budget
 from .._models.budget_result import ArtificialNoise, BudgetResult
 from .._models.link_model import distance_text
-from .._secrecy.promise import delta_text
-from .._secrecy.still_room import NOTE, percent
+from .._secrecy.promise import KEEPS_STILL, delta_text
+from .._secrecy.still_room import HIGHEST_EVE_DB, NOTE, percent
+from .._support.rounding import fixed
 from . import common
 
 
@@ -43,7 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _link_rows(result: BudgetResult) -> Iterator[tuple[str, str]]:
-    yield "transmit", f"{result.transmit_dbm:.1f} dBm, radiated"
+    yield "transmit", f"{fixed(result.transmit_dbm, 1)} dBm, radiated"
     yield (
         f"Bob at {result.bob_distance_m:g} m",
         f"an SNR of {result.snr_bob + result.margin_db:g} dB, after a loss of "
@@ -66,7 +67,11 @@ def _noise_rows(noise: ArtificialNoise) -> Iterator[tuple[str, str]]:
     if texts := [percent(outage) for outage in outages if outage is not None]:
         flat, delayed, on_symbols = texts
         case = f"if she has {noise.eve_antennas} of them, at {noise.sps} samples per symbol"
-        yield "Eve at any distance", f"an outage of {flat} {case}"
+        yield (
+            f"Eve up to {HIGHEST_EVE_DB} dB",
+            f"an outage of {flat} in Rayleigh scatter, {KEEPS_STILL},",
+        )
+        yield "", f"{case},"
         yield "", f"or {delayed} if her paths differ in delay"
         yield "", f"({on_symbols} on symbols; {NOTE})"
 

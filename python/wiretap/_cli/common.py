@@ -14,6 +14,7 @@ from .._codes.intended_use import designed_channel, scale_warnings
 from .._codes.record import is_unchecked
 from .._support import files
 from .._support.options import as_flags
+from .._support.rounding import fixed
 
 
 def add_code(parser: argparse.ArgumentParser, default: str) -> None:
@@ -120,7 +121,7 @@ def rate_with_interval(errors: dict[str, Any], rate: str) -> str:
 
 
 def decibels(gap: float | None) -> str:
-    return "never reached" if gap is None else f"{gap:.2f} dB"
+    return "never reached" if gap is None else f"{fixed(gap, 2)} dB"
 
 
 def verification(design: dict[str, Any]) -> str:

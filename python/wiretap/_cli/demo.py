@@ -10,6 +10,7 @@ from .._demo.codes import CHANNELS, PROTECTIONS, SCENES
 from .._demo.window import SNR_RANGE, Switches, Window
 from .._support import checks, files
 
+WINDOW_WORDS = {"paper": "wiretap", "secret": "semantic"}
 NO_DISPLAY = "there is no display to open a window on; --snapshot FILE.png saves the same view"
 
 
@@ -20,8 +21,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--protection",
         default="wiretap",
-        metavar="|".join(PROTECTIONS),
-        help="begin with an ordinary polar code, a paper code (default) or a secret code",
+        metavar="ordinary|paper|secret",
+        help="begin with an ordinary polar code, a paper code (default) or a secret code; "
+        "wiretap and semantic are other names of the last two",
     )
     add("--uniform", action="store_true", help="begin without shaping")
     add("--channel", default="awgn", metavar="|".join(CHANNELS), help="default: %(default)s")
@@ -52,7 +54,8 @@ def _switches(options: argparse.Namespace) -> Switches:
     scene = checks.choice("--scene", options.scene or implied, SCENES)
     if scene == "far" and implied == "near":
         raise ValueError("--antennas and --eve-antennas are for --scene near")
-    protection = checks.choice("--protection", options.protection, PROTECTIONS)
+    word = checks.choice("--protection", options.protection, [*PROTECTIONS, *WINDOW_WORDS])
+    protection = WINDOW_WORDS.get(word, word)
     if scene == "near" and (protection == "ordinary" or options.uniform):
         raise ValueError("--scene near has a code of its own, so drop --protection and --uniform")
     antennas, eve_antennas = (

@@ -11,10 +11,18 @@ from .._codes.code import Code
 from .._codes.intended_use import designed_snr
 from .._codes.names import title_of
 from .._secrecy import still_room
-from .._secrecy.promise import LeakagePromise, delta_text, outage_text, promise_of
+from .._secrecy.promise import (
+    KEEPS_STILL,
+    LeakagePromise,
+    delta_text,
+    leakage_text,
+    outage_text,
+    promise_of,
+)
 from .._simulate import inspection
 from .._simulate.false_passes import false_passes
 from .._support import checks
+from .._support.rounding import fixed, visible
 from . import common
 
 
@@ -45,7 +53,8 @@ def _delta_rows(found: dict[str, Any]) -> Iterator[tuple[str, str]]:
         yield target if name == "flat" else "", f"for {eve} {where}"
     if "still_room_outage" in found:
         outage = still_room.percent(found["still_room_outage"])
-        yield "in a still room", f"an outage of {outage} ({still_room.NOTE})"
+        yield "in a still room", f"an outage of {outage} {KEEPS_STILL} ({still_room.NOTE})"
+        yield "", still_room.ON_SYMBOLS
     if found["short_on_the_air"]:
         yield (
             "short on the air",
@@ -70,15 +79,15 @@ def _delta_table(found: dict[str, Any], channel: Channel) -> list[str]:
 def _rows(found: dict[str, Any]) -> Iterator[tuple[str, str]]:
     names = ("message", "crc", "random", "shaping", "frozen")
     yield "bits", ", ".join(f"{found[f'{n}_bits']} {n}" for n in names).replace("crc", "CRC")
-    yield "message rate", f"{found['message_rate']:.4f} bit per symbol"
+    yield "message rate", f"{visible(found['message_rate'], 4)} bit per symbol"
     yield (
         "Bob decodes",
         f"{found['decoded_rate']:.4f} bit per symbol, of I(X;Y) = {found['bob_information']:.4f}",
     )
     yield (
         "mean power",
-        f"{found['power']:.4f}; codewords lie {found['power_over_target_db']:+.2f} dB from the "
-        f"target, nu = {found['nu']:g}",
+        f"{found['power']:.4f}; codewords lie "
+        f"{fixed(found['power_over_target_db'], 2, '+')} dB from the target, nu = {found['nu']:g}",
     )
     yield "Bob's errors", common.verification(found["design"])
     false = found["false_pass"]
@@ -92,15 +101,14 @@ def _rows(found: dict[str, Any]) -> Iterator[tuple[str, str]]:
         yield from _delta_rows(found)
         return
     if leakage := found.get("leakage"):
-        numbers = "leakage estimate {estimate:.3f}, bounds {lower:.3f} to {upper:.3f}"
-        yield f"Eve at {leakage['snr_eve']:g} dB", numbers.format(**leakage)
+        yield f"Eve at {leakage['snr_eve']:g} dB", f"leakage {leakage_text(leakage, 3, ' to ')}"
     gaps, limit = found["gap"], found["leakage_limit"]
     yield f"gap, estimate <= {limit:g}", f"{common.decibels(gaps['estimate'])} (not a bound)"
     yield f"gap, upper <= {limit:g}", common.decibels(gaps["upper"])
     yield (
         "gap, Eve's BER >= 0.49",
         f"{common.decibels(gaps['eve_ber'])} with a list of {found['eve_ber_list_size']}, "
-        f"where the estimated leakage is {found['estimate_at_eve_ber']:.2f}",
+        f"where the estimated leakage is {visible(found['estimate_at_eve_ber'], 2)}",
     )
     if found["distance_from_limit"] is not None:
         yield (
@@ -122,7 +130,9 @@ def run(options: argparse.Namespace) -> int:
     snr_bob = designed_snr(code, "snr_bob", options.snr_bob)
     if is_undefined(code.design) and not options.channel:
         kind, options.channel = code.design["channel"], "awgn"
-        common.warn([f"the code's channel {kind!r} is not defined here, so the figures are for awgn"])
+        common.warn(
+            [f"the code's channel {kind!r} is not defined here, so the figures are for awgn"]
+        )
     channel = common.channel_for(options, code)
     promise, list_size = promise_of(code), _list_size(code, options.list_size)
     if options.leakage is not None and not promise.covers_any_message:

@@ -10,7 +10,7 @@ from .._codes.code import Code
 from .._codes.names import title_of
 from .._models.room import MAP_CELLS, SPOT_CELLS, Room, plot
 from .._secrecy import still_room
-from .._secrecy.promise import delta_promise, delta_text
+from .._secrecy.promise import KEEPS_STILL, delta_promise, delta_text
 from .._support import checks, plotting
 from .._support.lazy_scipy import constants
 from .._support.options import hertz
@@ -84,7 +84,7 @@ def run(options: argparse.Namespace) -> int:
         f"{sps} samples per symbol",
         "a direct path, and scatter from all sides that equals it at "
         f"{room.critical_distance_m:g} m; flat and still; Alice knows Bob's gains",
-        f"Eve has one antenna and no noise, and listens where "
+        f"Eve keeps still, has one antenna and no noise, and listens where "
         f"{delta_text(delta_promise(code).bits)} no longer holds",
     ]
     figures: dict[str, Any] = {
@@ -108,6 +108,7 @@ def run(options: argparse.Namespace) -> int:
         ("", f"or up to {delayed}, if her paths differ in delay; the map leaves that out"),
     ]
     lines = [title_of(options.code, code), "", *common.table(rows, left=2), ""]
-    lines += [f"Each is a {still_room.NOTE}. The model:", *(f"- {one}" for one in model)]
+    lines.append(f"Each is a {still_room.NOTE}, {KEEPS_STILL}. The model:")
+    lines += [f"- {one}" for one in model]
     common.report(options, figures, [*lines, "", f"Drawn in {options.output}"])
     return 0

@@ -19,6 +19,7 @@ from .._secrecy.promise import delta_text, outage_text
 from .._stations.simulation import Scenario, simulate_file, simulate_random
 from .._support import checks, files
 from .._support.batches import seed_or_fresh
+from .._support.rounding import visible
 from . import common
 
 PREVIEW_BYTES = 72
@@ -108,7 +109,7 @@ def _antenna_lines(figures: dict[str, Any], channel: Channel) -> Iterator[str]:
     if cancels_the_noise(channel):
         yield "With at least as many antennas as Alice, she cancels the artificial noise."
     elif channel.antennas > 1 and "outage" in figures.get("secrecy", {}):
-        yield f"The outage is a {still_room.NOTE}. Its assumptions:"
+        yield f"The outage is a {still_room.NOTE}; {still_room.ON_SYMBOLS}. Its assumptions:"
         yield from (f"- {one}" for one in still_room.ASSUMPTIONS)
     elif channel.antennas > 1:
         yield "Alice knows each of Bob's fades in advance, which no radio does."
@@ -121,12 +122,12 @@ def _delta_lines(figures: dict[str, Any], channel: Channel) -> Iterator[str]:
     yield f"Total variation for any message, against an Eve {level}:"
     if "outage" in secrecy:
         total = {"outage": secrecy["total_outage"], "outage_bits": secrecy["total_outage_bits"]}
-        whole = outage_text(total).removesuffix(" per fade") if total["outage"] < 1 else "no bound"
+        whole = outage_text(total).replace(" per fade", "") if total["outage"] < 1 else "no bound"
         yield f"  one frame: {outage_text(secrecy) if secrecy['outage'] < 1 else 'no bound'}"
         yield f"  all {frames} frames: {whole}"
         yield f"Channel: {channel}. A fade lasts a frame or more, so the bound is an outage."
         if not has_antennas(channel):
-            yield "It assumes that Eve has one antenna, which stays put."
+            yield "It assumes that Eve has one antenna."
         return
     yield f"  one frame: {delta_text(secrecy['secrecy_bits'])}"
     yield f"  all {frames} frames: {delta_text(secrecy['total_secrecy_bits'])}"
@@ -141,10 +142,11 @@ def _delta_lines(figures: dict[str, Any], channel: Channel) -> Iterator[str]:
 def _leakage_lines(figures: dict[str, Any]) -> Iterator[str]:
     leakage = figures["leakage"]
     yield "Leakage to Eve, as a fraction of a uniformly random message:"
-    yield f"  estimate  {leakage['estimate']:.3f}          the paper's figure; not a bound"
+    yield f"  estimate  {visible(leakage['estimate'], 3)}          the paper's figure; not a bound"
     for name in ("lower", "upper"):
         error = leakage[f"{name}_error"] if leakage["frames"] > 1 else math.inf
-        yield f"  {name}     {leakage[name]:.3f} +- {error:.3f} bound, with its standard error"
+        value = f"{visible(leakage[name], 3)} +- {visible(error, 3)}"
+        yield f"  {name}     {value} bound, with its standard error"
     if "file" in figures:
         yield f"These come from {leakage['frames']} separate frames of random messages."
         yield "They do not hold for your file: protect real data with --code secret-64qam."

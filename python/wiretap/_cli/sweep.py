@@ -5,6 +5,7 @@ from typing import Any
 
 from .._secrecy.promise import delta_text, outage_text
 from .._simulate.sweep.call import sweep
+from .._support.rounding import visible
 from . import common
 
 
@@ -30,7 +31,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _cells(row: dict[str, Any]) -> list[str]:
     if "leakage_estimate" in row:
-        secrecy = "{leakage_estimate:.3f} [{leakage_lower:.3f}, {leakage_upper:.3f}]".format(**row)
+        shares = (visible(row[f"leakage_{name}"], 3) for name in ("estimate", "lower", "upper"))
+        secrecy = "{} [{}, {}]".format(*shares)
     elif "outage" in row:
         secrecy = outage_text(row)
     else:

@@ -320,7 +320,9 @@ class Code(CodeFields):
     def outage(self, snr_db: float, channel: ChannelLike = "rayleigh") -> float:
         """The probability that Eve's one lasting fade breaks a secret code's target δ.
 
-        That is for an Eve who stays put, and gains that are flat over the band.
+        That is for an Eve who keeps still, and gains that are flat over the band. With several
+        antennas it holds on symbols, as `precode` sends them, and not on the air. There the noise
+        spreads over more band, and the higher figure of `beam_transmitter` or `budget` holds.
 
         Args:
             snr_db: Her mean SNR, in dB.

@@ -4,7 +4,14 @@
 from dataclasses import replace
 from typing import Any
 
-from .._channels.channel import KINDS, Channel, ChannelLike, as_channel, is_undefined, recorded_channel
+from .._channels.channel import (
+    KINDS,
+    Channel,
+    ChannelLike,
+    as_channel,
+    is_undefined,
+    recorded_channel,
+)
 from .._codec.frames import mean_power
 from .._support import checks
 from .code import Code

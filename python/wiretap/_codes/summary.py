@@ -72,8 +72,9 @@ def _delta(code: CodeFields, promise: DeltaPromise) -> str:
     bound = outage_text(figures) if "outage" in figures else delta_text(figures["secrecy_bits"])
     limit = f"up to {'a mean of ' * channel.fades}{snr_eve:g} dB"
     text = (
-        f"for any message, per frame, on average over the hash:\n{bound} for an Eve on that "
-        f"channel, {limit if math.isfinite(snr_eve) else 'at any SNR'}"
+        f"for any message, per frame, on average over the hash:\n{bound}"
+        f"{'' if 'outage' in figures else ' for an Eve'} on that channel, "
+        f"{limit if math.isfinite(snr_eve) else 'at any SNR'}"
     )
     if not channel.fades and channel != LINEAR:
         text += f"\n{delta_text(promise.figure(code, snr_eve, LINEAR))} on the air, with any echoes"

@@ -29,7 +29,7 @@ EVE_ANTENNAS = {1: "One antenna", 2: "Two antennas"}
 NEAR_EXPLANATIONS = {  # by Alice's antennas, and Eve's
     (1, 1): "No code keeps a secret from an Eve who hears better than Bob.",
     (1, 2): "No code keeps a secret from an Eve who hears better than Bob.",
-    (2, 1): "The noise misses Bob, and drowns Eve however near she is.",
+    (2, 1): "The noise misses Bob, and in this model drowns Eve however near she is.",
     (2, 2): "With as many antennas as Alice, Eve cancels the noise.",
 }
 

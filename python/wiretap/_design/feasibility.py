@@ -6,6 +6,7 @@ from dataclasses import replace
 from .._channels.channel import fade_fills_frame
 from .._secrecy.promise import DeltaPromise
 from .._support.roots import LOWEST_SNR, crossing
+from .._support.rounding import fixed
 from .converse import proof_against
 from .family import Family
 from .hashed_family import IDEAL, HashedFamily, random_bits_needed
@@ -23,7 +24,7 @@ def family_type(request: DesignRequest) -> type[LeakageFamily | HashedFamily]:
 
 def eve_limit_text(request: DesignRequest, message_bits: int, highest_eve: float) -> str:
     if highest_eve > LOWEST_SNR:
-        return f"{message_bits} bits need Eve below about {highest_eve:.1f} dB"
+        return f"{message_bits} bits need Eve below about {fixed(highest_eve, 1)} dB"
     need, cure = "the limit on leakage needs more random bits", "allow more `leakage`"
     if isinstance(request.promise, DeltaPromise):
         fewest = random_bits_needed(request, LOWEST_SNR, IDEAL)
@@ -45,7 +46,7 @@ def why_unlikely(request: DesignRequest) -> str | None:
         cure = (
             f"it holds {room} bits at any SNR, so take a longer frame or a larger constellation"
             if message >= room
-            else f"{message} bits need Bob above {needed:.1f} dB, or a longer frame"
+            else f"{message} bits need Bob above {fixed(needed, 1)} dB, or a longer frame"
         )
         return (
             f"by the normal approximation, at {bob:g} dB Bob can decode at most about {decodable} "

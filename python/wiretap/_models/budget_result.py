@@ -29,7 +29,7 @@ class ArtificialNoise:
         eve_antennas: How many Eve has.
         signal_share: The share of the power that Bob's signal takes. The rest is noise.
         sps: The noise is white over so many symbol rates.
-        outage: The probability that an Eve at any distance breaks δ, if her channel is flat.
+        outage: The probability that an Eve who keeps still breaks δ, in flat Rayleigh scatter.
         outage_with_delay: The same if her paths differ in delay.
         outage_on_symbols: What `outage` would be with all the noise in one symbol rate.
     """
@@ -139,7 +139,10 @@ def result_of(
         artificial_noise=noise,
         bob_path_loss_db=link.path_loss_db(link.bob_distance_m),
         bob_noise_dbm=link.noise_dbm(link.bob),
-        assumptions=(*_assumptions(link), *(still_room.ASSUMPTIONS if noise else ())),
+        assumptions=(
+            *_assumptions(link, beams=bool(noise)),
+            *(still_room.ASSUMPTIONS if noise else ()),
+        ),
         warnings=(
             *scale_warnings(link.code, name),
             *_link_warnings(link, power, distance, lowest_dbm),
@@ -148,15 +151,20 @@ def result_of(
     )
 
 
-def _assumptions(link: LinkModel) -> Iterator[str]:
+def _assumptions(link: LinkModel, beams: bool) -> Iterator[str]:
     yield (
         f"{link.frequency_hz / 1e6:g} MHz and {link.symbol_rate_hz:,.0f} symbols per second; "
         f"thermal noise at {NOISE_KELVIN} K"
     )
     yield (
-        f"free space for the first metre, then a path-loss exponent of "
-        f"{link.path_loss_exponent:g}; no shadowing and no fading"
+        f"{'for the power and the distance only: ' * beams}free space for the first metre, then a "
+        f"path-loss exponent of {link.path_loss_exponent:g}; no shadowing and no fading"
     )
+    if beams:
+        yield (
+            "for the outage: Rayleigh scatter, with no direct path; in the open it depends on "
+            "Bob's angle and can be many times higher, as gr_wiretap room shows"
+        )
     for who, one in (("Bob", link.bob), ("Eve, with all her antennas,", link.eve)):
         yield (
             f"{who} has a noise figure of {one.noise_figure_db:g} dB and an antenna gain of "

@@ -9,7 +9,15 @@ import numpy as np
 from .._channels.linear import LINEAR
 from .._codec.fields import modulation_of
 from .._codes.code import Code
-from .._secrecy.promise import MAX_DRAWN_BITS, DeltaPromise, delta_promise, promise_of, steady_limit
+from .._secrecy.promise import (
+    KEY_BITS,
+    MAX_DRAWN_BITS,
+    DeltaPromise,
+    delta_promise,
+    delta_text,
+    promise_of,
+    steady_limit,
+)
 from .._support import files
 from .._support.lazy_scipy import constants
 from .._support.palette import BLUE, GREEN, VERMILION
@@ -97,7 +105,7 @@ def draw(path: files.PathLike, title: str, link: LinkModel, limit: float) -> Non
     from .._support import plotting  # Matplotlib is slow to import
 
     code, promise = link.code, delta_promise(link.code)
-    deepest = max(MAX_DRAWN_BITS, 1.5 * promise.bits)
+    deepest = min(max(MAX_DRAWN_BITS, 1.5 * promise.bits), KEY_BITS)
     # δ is steep, so most points go where it changes.
     high, low = (steady_limit(DeltaPromise(bits), code, LINEAR) for bits in (0.1, deepest))
     low = max(low, limit - 6)
@@ -116,7 +124,10 @@ def draw(path: files.PathLike, title: str, link: LinkModel, limit: float) -> Non
         # Each value stands until the next point, so the line is never below the bound.
         axes.step(distances, bounds, where="post", color=BLUE, label="bound, any linear channel")
         axes.axhline(
-            -promise.bits, color="0.4", linestyle=":", label=f"target, 2^−{promise.bits:g}"
+            -min(promise.bits, deepest),
+            color="0.4",
+            linestyle=":",
+            label=f"target, {delta_text(promise.bits)}",
         )
         axes.axvline(
             link.bob_distance_m,

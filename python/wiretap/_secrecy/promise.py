@@ -13,7 +13,7 @@ from .._channels.sinr import as_eve_has_it, cancels_the_noise
 from .._codec.fields import CodeFields, modulation_of, refuse_unhashed
 from .._codec.frames import enough_frames
 from .._support.roots import HIGHEST_SNR, LOWEST_SNR, crossing
-from .._support.rounding import round_up
+from .._support.rounding import round_up, visible
 from .bounds import tightest_bound
 from .bounds.ensemble import ensemble_of
 from .bounds.staircase import log_exceedance
@@ -21,6 +21,9 @@ from .leakage import Leakage, leakage_bounds, leakage_estimate, measure_leakage
 
 METRICS = ("estimate", "upper")
 MAX_DRAWN_BITS = 100
+KEY_BITS = 256  # of the cipher that draws the random bits; no person is shown a smaller δ
+CAPPED = "capped by the random generator's key"
+KEEPS_STILL = "for an Eve who keeps still"
 
 Figures = dict[str, Any]
 
@@ -58,8 +61,8 @@ class LeakagePromise:
         return min(figures["estimate"], 1), figures["lower"], figures["upper"]
 
     def text(self, figures: Figures) -> str:
-        text = "of a random message:\nestimate {estimate:.2f}, bounds {lower:.2f}–{upper:.2f}"
-        return f"{text} ±{{upper_error:.3f}}".format(**figures)
+        error = visible(figures["upper_error"], 3)
+        return f"of a random message:\n{leakage_text(figures, 2, '–')} ±{error}"
 
     def excess(self, code: CodeFields, snr_db: float, channel: Channel) -> float:
         """Gives the leakage less its limit. One seed keeps that smooth over the SNR."""
@@ -119,7 +122,8 @@ class DeltaPromise:
     def text(self, figures: Figures) -> str:
         if "outage" in figures:
             return f"for any message, per frame:\n{outage_text(figures)}"
-        return f"for any message,\nper frame: {delta_text(figures['secrecy_bits'])}"
+        bound = delta_text(figures["secrecy_bits"]).replace(" (", "\n(")
+        return f"for any message,\nper frame: {bound}"
 
     def excess(self, code: CodeFields, snr_db: float, channel: Channel) -> float:
         return self.bits - self.figure(code, snr_db, channel)
@@ -185,9 +189,17 @@ def secrecy_summary(secrecy_bits: float, frames: int) -> dict[str, float]:
 
 
 def delta_text(secrecy_bits: float) -> str:
-    return f"delta <= 2^-{math.floor(secrecy_bits * 10) / 10}" if secrecy_bits > 0 else "no bound"
+    if secrecy_bits > KEY_BITS:
+        return f"delta <= 2^-{KEY_BITS} ({CAPPED})"
+    tenths = math.floor(secrecy_bits * 10)
+    return f"delta <= 2^-{tenths / 10}" if tenths > 0 else "no bound"
+
+
+def leakage_text(figures: Figures, places: int, between: str) -> str:
+    estimate, *bounds = (visible(figures[key], places) for key in ("estimate", "lower", "upper"))
+    return f"estimate {estimate}, bounds {between.join(bounds)}"
 
 
 def outage_text(figures: Figures) -> str:
-    outage = round_up(figures["outage"], 2)
-    return f"{delta_text(figures['outage_bits'])}, except with probability {outage:.2g} per fade"
+    bound, outage = delta_text(figures["outage_bits"]), round_up(figures["outage"], 2)
+    return f"{bound}, except with probability {outage:.2g} per fade, {KEEPS_STILL}"

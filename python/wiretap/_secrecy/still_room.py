@@ -15,11 +15,17 @@ from .._support.rounding import round_up
 from .promise import delta_promise, steady_limit
 
 NOTE = "model figure, not measured"
+ON_SYMBOLS = "that is on symbols: on the air it is higher, as budget and the transmitter give it"
+# A transmitter's I/Q image is a second antenna to an Eve who hears it above her noise.
+HIGHEST_EVE_DB = 40
 ASSUMPTIONS: tuple[str, ...] = (
     "Eve's gains are Rayleigh, alike for all of Alice's antennas, and independent of Bob's: "
     "she is neither near him nor in line with him",
-    "she is passive, stays in one place, and has fewer antennas than Alice; each polarisation "
-    "counts as one",
+    "she keeps still, and has fewer antennas than Alice; each polarisation counts as one",
+    "she is passive: by repeating a sounding to Bob she can turn the beam on herself, which no "
+    "authentication cures",
+    f"on hardware, her SNR is at most {HIGHEST_EVE_DB} dB, and no more than the transmitter's "
+    "rejection of its I/Q image, which acts as a second antenna of hers",
     "her channel is flat, and the gains that Alice beams by are truly Bob's",
     "outages add up over soundings, transfers, places and listeners",
 )
@@ -34,7 +40,7 @@ def tolerated_sinr(code: CodeFields, channel: Channel, noise_bandwidth: float) -
 
 
 def still_room_outage(code: CodeFields, channel: Channel, noise_bandwidth: float = 1) -> float:
-    """The probability that an Eve at any distance breaks the code's target δ.
+    """The probability that an Eve with no noise of her own breaks the code's target δ.
 
     The artificial noise is spread over `noise_bandwidth` symbol rates, of which only one harms her.
     The limit is the linear bound's, which covers the pulse's ripple.

@@ -16,13 +16,16 @@ from gnuradio import gr
 
 from .._codec.fields import modulation_of
 from .._codes.catalogue import CodeLike, as_code
+from .._secrecy.promise import CAPPED, KEEPS_STILL, KEY_BITS
 from .._support.checks import Bits, Samples
 from .._support.palette import BLUE, VERMILION
+from .._support.rounding import visible
 from ._messages import backlog
 from ._panel import Display, chart, label, pg, require_application
 
 POINTS = 1200
 RECEIVERS = {"bob": BLUE, "eve": VERMILION}
+OUTAGES = "outage", "outage_with_delay", "total_outage"
 WINDOW_SECONDS = 0.6
 HISTORY_SECONDS = 15
 
@@ -140,7 +143,7 @@ class error_display(Display, gr.basic_block):
     def __init__(self, title: str = "Bit error rate") -> None:
         plot = chart()
         super().__init__("wiretap_error_display", None, None)
-        self._totals: dict[str, collections.deque[tuple[float, int, int]]] = {}
+        self._totals: dict[str, collections.deque[tuple[float, dict[Any, Any]]]] = {}
         self._history: dict[str, collections.deque[tuple[float, float]]] = {}
         self._curves = {}
         for (who, colour), style in zip(RECEIVERS.items(), (1, 2), strict=True):
@@ -163,7 +166,7 @@ class error_display(Display, gr.basic_block):
         (newest,) = collections.deque(backlog(self, who, message), maxlen=1)  # they are totals
         counts = _entries(newest) or {}
         if all(isinstance(counts.get(key), int) for key in ("bits", "bit_errors")):
-            self._totals[who].append((time.monotonic(), counts["bits"], counts["bit_errors"]))
+            self._totals[who].append((time.monotonic(), counts))
 
     # GNU Radio finds a handler by its name, so each port needs a method of its own.
     def _take_bob(self, message: Any) -> None:
@@ -172,14 +175,18 @@ class error_display(Display, gr.basic_block):
     def _take_eve(self, message: Any) -> None:
         self._take("eve", message)
 
-    def _recent(self, who: str) -> tuple[int, int]:
-        """Gives the bit errors and the bits that a receiver had in the latest window."""
+    def _recent(self, who: str, unit: str = "bit") -> tuple[int, int]:
+        """Gives how many bits or frames were wrong in the latest window, and how many came."""
         totals = self._totals[who]
         while len(totals) > 2 and totals[1][0] < totals[-1][0] - WINDOW_SECONDS:
             totals.popleft()
-        if len(totals) < 2 or totals[-1][1] <= totals[0][1]:
+        try:
+            errors, count = (
+                totals[-1][1][key] - totals[0][1][key] for key in (f"{unit}_errors", f"{unit}s")
+            )
+        except (LookupError, TypeError):  # nothing has come, or not from a ber_sink
             return 0, 0
-        return totals[-1][2] - totals[0][2], totals[-1][1] - totals[0][1]
+        return (errors, count) if count > 0 else (0, 0)
 
     def _refresh(self) -> None:
         now, lines = time.monotonic(), []
@@ -190,9 +197,21 @@ class error_display(Display, gr.basic_block):
                 history = self._history[who]
                 curve.setData(np.array([history[0], *history]) - (now, 0))  # a line needs two
                 lines.append(
-                    f"{who.capitalize()} ({style}): {errors / bits:.3f}, {errors} of {bits}"
+                    f"{who.capitalize()} ({style}): {visible(errors / bits, 3)}, {errors} of {bits}"
                 )
+                wrong, frames = self._recent(who, "frame")
+                lines += [f"    {wrong} of {frames} frames wrong"] if frames else []
         self._caption.setText("\n".join(lines))
+
+
+def _entry_text(key: object, value: object) -> str:
+    if not isinstance(value, float):
+        return str(value)
+    if key in ("secrecy_bits", "outage_bits") and value > KEY_BITS:
+        return f"{KEY_BITS} ({CAPPED})"
+    if key == "delta" and 0 < value < 2.0**-KEY_BITS:
+        return f"2^-{KEY_BITS} ({CAPPED})"
+    return f"{value + 0.0:.4g}" + f", {KEEPS_STILL}" * (key in OUTAGES)
 
 
 class report_display(Display, gr.basic_block):
@@ -226,7 +245,7 @@ class report_display(Display, gr.basic_block):
     def _refresh(self) -> None:
         lines = []
         for key, value in sorted(self._latest.items(), key=lambda entry: str(entry[0])):
-            shown = f"{value:.4g}" if isinstance(value, float) else value
+            shown = _entry_text(key, value)
             lines += textwrap.wrap(
                 f"{str(key).replace('_', ' ')}: {shown}", 40, subsequent_indent="  "
             )

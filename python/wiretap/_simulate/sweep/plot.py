@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ..._channels.channel import Channel
+from ..._secrecy.promise import CAPPED, KEEPS_STILL, KEY_BITS
 from ..._support import plotting
 
 Rows = list[dict[str, Any]]
@@ -39,7 +40,8 @@ def _leakage(axes: Any, rows: Rows, style: dict[str, Any]) -> None:
 
 
 def _delta(axes: Any, rows: Rows, style: dict[str, Any]) -> None:
-    axes.plot(column(rows, "snr_db"), column(rows, "secrecy_bits"), **style)
+    bits = [min(row["secrecy_bits"], KEY_BITS) for row in rows]
+    axes.plot(column(rows, "snr_db"), bits, **style)
 
 
 def _outage(axes: Any, rows: Rows, style: dict[str, Any]) -> None:
@@ -51,8 +53,8 @@ _PANELS: list[tuple[str, str, str, Callable[..., None]]] = [
     ("bob", "fer", "frame error rate", partial(_error_rate, "fer")),
     ("eve", "ber", "bit error rate", partial(_error_rate, "ber")),
     ("eve", "leakage_estimate", "leakage: estimate, and its bounds", _leakage),
-    ("eve", "secrecy_bits", "−log₂ δ (bit)", _delta),
-    ("eve", "outage", "outage: a fade breaks the target δ", _outage),
+    ("eve", "secrecy_bits", f"−log₂ δ (bit), up to {KEY_BITS}:\n{CAPPED}", _delta),
+    ("eve", "outage", f"outage: a fade breaks the target δ,\n{KEEPS_STILL}", _outage),
 ]
 
 
