@@ -27,7 +27,7 @@ def capped(factor):
         {"scale": CODE.scale / 2},
         {"hash": capped(0.25)},
         {"hash": capped(0.99)},
-        {"roles": (LOW.replace("F", "R", 300), MIDDLE, HIGH.replace("R", "D", 300))},
+        {"roles": (LOW.replace("F", "R", 300), MIDDLE, "D".join(HIGH.rsplit("R", 300)))},
     ],
 )
 def test_an_edit_that_weakens_the_frames_gains_no_secrecy(edit):
