@@ -7,11 +7,25 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
+#include <atomic>
 #include <cstdint>
 
 namespace mock
 {
+
+/// How far a process has got on the air, in seconds. One that has died holds nobody up.
+struct mark {
+    bool is_before(double moment) const
+    {
+        const pid_t holder = owner;
+        return holder != 0 && time < moment && kill(holder, 0) == 0;
+    }
+
+    std::atomic<pid_t> owner;
+    std::atomic<double> time;
+};
 
 /// What one antenna radiates. Sample n is on the air at the time n / rate.
 struct emission {
@@ -73,10 +87,41 @@ public:
     air& operator=(const air&) = delete;
     ~air() { munmap(d_memory, bytes); }
 
-    emission& operator[](size_t channel) { return static_cast<emission*>(d_memory)[channel]; }
+    emission& operator[](size_t channel) { return shared().antennas.at(channel); }
+
+    /// The end of what has been written of a burst that is not over.
+    mark& sender() { return shared().sender; }
+
+    /// Gives a receiver the mark for how far it has read.
+    mark& join(double time)
+    {
+        for (mark& one : shared().receivers) {
+            pid_t last = one.owner;
+            if ((last == 0 || kill(last, 0) != 0) &&
+                one.owner.compare_exchange_strong(last, getpid())) {
+                one.time = time;
+                return one;
+            }
+        }
+        throw std::runtime_error("the air has no room for another receiver");
+    }
+
+    bool is_unread_before(double time)
+    {
+        return std::any_of(shared().receivers.begin(), shared().receivers.end(),
+                           [time](const mark& one) { return one.is_before(time); });
+    }
 
 private:
-    static constexpr size_t bytes = most_channels * sizeof(emission);
+    struct layout {
+        mark sender;
+        std::array<mark, 64> receivers;
+        std::array<emission, most_channels> antennas;
+    };
+
+    layout& shared() { return *static_cast<layout*>(d_memory); }
+
+    static constexpr size_t bytes = sizeof(layout);
     void* d_memory = MAP_FAILED;
 };
 

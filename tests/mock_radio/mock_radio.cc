@@ -7,6 +7,7 @@
 
 #include <map>
 #include <memory>
+#include <optional>
 
 namespace mock
 {
@@ -23,10 +24,14 @@ public:
     explicit radio(const Kwargs& arguments) : d_habits(arguments), d_air(d_habits.text("air"))
     {
         d_habits.reach("open");
+        pause(d_habits.number("open_seconds", 0));
     }
 
     std::string getDriverKey() const override { return "wiretap_mock"; }
-    std::string getHardwareKey() const override { return "wiretap_mock"; }
+    std::string getHardwareKey() const override
+    {
+        return d_habits.text("model").empty() ? "wiretap_mock" : d_habits.text("model");
+    }
     size_t getNumChannels(int direction) const override
     {
         return size_t(d_habits.number(direction == SOAPY_SDR_TX ? "tx_channels" : "rx_channels",
@@ -62,6 +67,17 @@ public:
         return d_front[direction].at(channel).gain;
     }
 
+    void setGainMode(int /*direction*/, size_t /*channel*/, bool /*automatic*/) override
+    {
+        d_habits.reach("agc");
+    }
+
+    void setFrequency(int direction, size_t channel, double frequency,
+                      const Kwargs& arguments) override
+    {
+        Device::setFrequency(direction, channel, frequency,
+                             d_habits.flag("ignores_offset", false) ? Kwargs() : arguments);
+    }
     names listFrequencies(int /*direction*/, size_t /*channel*/) const override
     {
         return d_habits.flag("nco", true) ? names{"RF", "BB"} : names{"RF"};
@@ -100,11 +116,16 @@ public:
     }
     RangeList getBandwidthRange(int /*direction*/, size_t /*channel*/) const override
     {
-        return {Range(200e3, 20e6)};
+        return {Range(200e3, d_habits.number("widest_filter", 20e6))};
     }
-    double getBandwidth(int direction, size_t /*channel*/) const override
+    void setBandwidth(int direction, size_t channel, double width) override
     {
-        return d_rate[direction];
+        d_front[direction].at(channel).filter =
+            nearest(getBandwidthRange(direction, channel)[0], width);
+    }
+    double getBandwidth(int direction, size_t channel) const override
+    {
+        return d_front[direction].at(channel).filter.value_or(d_habits.number("filter", 20e6));
     }
 
     names listClockSources() const override { return {"internal", "external"}; }
@@ -121,6 +142,8 @@ public:
 
     names listSensors() const override
     {
+        if (!d_habits.text("sensor").empty())
+            return {d_habits.text("sensor")};
         return d_habits.flag("sensors", true) ? names{"ref_locked"} : names{};
     }
     names listSensors(int /*direction*/, size_t /*channel*/) const override
@@ -173,7 +196,7 @@ public:
     void closeStream(SoapySDR::Stream* stream) override
     {
         const std::unique_ptr<handle> closed(&opened(stream));
-        closed->samples->deactivate();
+        stop(*closed->samples);
         if (d_streamed)
             d_habits.reach("close");
     }
@@ -184,6 +207,7 @@ public:
     {
         if (d_habits.text("fail") == "activate")
             return SOAPY_SDR_STREAM_ERROR;
+        pause(d_habits.number("start_seconds", 0));
         const int direction = opened(stream).direction;
         std::vector<tuned_channel> channels;
         for (const size_t channel : opened(stream).channels)
@@ -193,7 +217,7 @@ public:
     }
     int deactivateStream(SoapySDR::Stream* stream, int /*flags*/, long long /*time_ns*/) override
     {
-        opened(stream).samples->deactivate();
+        stop(*opened(stream).samples);
         return 0;
     }
 
@@ -221,6 +245,7 @@ private:
     struct front_end {
         std::string antenna = "TX/RX";
         double gain = 0;
+        std::optional<double> filter;
         std::map<std::string, double> frequencies{{"RF", 100e6}, {"BB", 0}};
     };
 
@@ -236,6 +261,13 @@ private:
     static kind& as(SoapySDR::Stream* stream)
     {
         return dynamic_cast<kind&>(*opened(stream).samples);
+    }
+
+    void stop(stream& samples)
+    {
+        if (samples.is_active())
+            d_lost_db = d_habits.number("amplifier", 0);
+        samples.deactivate();
     }
 
     static double nearest(const Range& range, double value)
@@ -257,7 +289,9 @@ private:
         d_habits.log("tuned " + std::to_string(channel) + " " + std::to_string(frequency) + " " +
                      std::to_string(oscillator) + " " + std::to_string(front.gain) + " " +
                      front.antenna + " " + d_clock);
-        return {channel, frequency, front.gain - (receives ? 20 : 0)};
+        const double needed = 2 * std::abs(frequency - oscillator) + d_rate[direction] / 2;
+        const double filtered_db = getBandwidth(direction, channel) < needed ? 60 : 0;
+        return {channel, frequency, front.gain - (receives ? 20 : 0) - d_lost_db - filtered_db};
     }
 
     habits d_habits;
@@ -265,6 +299,7 @@ private:
     std::array<std::array<front_end, most_channels>, 2> d_front; // by direction and channel
     std::array<double, 2> d_rate{1e6, 1e6};
     std::string d_clock = "internal";
+    double d_lost_db = 0;
     double d_opened = now();
     std::atomic<bool> d_streamed = false;
 };

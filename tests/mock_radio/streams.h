@@ -36,14 +36,40 @@ public:
         d_active = true;
     }
 
-    virtual void deactivate() { d_active = false; }
+    virtual void deactivate()
+    {
+        while (d_active && d_count == 0 && d_habits.flag("early_stop_hangs", false))
+            pause(1);
+        d_active = false;
+        release();
+    }
+
+    bool is_active() const { return d_active; }
 
 protected:
-    int64_t index_now() const { return int64_t(now() * d_rate); }
+    int64_t index_now() const { return int64_t(now() * d_rate) - d_slip; }
+    double seconds(int64_t index) const { return double(index) / d_rate; }
+
+    void release()
+    {
+        if (mark* held = std::exchange(d_mark, nullptr))
+            held->owner = 0;
+    }
+
+    /// Whether the others on the air have stopped `holding` this stream up within the timeout.
+    template <class condition>
+    bool outwait(condition holding, double timeout) const
+    {
+        for (const double end = now() + timeout; d_waits && holding(); pause(0.002))
+            if (now() > end)
+                return false;
+        return true;
+    }
 
     /// What a read or write returns once the device has stalled.
-    int stall(double timeout) const
+    int stall(double timeout)
     {
+        release();
         d_habits.reach("stall");
         if (d_habits.flag("errors", false))
             return SOAPY_SDR_STREAM_ERROR;
@@ -58,6 +84,10 @@ protected:
     bool d_active = false;
     int64_t d_next = 0;  // on the air
     int64_t d_count = 0; // of the samples taken or given
+    int64_t d_first = 0; // on the air
+    int64_t d_slip = 0;  // the samples for which the clock has waited
+    mark* d_mark = nullptr;
+    const bool d_waits = d_habits.flag("waits", true);
     const int64_t d_stall_after = int64_t(d_habits.number("stall_after", 1e18));
 };
 
@@ -93,7 +123,12 @@ public:
         const int64_t count = std::min<int64_t>(int64_t(offered), std::min<int64_t>(d_depth, 8192));
         const double wait = double(queued() + count - d_depth) / d_rate;
         pause(std::min(wait, timeout));
-        if (wait > timeout)
+        // The ring must not come round to samples that a receiver has yet to read.
+        const int64_t reused = d_next + 2 * (count + d_chunk) + 64 - emission::length;
+        const auto unread = [&] {
+            return reused > d_first && d_air.is_unread_before(seconds(reused));
+        };
+        if (wait > timeout || !outwait(unread, timeout))
             return SOAPY_SDR_TIMEOUT;
         for (size_t i = 0; i < d_channels.size(); ++i) {
             const auto* given = static_cast<const sample*>(buffers[i]);
@@ -107,7 +142,8 @@ public:
             enqueue(waiting - waiting % d_chunk);
         if ((flags & SOAPY_SDR_END_BURST) != 0 && count == int64_t(offered)) {
             d_in_burst = false;
-            d_acknowledge_at = double(d_next) / d_rate;
+            release();
+            d_acknowledge_at = seconds(d_next + d_slip);
         }
         return int(count);
     }
@@ -144,10 +180,20 @@ private:
     {
         const bool late = std::exchange(d_gap_due, d_count < d_underflow_at && d_gap_due) &&
                           d_count >= d_underflow_at;
-        if (queued() == 0 || late) {
+        if (d_mark == nullptr) { // before the clock is read, so that no receiver passes the start
+            d_mark = &d_air.sender();
+            d_mark->time = 0;
+            d_mark->owner = d_waits ? getpid() : 0;
+            d_slip = 0;
+        }
+        if (d_waits && d_in_burst && !late) {
+            d_slip += std::max<int64_t>(0, index_now() - d_next);
+        } else if (queued() == 0 || late) {
             d_underflow = d_in_burst;
             d_next = std::max(d_next, index_now()) + int64_t(d_latency * d_rate);
         }
+        if (d_enqueued == 0)
+            d_first = d_next;
         d_in_burst = true;
         const int64_t played = std::clamp<int64_t>(d_stall_after - d_enqueued, 0, count);
         for (size_t i = 0; i < d_channels.size(); ++i) {
@@ -162,6 +208,7 @@ private:
         }
         d_next += count;
         d_enqueued += count;
+        d_mark->time = seconds(d_next - 16); // interpolation looks ahead
     }
 
     void drop_queue()
@@ -194,7 +241,7 @@ private:
     std::atomic<double> d_acknowledge_at = INFINITY;
 };
 
-/// Mixes the sender's antennas, and adds noise. It keeps seconds of samples for a slow reader.
+/// Mixes the sender's antennas, and adds noise. It loses no samples, however slow it is.
 class receiver : public stream
 {
 public:
@@ -203,7 +250,9 @@ public:
     void activate(double rate, const std::vector<tuned_channel>& channels) override
     {
         stream::activate(rate, channels);
+        release();
         d_first = d_next = index_now();
+        d_mark = &d_air.join(seconds(d_next));
     }
 
     int read(void* const* buffers, size_t room, int& flags, long long& time_ns, double timeout)
@@ -220,16 +269,24 @@ public:
             if (d_habits.flag("status", true))
                 return SOAPY_SDR_OVERFLOW;
         }
-        if (d_count == 0)
-            d_habits.log("listening");
         const int64_t count = std::min<int64_t>(int64_t(room), 8192);
         pause(double(d_next + count - index_now()) / d_rate + 1e-3);
+        if (!outwait([&] { return d_air.sender().is_before(seconds(d_next + count)); }, timeout))
+            return SOAPY_SDR_TIMEOUT;
+        if (d_count == 0)
+            d_habits.log("listening");
         for (size_t i = 0; i < d_channels.size(); ++i)
             hear(d_channels[i], static_cast<sample*>(buffers[i]), count);
         flags = SOAPY_SDR_HAS_TIME;
         time_ns = std::llround(double(d_next - d_first) / d_rate * 1e9);
         d_next += count;
         d_count += count;
+        d_mark->time = seconds(d_next);
+        const mark& sender = d_air.sender();
+        if (sender.owner == 0 && d_burst_end < sender.time && sender.time < seconds(d_next)) {
+            d_burst_end = sender.time;
+            d_habits.log("heard a burst");
+        }
         return int(count);
     }
 
@@ -253,13 +310,16 @@ private:
                         sample(std::polar(1.0, 2 * M_PI * turns * double(index - d_first)));
             }
         }
+        for (int64_t k = 0; k < std::min(count, d_settling - d_count); ++k)
+            out[k] *= 10;
         const auto gain = float(std::pow(10, channel.gain_db / 20));
         for (int64_t k = 0; k < count; ++k)
             out[k] = {std::clamp(gain * out[k].real(), -1.F, 1.F),
                       std::clamp(gain * out[k].imag(), -1.F, 1.F)};
     }
 
-    int64_t d_first = 0;
+    double d_burst_end = 0;
+    const int64_t d_settling = int64_t(d_habits.number("settling", 0));
     int64_t d_overflow_at = int64_t(d_habits.number("overflow_at", 1e18));
     std::minstd_rand d_bits{unsigned(d_habits.number("seed", 1))};
     std::normal_distribution<float> d_noise{
