@@ -254,6 +254,14 @@ class Stall(gr.sync_block):
 
 
 @pytest.mark.parametrize("continuous", [False, True])
+def test_bursts_to_a_radio_get_one_warning(continuous, capfd):
+    alice = wiretap.beam_transmitter(CODE, continuous=continuous)
+    for _ in range(2):
+        alice._report._hear_radio(pmt.intern("burst_ack"))
+    assert "".join(capfd.readouterr()).count("set continuous=True") == (not continuous)
+
+
+@pytest.mark.parametrize("continuous", [False, True])
 def test_a_live_link_sounds_again_in_a_long_pdu_and_carries_on_after_a_relock(continuous):
     graph = gr.top_block()
     alice = wiretap.beam_transmitter(CODE, max_age=1.2, repair=0.3, continuous=continuous)

@@ -52,6 +52,7 @@ class _Report(KeptWhileConnected, gr.basic_block):
         self._beamformer, self._sender = beamformer, sender
         self._reason: str | None = "this is a paper code, which has no delta"
         self._outages = 1.0, 1.0
+        self.warns_of_bursts = False
         if promise_of(code).covers_any_message:
             ratio = beamformer.symbol_energy() / beamformer.noise_density()
             self._reason, self._outages = None, _outages(code, antennas, ratio)
@@ -67,6 +68,12 @@ class _Report(KeptWhileConnected, gr.basic_block):
             self.set_msg_handler(pmt.intern(port), handler)
 
     def _hear_radio(self, message: Any) -> None:
+        if self.warns_of_bursts:  # only a radio sends these messages
+            self.warns_of_bursts = False
+            gr.logger(self.alias()).warn(
+                "a radio's channels may start each burst at different times, which turns the beam "
+                "away from Bob; set continuous=True, to send zeros between bursts"
+            )
         fault = _RADIO_FAULT.search(pmt.write_string(message))
         if fault and not self._reason and self.status()["frames"]:
             self._reason = f"the radio reported a fault ({fault[0]}), so the noise was not constant"
@@ -121,7 +128,8 @@ class beam_transmitter(Station):
         max_age: For how many seconds after their sounding gains may be used, from 0.001 to 3600.
         repair: Repair frames for each frame of data, from 0 to 1. None adds what it takes to
             survive the loss of 5 % of the frames, 999 times in 1000.
-        continuous: Fill the time between bursts with zeros, which keeps a radio's channels in step.
+        continuous: Fill the time between bursts with zeros. A radio needs this, since bursts carry
+            no start time that would keep its channels in step.
         max_queue_bytes: The most that may wait to be sent. A PDU that does not fit is dropped.
 
     Raises:
@@ -155,6 +163,7 @@ class beam_transmitter(Station):
             warnings.warn(PAPER_CODE_WARNING, stacklevel=2)
         self._sender = sender = pdu_sender(code, repair, max_queue_bytes=max_queue_bytes)
         self._report = report = _Report(code, antennas, beamformer, sender)
+        report.warns_of_bursts = not continuous
         self.connect(sender, encoder(code), mapper(code), beamformer)
         for antenna in range(antennas):
             self.connect((beamformer, antenna), (self, antenna))

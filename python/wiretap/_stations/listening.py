@@ -106,7 +106,7 @@ class Listener:
     ) -> None:
         """Runs as `feed` does, but also ends when no frame has come in time, and on Ctrl-C."""
         patience = LIVE_PATIENCE * self.source.live if self._timeout is None else self._timeout
-        heard, heard_at = 0, time.monotonic()
+        heard, heard_at = -1, 0.0  # the wait starts after the first read, which starts a radio
 
         def listening() -> bool:
             nonlocal heard, heard_at

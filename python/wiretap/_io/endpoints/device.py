@@ -15,6 +15,7 @@ from .endpoint import Connection, Sink, Source
 
 DEVICE_FULL_SCALE = 0.99
 OPEN_SECONDS = 120.0  # a USRP may first have to load its FPGA
+SETTLING_SECONDS = 0.1  # for a receiver's tuner and DC correction, whose samples are dropped
 
 matches = re.compile(r"(?is)(uhd|usrp|soapy)(?::(.*))?").fullmatch
 
@@ -46,17 +47,26 @@ def sink(to: Connection) -> Iterator[Sink]:
 
 @contextlib.contextmanager
 def source(to: Connection) -> Iterator[Source]:
-    """Its stream starts with the first read, since it would overflow while nobody reads."""
+    """Its stream starts with the first read, since it would overflow while nobody reads.
+
+    That read returns only when the radio has settled, or has stalled.
+    """
     with contextlib.closing(_process(to, False)) as radio:
         made = radio.wait_until_tuned()
         silence, received = StillTime(), 0
+        settling = round(SETTLING_SECONDS * made.rate)
 
         def read() -> bytes | None:
             nonlocal received
-            data = radio.read()
-            received += len(data or b"")
-            stalled = silence.update(received) > STALL_SECONDS + CHUNK / made.rate
-            return b"" if stalled else data
+            while True:
+                data, unsettled = radio.read(), max(settling * CF32.size - received, 0)
+                received += len(data or b"")
+                endpoint.gaps += [gap - settling for gap in radio.gaps if gap > settling]
+                radio.gaps.clear()
+                if data == b"" or silence.update(received) > STALL_SECONDS + CHUNK / made.rate:
+                    return b""
+                if received > settling * CF32.size:
+                    return data and data[unsettled:]
 
         endpoint = Source(
             read,
@@ -64,7 +74,6 @@ def source(to: Connection) -> Iterator[Source]:
             live=True,
             clips_at=DEVICE_FULL_SCALE,
             shift=-made.offset / made.rate,
-            gaps=radio.gaps,
             metadata=Metadata(CF32, made.rate),
             warnings=made.warnings,
         )

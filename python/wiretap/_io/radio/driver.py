@@ -22,7 +22,8 @@ class Radio(ABC):
     """
 
     block: Any
-    port: int
+    port: int  # all channels below it stream too
+    model: str  # as the driver names it
     has_messages = False  # on the port "async_msgs"
     reports_faults = False  # whether a count of 0 overflows or underflows can be believed
     offsets_by_default = False
@@ -55,6 +56,13 @@ class Radio(ABC):
     @abstractmethod
     def set_frequency(self, frequency: float, lo_offset: float) -> float:
         """Returns the centre of the band, which a radio without an NCO leaves at the offset."""
+
+    @abstractmethod
+    def filters(self) -> list[Range]:
+        """The widths that the analogue filter can have, from edge to edge."""
+
+    @abstractmethod
+    def set_filter(self, width: float) -> float: ...
 
     @abstractmethod
     def gains(self) -> Range: ...

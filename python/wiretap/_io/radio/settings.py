@@ -6,7 +6,7 @@ Drivers take almost any value in silence, and then do something else.
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from ..tuning import Tuning
@@ -16,8 +16,10 @@ PRECISION = 1e-6  # of the sample rate: a smaller change of rate or frequency is
 GAIN_ROUNDING_DB = 0.5
 GAIN_EXCESS_DB = 3.0  # over what was asked, beyond which nothing is sent
 LOCK_SECONDS = 3.0
-REFERENCE_SENSORS = ("ref_locked", "clock_locked")
-OSCILLATOR_SENSORS = ("lo_locked",)
+REFERENCE_SENSORS = ("ref_locked",)
+OSCILLATOR_SENSORS = ("lo_locked", "clock_locked")  # LimeSuite's is true on any reference
+HACKRF_LEAST_RATE = 2e6
+B210_TWO_CHANNEL_RATES = 7.68e6, 15.36e6  # between which its automatic clock fails
 
 
 @dataclass(frozen=True)
@@ -64,11 +66,28 @@ def _choose(option: str, name: str, offered: list[str], choose: Callable[[str], 
         raise OSError(f"the device did not take {option} {name}, and reports {chosen}")
 
 
+def _rate_warnings(radio: Radio, rate: float) -> Iterator[str]:
+    """Warns of rates that a driver offers, though they do not suit its device."""
+    if "hackrf" in radio.model.lower() and rate < HACKRF_LEAST_RATE:
+        factor = math.ceil(HACKRF_LEAST_RATE / rate)
+        yield (
+            f"a HackRF needs a `rate` of {hertz(HACKRF_LEAST_RATE)} or more to filter its band; "
+            f"{factor} times the `rate` and the `sps` give the same signal"
+        )
+    low, high = B210_TWO_CHANNEL_RATES
+    if "b210" in radio.model.lower() and radio.port and low < rate <= high:
+        yield (
+            f"with two channels open, a B210 cannot choose its own clock for {hertz(rate)}; "
+            f"its arguments need master_clock_rate={2 * rate:.0f}"
+        )
+
+
 def _set_rate(radio: Radio, bandwidth: float, tuning: Tuning, warnings: list[str]) -> float:
     rates = radio.rates(tuning.rate)
     if rates and not any(one.high for one in rates):  # UHD's bridge makes up a missing channel
         raise no_such_channel(tuning.channel, tuning.channel, radio.sending)
     _check_range("`rate`", tuning.rate, rates, hertz)
+    warnings += _rate_warnings(radio, tuning.rate)
     rate = radio.set_rate(tuning.rate)
     if abs(rate - tuning.rate) <= PRECISION * tuning.rate:
         return tuning.rate
@@ -88,26 +107,26 @@ def _set_frequency(
     tuning: Tuning,
     rate: float,
     warnings: list[str],
-) -> float:
-    """Returns the offset that the device leaves to us."""
+) -> tuple[float, float]:
+    """Returns the oscillator's offset, and the offset that the device leaves to us."""
     ranges = radio.frequencies()
     _check_range("`frequency`", frequency, ranges, hertz)
     room, precision = max(rate - bandwidth, 0) / 2, PRECISION * rate
 
-    def tune(lo_offset: float) -> float:
-        return frequency - radio.set_frequency(frequency, lo_offset)
+    def tune(lo_offset: float) -> tuple[float, float]:
+        return lo_offset, frequency - radio.set_frequency(frequency, lo_offset)
 
     if tuning.lo_offset is None:
         # A whole sample rate away, the oscillator's leak lies outside the band. That needs an NCO.
-        offset = tune(rate) if radio.offsets_by_default else math.inf
+        lo_offset, offset = tune(rate) if radio.offsets_by_default else (0, math.inf)
         if abs(offset) > 1e-3 * rate:
-            offset = tune(0)
+            lo_offset, offset = tune(0)
     else:
         _check_range("`frequency` plus `lo_offset`", frequency + tuning.lo_offset, ranges, hertz)
-        offset = tune(tuning.lo_offset)
+        lo_offset, offset = tune(tuning.lo_offset)
         if abs(offset) > room + precision and tuning.lo_offset:
             smaller = math.copysign(round(0.75 * room), tuning.lo_offset)  # clear of the filter
-            offset = tune(smaller)
+            lo_offset, offset = tune(smaller)
             warnings.append(
                 f"the device cannot undo an `lo_offset` of {hertz(tuning.lo_offset)}, and its band "
                 f"has no room for that, so it is {hertz(smaller)}; raise `rate` and `sps` for more"
@@ -117,7 +136,20 @@ def _set_frequency(
             f"the device tuned to {hertz(frequency - offset)} for `frequency` {hertz(frequency)}, "
             "which leaves the signal outside its band"
         )
-    return offset if abs(offset) > precision else 0
+    return lo_offset, offset if abs(offset) > precision else 0
+
+
+def _set_filter(radio: Radio, wanted: float, needed: float, warnings: list[str]) -> None:
+    """Takes the narrowest analogue filter that is as wide as `wanted`, or else the widest."""
+    if not (widths := [one for one in radio.filters() if one.high > 0]):
+        return
+    fitting = [max(low, wanted) for low, high, _ in widths if high >= wanted]
+    width = radio.set_filter(min(fitting, default=max(one.high for one in widths)))
+    if 0 < width < needed:
+        warnings.append(
+            f"the device's analogue filter is {hertz(width)} wide, and the signal needs "
+            f"{hertz(needed)}; lower `lo_offset` or `rate`"
+        )
 
 
 def _set_gain(radio: Radio, wanted: float | None, warnings: list[str]) -> None:
@@ -178,6 +210,8 @@ def apply(radio: Radio, bandwidth: float, tuning: Tuning) -> Settings:
     if tuning.antenna:
         _choose("`antenna`", tuning.antenna, radio.antennas(), radio.set_antenna)
     rate = _set_rate(radio, bandwidth, tuning, warnings)
-    offset = _set_frequency(radio, tuning.frequency, bandwidth, tuning, rate, warnings)
+    lo_offset, offset = _set_frequency(radio, tuning.frequency, bandwidth, tuning, rate, warnings)
+    # The filter lies round the oscillator. It passes the whole sampled band, to show a flat floor.
+    _set_filter(radio, rate + 2 * abs(lo_offset + offset), bandwidth + 2 * abs(lo_offset), warnings)
     _set_gain(radio, tuning.gain, warnings)
     return Settings(rate, offset, _wait_for_locks(radio, tuning.clock_source, warnings), warnings)

@@ -36,6 +36,7 @@ class Soapy(Radio):
         tune = f"OFFSET={lo_offset:.0f}" if lo_offset else ""
         self.block = make(arguments, "fc32", self.port + 1, "", "", [tune], [""])
         self._own_offset = lo_offset
+        self.model = soapy_sensors.model(arguments)
         self.block.set_log_level("error")  # it warns of each failed read or write, without a pause
 
     def clock_sources(self) -> list[str]:
@@ -66,14 +67,28 @@ class Soapy(Radio):
 
     def set_frequency(self, frequency: float, lo_offset: float) -> float:
         for channel in range(self.port + 1):
-            if self._own_offset in (0, lo_offset):
-                self.block.set_frequency(channel, frequency + lo_offset - self._own_offset)
-            else:  # the driver's own way failed, and only tuning the parts avoids it
-                oscillator, *others = self.block.list_frequencies(channel)
-                self.block.set_frequency(channel, oscillator, frequency + lo_offset)
-                if "BB" in others:
-                    self.block.set_frequency(channel, "BB", 0)
+            if not self._own_offset:
+                self.block.set_frequency(channel, frequency + lo_offset)
+                continue
+            oscillator, *others = self.block.list_frequencies(channel)
+            if self._own_offset == lo_offset:
+                self.block.set_frequency(channel, frequency)
+                moved = self.block.get_frequency(channel, oscillator) - frequency
+                if moved / lo_offset > 0.5:  # LimeSuite offers OFFSET, and ignores it
+                    continue
+            # The driver's own way failed, and only tuning the parts avoids it.
+            self.block.set_frequency(channel, oscillator, frequency + lo_offset)
+            if "BB" in others:
+                self.block.set_frequency(channel, "BB", 0)
         return self.block.get_frequency(self.port)
+
+    def filters(self) -> list[Range]:
+        return [_range(one) for one in self.block.get_bandwidth_range(self.port)]
+
+    def set_filter(self, width: float) -> float:
+        for channel in range(self.port + 1):
+            self.block.set_bandwidth(channel, width)
+        return self.block.get_bandwidth(self.port)
 
     def gains(self) -> Range:
         return _range(self.block.get_gain_range(self.port))

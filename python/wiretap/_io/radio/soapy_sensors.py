@@ -1,11 +1,14 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Reads a sensor through SoapySDR's C interface.
+"""Reads a device's sensors and its model through SoapySDR's C interface.
 
-gr-soapy 3.10.5's `read_sensor` gives Python nothing, or false, whatever the sensor says.
+gr-soapy 3.10.5's `read_sensor` gives Python nothing, or false, whatever the sensor says, and
+its `get_hardware_key` is not bound.
 """
 
+import contextlib
 import ctypes
 import importlib
+from collections.abc import Iterator
 from ctypes import c_char_p, c_int, c_size_t, c_void_p
 from typing import Any
 
@@ -29,21 +32,31 @@ def _text(name: str, *arguments: Any) -> str:
     return text
 
 
+@contextlib.contextmanager
+def _opened(arguments: str) -> Iterator[c_void_p]:
+    """SoapySDR hands out an open device again. It is null if its driver cannot list it."""
+    device = c_void_p(_call("Device_makeStrArgs", c_void_p, c_char_p(arguments.encode())))
+    try:
+        yield device
+    finally:
+        if device:
+            _call("Device_unmake", c_int, device)
+
+
+def model(arguments: str) -> str:
+    with _opened(arguments) as device:
+        return _text("Device_getHardwareKey", device) if device else ""
+
+
 def read(arguments: str, clock: str, name: str, channel: tuple[int, int] | None = None) -> str:
     """Reads a sensor of the open device with these arguments and clock source, or returns "".
 
     `channel` is a direction and an index, or None for the board.
     """
-    # SoapySDR hands out an open device again, unless its driver cannot list it.
-    device = c_void_p(_call("Device_makeStrArgs", c_void_p, c_char_p(arguments.encode())))
-    if not device:
-        return ""
-    try:
-        if _text("Device_getClockSource", device) != clock:
+    with _opened(arguments) as device:
+        if not device or _text("Device_getClockSource", device) != clock:
             return ""
         if channel is None:
             return _text("Device_readSensor", device, name.encode())
         direction, index = c_int(channel[0]), c_size_t(channel[1])
         return _text("Device_readChannelSensor", device, direction, index, name.encode())
-    finally:
-        _call("Device_unmake", c_int, device)

@@ -46,7 +46,9 @@ class Usrp(Radio):
             self.block = self._open(arguments, channel)
         # UHD's bridge to SoapySDR passes on only what the driver behind it reports.
         self._bridged = bool(re.search(r"(^|,)\s*(type\s*=\s*soapy|driver\s*=)", arguments))
-        self.reports_faults = not self._bridged
+        is_simulated = re.search(r"(^|,)\s*type\s*=\s*sim\b", arguments)  # and reports nothing
+        self.reports_faults = not (self._bridged or is_simulated)
+        self.model = " ".join(re.findall(r"driver\s*=\s*(\w+)", arguments))
 
     def _open(self, arguments: str, channel: int) -> Any:
         stream = self._uhd.stream_args(cpu_format="fc32", args="", channels=[channel])
@@ -94,6 +96,15 @@ class Usrp(Radio):
             )
             self.block.set_center_freq(request, 0)
         return self.block.get_center_freq(0)
+
+    def filters(self) -> list[Range]:
+        return _ranges(self.block.get_bandwidth_range(0))
+
+    def set_filter(self, width: float) -> float:
+        # A USRP opens with its widest filter, and its DSP does the rest.
+        if self._bridged or self.block.get_bandwidth(0) < width:
+            self.block.set_bandwidth(width, 0)
+        return self.block.get_bandwidth(0)
 
     def gains(self) -> Range:
         return _ranges(self.block.get_gain_range(0))[0]
