@@ -19,7 +19,8 @@ jobs:
     # The formatter's and linter's verdicts depend on their versions, which are Debian 12's.
     container:
       image: debian:12
-      options: --init --cap-add SYS_ADMIN # for the network namespace of the mock radio
+      # The mock radio's network namespace needs the first, and its loopback the second.
+      options: --init --cap-add SYS_ADMIN --cap-add NET_ADMIN
     timeout-minutes: 60
     steps:
       - name: Install git, for the checkout

@@ -41,6 +41,7 @@ with _loading.explained():
         from ._blocks.soft_decoder import soft_decoder
         from ._blocks.transmitter import transmitter
         from ._reception.diagnosis.finding import Diagnosis
+        from ._stations.noise_reference import record_noise
         from ._stations.receive_result import ReceiveResult
         from ._stations.receiving import receive_file
         from ._stations.sending import SendResult, send_file
@@ -91,6 +92,7 @@ __all__ = [
     "presets",
     "receive_file",
     "receiver",
+    "record_noise",
     "secrecy_rate",
     "send_file",
     "set_vector_path",

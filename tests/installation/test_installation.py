@@ -35,6 +35,16 @@ def test_doctor_finds_a_checkout_healthy():
     assert details["vector path"].startswith(wiretap.vector_path())
 
 
+def test_doctor_finds_the_usrp_images_or_names_their_downloader(tmp_path):
+    def finding():
+        found = run_json("doctor", env=os.environ | {"UHD_IMAGES_DIR": str(tmp_path)})
+        return str([one for one in found["findings"] if one["subject"] == "USRP images"])
+
+    assert any(text in finding() for text in ("uhd_images_downloader", "share/uhd"))
+    (tmp_path / "usrp_b210_fpga.bin").touch()
+    assert str(tmp_path) in finding()
+
+
 def test_doctors_cure_shows_the_module_to_the_companion(tmp_path):
     bare = {"PATH": os.environ["PATH"], "HOME": str(tmp_path)}
     assert "doctor --environment" in run("doctor", env=bare, status=1).stdout

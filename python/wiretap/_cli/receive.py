@@ -12,6 +12,7 @@ from .._io.endpoints.recording import SOURCES
 from .._reception.status import Reception
 from .._reception.surplus import RESERVE_DB
 from .._secrecy.promise import delta_text
+from .._stations.noise_reference import record_noise
 from .._stations.receive_result import Corrections, ReceiveResult
 from .._stations.receiving import receive_file
 from .._support import files
@@ -44,6 +45,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--noise-reference",
         metavar="RECORDING",
         help="taken at the same gain and rate with the input terminated, for Eve's figure",
+    )
+    add(
+        "--record-noise",
+        action="store_true",
+        help="only record such a reference from a radio, as the --output",
     )
     add("--debug", metavar="FILE.png", help="draws what was received, also if no file came")
     common.add_list_size(parser, "of the decoder")
@@ -107,7 +113,27 @@ def _rows(got: ReceiveResult) -> Iterator[tuple[str, str]]:
     yield from _eve_rows(got.as_eve)
 
 
+def _record_noise(options: argparse.Namespace) -> int:
+    for name in ("format", "noise_reference", "debug", "timeout"):
+        if getattr(options, name) is not None:
+            common.warn([f"`{name}` has no effect with `record_noise`"])
+    samples = record_noise(
+        options.source,
+        options.output,
+        options.code,
+        symbol_rate=options.symbol_rate,
+        sps=options.sps,
+        on_warning=lambda warning: common.warn([warning]),
+        **radio_options.keywords(options),
+    )
+    lines = [f"recorded {samples} samples of noise in {options.output}"]
+    common.report(options, {"samples": samples}, lines)
+    return 0
+
+
 def run(options: argparse.Namespace) -> int:
+    if options.record_noise:
+        return _record_noise(options)
     heard_at = -math.inf
 
     def show(reception: Reception) -> None:
@@ -121,7 +147,7 @@ def run(options: argparse.Namespace) -> int:
 
     with progress_bar("receiving", None, "frames") as bar:
         got = receive_file(
-            **common.given_options(options),
+            **common.given_options(options, "record_noise"),
             on_progress=show,
             on_warning=lambda warning: common.warn([warning]),
         )

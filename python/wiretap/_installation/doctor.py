@@ -145,11 +145,26 @@ def _extras() -> Iterator[Check]:
             yield Check(module, "ok", f"for {purpose}")
         else:
             part = module.partition("gnuradio.")[2]
-            cure = f"install a GNU Radio with gr-{part}" if part else loading.install_cure(module)
+            cure = f"install a GNU Radio with gr-{part}; with conda, that is gnuradio-{part}"
+            cure = cure if part else loading.install_cure(module)
             yield Check(module, "note", f"missing; needed for {purpose}", cure)
+
+
+def _usrp_images() -> Iterator[Check]:
+    """UHD loads a USRP's firmware and FPGA from files that its packages leave out."""
+    if not (_native.has_blocks and importlib.util.find_spec("gnuradio.uhd")):
+        return
+    folders = [Path(one) for one in os.environ.get("UHD_IMAGES_DIR", "").split(os.pathsep) if one]
+    for prefix in (importlib.import_module("gnuradio.gr").prefix(), "/usr/local", "/usr"):
+        folders += Path(prefix).glob("share/uhd/**/images")
+    if found := [folder for folder in folders if any(folder.glob("usrp*"))]:
+        yield Check("USRP images", "ok", f"found in {found[0]}")
+    else:
+        cure = "run uhd_images_downloader; with apt, it is in uhd-host, and needs sudo"
+        yield Check("USRP images", "note", "missing; a USRP may need them to open", cure)
 
 
 def examine(path_cure: str) -> list[Check]:
     """Runs all checks. `path_cure` tells a user how to apply the lines of `environment`."""
     companion = _companion(path_cure) if _native.has_blocks else ()
-    return [*_parts(), *_codec(), *companion, *_extras()]
+    return [*_parts(), *_codec(), *companion, *_extras(), *_usrp_images()]

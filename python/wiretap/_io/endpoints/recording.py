@@ -52,7 +52,8 @@ def sink(to: Connection) -> Iterator[Sink]:
     with files.writing_together(_written_files(to.name)) as (file, *described):
         warnings = unused("a recording", "frequency") if described else unused("bare samples")
         yield Sink(file.write, warnings=warnings, times_out=False)
-        write_tail(file.write, to.metadata.sps)
+        if to.metadata.sps:  # plain noise has no last burst to push out
+            write_tail(file.write, to.metadata.sps)
         for description in described:
             sigmf.write(description, to.metadata, to.tuning.frequency)
 
