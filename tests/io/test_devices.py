@@ -1,12 +1,14 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The real gr-soapy, libuhd and gr-uhd, on tests/mock_radio. No other device is ever sought."""
 
+import importlib.util
 import os
 import re
 import shutil
+import time
 import warnings
 from pathlib import Path
-from signal import SIGKILL
+from signal import SIGCONT, SIGKILL, SIGSTOP
 
 import numpy as np
 import pytest
@@ -19,6 +21,7 @@ from gnuradio.wiretap._io.radio.flush import Backlog
 
 STACKS = {"soapy": "soapy:driver=wiretap_mock", "uhd": "uhd:type=soapy,driver=wiretap_mock"}
 HACKRF = "queue=2097152,chunk=131072,drops=1"
+TOUCHY = "early_stop_hangs=1,amplifier=14,filter=200e3"
 FREQUENCY = 915e6
 CONTENT = np.random.default_rng(1).bytes(3000)
 
@@ -93,7 +96,7 @@ class Bench:
     def receive(self, stack, habits="", flags="--gain 20"):
         radio = self.radio(habits)
         words = ["receive", "--from", f"{STACKS[stack]},{radio.arguments}"]
-        return self._start(radio, [*words, "--output", radio.output], flags)
+        return self._start(radio, [*words, "--output", radio.output], f"--timeout 0 {flags}")
 
 
 @pytest.fixture
@@ -129,9 +132,9 @@ def all_left_once(alice, sent, channel=0):
 def test_a_file_goes_from_one_process_to_another(bench, stack):
     bench.fresh = True
     flags = "--channel 1 --lo-offset 3M --clock-source external --rate 500k"
-    bob = bench.receive(stack, "overflow_at=8192", f"{flags} --gain 16 --antenna RX2")
+    bob = bench.receive(stack, f"overflow_at=57344,{TOUCHY}", f"{flags} --gain 16 --antenna RX2")
     bob.reaches("listening")
-    alice = bench.send(stack, "locks_after=0.3", f"{flags} --gain 1.5")
+    alice = bench.send(stack, f"locks_after=0.3,{TOUCHY}", f"{flags} --gain 1.5")
     got, sent = delivered(bob), alice.process.figures()
     assert alice.tuned(1) == (FREQUENCY, FREQUENCY + 3e6, 1.5, "TX/RX", "external")
     assert bob.tuned(1) == (FREQUENCY, FREQUENCY + 3e6, 16, "RX2", "external")
@@ -140,6 +143,7 @@ def test_a_file_goes_from_one_process_to_another(bench, stack):
     all_left_once(alice, sent, channel=1)
     assert not alice.tape(0).any()
     assert "dropped" in got["as_eve"]["reason"]
+    assert got["snr_db"] > 28  # with the amplifiers on, and the filters open
     # A trial start hangs an RTL-SDR, and switches a HackRF's amplifier off.
     for log, first_sample in ((alice.log(), "sending"), (bob.log(), "listening")):
         assert sum(line.startswith("tuned 1") for line in log[: log.index(first_sample)]) == 1
@@ -190,6 +194,7 @@ REFUSALS = [
     ("stuck_gain=30", "", 1, "changed the gain from 0 to 30, so nothing was sent"),
     ("locks_after=1e9", "--clock-source external", 1, "does not lock to the external clock"),
     ("locks_after=1e9,text_sensors=1,tells_clock=0", "--clock-source external", 1, "ref_locked"),
+    ("sensor=clock_locked", "", 1, "oscillator does not lock .clock_locked"),
     ("lo_locks=0", "", 1, "lo_locked is false"),
     ("fail=open", "", 1, "cannot open .* fails at open"),
     ("fail=setup", "", 1, "cannot set up a stream .* fails at setup"),
@@ -239,10 +244,14 @@ def test_nothing_hangs(bench):
         ("stall_after=20000,crash=stall", "", "the driver crashed"),
         ("stall_after=20000,fail=stall", "", "fails at stall"),
     ]
-    senders = [(bench.send(stack, *case[:2]), case[2]) for stack in STACKS for case in cases]
+    senders = [
+        (bench.send(stack, f"{habits},air=", flags), reason)
+        for stack in STACKS
+        for habits, flags, reason in cases
+    ]
     cases = [
-        ("stall_after=50000", "--timeout 0", "device stalled"),
-        ("stall_after=50000,hang=stall", "--timeout 3", "device stalled"),
+        ("stall_after=150000", "--timeout 0", "device stalled"),
+        ("stall_after=150000,hang=stall", "--timeout 3", "device stalled"),
     ]
     receivers = [(bench.receive(stack, *case[:2]), case[2]) for stack in STACKS for case in cases]
     for alice, reason in senders:
@@ -370,19 +379,123 @@ def test_what_a_driver_does_not_report_is_unknown(bench, stack):
     assert "lost its lock" in alice.process.err
 
 
+@both_stacks
+def test_a_slow_opening_does_not_count_against_the_timeout(bench, stack):
+    habits = "open_seconds=1,start_seconds=1,noise_db=-80"
+    assert (
+        bench.receive(stack, habits, "--timeout 0.5").process.figures(1)["cause"] == "level too low"
+    )
+
+
+def test_a_limes_offset_and_lock_are_not_taken_on_trust(bench):
+    flags = "--sps 4 --lo-offset 250k --clock-source external"
+    alice = bench.send("soapy", "ignores_offset=1,sensor=clock_locked", flags)
+    assert "cannot tell whether it is locked" in str(alice.process.figures()["warnings"])
+    frequency, oscillator, *_ = alice.tuned()
+    assert oscillator == FREQUENCY + 250e3
+    assert frequency + on_the_air(alice.tape(), 1e6)[1] == pytest.approx(FREQUENCY, abs=8e3)
+
+
+def test_what_does_not_suit_a_device_is_warned_of(bench):
+    cases = [
+        ("soapy", "model=HackRF", "", "2 times the --rate and the --sps"),
+        ("soapy", "model=HackRF", "--rate 2M", "^$"),
+        ("soapy", "model=B210", "--rate 8M --channel 1", "master_clock_rate=16000000"),
+        *((one, "widest_filter=2e6", "--lo-offset 1M", "needs 2.675 MHz") for one in STACKS),
+    ]
+    radios = [
+        bench.receive(stack, f"{habits},fail=setup", f"--gain 20 {flags}")
+        for stack, habits, flags, _ in cases
+    ]
+    for bob, (*_, warning) in zip(radios, cases, strict=True):
+        lines = bob.process.finish(1).err.splitlines()
+        assert re.search(warning, "".join(one for one in lines if "warning" in one)), lines
+
+
+@pytest.mark.parametrize(("stack", "habits"), [("soapy", "nco=0"), ("uhd", "nco=1")])
+def test_a_recorded_noise_reference_gives_eve_her_figure(bench, stack, habits):
+    """Her SNR per symbol follows from the power on the air and the mock's noise."""
+    habits += ",settling=30000,noise_db=-20,path00=0.5"
+    flags, noise = "--gain 20 --sps 4 --lo-offset 200k", bench.folder / "noise.sigmf-data"
+    quiet = bench.radio(f"{habits},seed=2")
+    words = ["receive", "--from", f"{STACKS[stack]},{quiet.arguments}", "--output", noise]
+    recorded = bench._start(quiet, words, f"{flags} --record-noise").process.figures()
+    assert recorded["samples"] == len(np.fromfile(noise, np.complex64)) == 10**6
+
+    eve = bench.receive(stack, habits, f"{flags} --noise-reference {noise}").reaches("listening")
+    alice = bench.send(stack, "", "--sps 4 --repeat 3")
+    alice.process.finish()
+    eve.reaches("heard a burst").process.interrupt()
+    figure = eve.process.figures(1)["as_eve"]
+    tape = alice.tape()
+    snr_db = 10 * np.log10(4 * 0.25 * np.mean(abs(tape[tape != 0]) ** 2) / 0.01)
+    assert eve.tuned() == quiet.tuned()
+    assert not figure["conditional"]
+    assert snr_db < figure["snr_upper_db"] < snr_db + 1.5
+
+
+def test_a_noise_reference_needs_a_radio_and_its_gain(bench):
+    for source, gain in (("zmq", 20), ("soapy:driver=wiretap_mock", None)):
+        flags = ["--record-noise", "--output", bench.folder / "noise.cf32"]
+        flags += ["--gain", gain] if gain else []
+        command = shutil.which("gr_wiretap"), "receive", "--from", source, *flags
+        assert "needs a radio" in bench.namespace.start(*command).finish(2).err
+
+
+def test_the_air_waits_for_a_sender_or_a_receiver_that_is_held_up(bench):
+    bob = bench.receive("soapy").reaches("listening")
+    (reader,) = bob.process.children()
+    os.kill(reader, SIGSTOP)
+    alice = bench.send("soapy", "queue=8192,latency=0", "--repair 0").reaches("sending")
+    (writer,) = alice.process.children()
+    os.kill(writer, SIGSTOP)
+    os.kill(reader, SIGCONT)
+    time.sleep(0.3)  # far longer than her queue lasts
+    os.kill(writer, SIGCONT)
+    delivered(bob)
+    alice.process.finish()
+
+
+def test_the_flowgraphs_leave_the_automatic_gain_alone(compiled_apps):
+    """An X310, N310 or X410 throws even when it is asked to switch it off."""
+    for name in ("usrp_receive", "usrp_beam_receive"):
+        assert "set_rx_agc" not in (compiled_apps / f"{name}.py").read_text()
+
+
 def test_two_antennas_add_up_on_the_air(bench):
     """Alice's second channel reaches Bob's first by a path of its own, and Eve's by none."""
     bob = bench.receive("soapy", "path01=0.5,phase01=2").reaches("listening")
     eve = bench.receive("soapy").reaches("listening")
     bench.send("soapy", "", "--channel 1").process.finish()
     delivered(bob)
-    eve.process.interrupt()
+    eve.reaches("heard a burst").process.interrupt()
     assert eve.process.figures(1)["frames"] == 0
+
+
+def test_uhds_own_simulated_usrp_sends_and_receives(bench):
+    """This is libuhd's code for an E320, with no bridge. A file is its air."""
+    if not importlib.util.find_spec("usrp_mpm"):
+        skip_loudly("UHD's simulated USRP needs python3-uhd")
+    config, air = bench.folder / "usrp.ini", bench.folder / "air"
+    hardware = "[hardware]\npreset=E320\nserial_num=1\n"
+
+    def figures(section, *words):
+        config.write_text(hardware + section)
+        words = *words, f"uhd:type=sim,config={config}", "--frequency", FREQUENCY, "--gain", 0
+        return bench.namespace.start(shutil.which("gr_wiretap"), *words, "--json").figures()
+
+    sink = f"[sample.sink]\nclass=FileSink\nwrite_file={air}"
+    sent = figures(sink, "send", bench.folder / "sent", "--to")
+    np.trim_zeros(np.fromfile(air, np.int32), "b").tofile(air)  # so that it soon comes round again
+    source = f"[sample.source]\nclass=FileSource\nread_file={air}\nrepeat=True"
+    got = figures(source, "receive", "--timeout", 0, "--output", bench.folder / "got", "--from")
+    assert (bench.folder / "got").read_bytes() == CONTENT
+    assert sent["underflows"] is got["overflows"] is None
 
 
 def test_the_usrp_flowgraphs_talk_to_each_other(bench, compiled_apps):
     def start(name, *flags):
-        radio = bench.radio("")
+        radio = bench.radio("fail=agc")
         device = f"type=soapy,driver=wiretap_mock,{radio.arguments}"
         radio.process = bench.namespace.start(
             compiled_apps / f"{name}.py", "--device", device, *flags, fresh=True

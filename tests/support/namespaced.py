@@ -22,6 +22,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import simulated_usrp
 from helpers import BUILT_TESTS, wait_for
 
 DRIVER = BUILT_TESTS.parent / "mock_radio/libmock_radio.so"
@@ -165,6 +166,7 @@ if __name__ == "__main__":
     from gnuradio.wiretap._cli import receive, send  # noqa: F401
     from gnuradio.wiretap._io.radio import child
 
+    simulated_usrp.install()
     gc.freeze()
     subprocess.Popen = ForkedRadio
 
