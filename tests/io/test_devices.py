@@ -240,6 +240,7 @@ def test_nothing_hangs(bench):
         ("stall_after=20000", "--repeat 0", stalled),
         ("fail=activate", "--timeout 1", stalled),
         ("hang=setup", "", "cannot set up a stream"),
+        ("open_seconds=10.5,fail=setup", "--timeout 1", "fails at setup"),  # it does open
         ("hang=close", "--timeout 1", "does not close"),
         ("stall_after=20000,crash=stall", "", "the driver crashed"),
         ("stall_after=20000,fail=stall", "", "fails at stall"),
