@@ -23,6 +23,7 @@ ARRAY_HALF = [
     "_design",
     "_transport",
     "_models",
+    "_measurement",
     "_paper",
 ]
 LAYERS = [
