@@ -7,6 +7,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from .._support import checks, files
+from .._support.options import as_flags
 from .._support.rounding import fixed
 from . import stored
 from .least_power import power_text, target_text
@@ -58,11 +59,12 @@ class Comparison:
 
     def as_dict(self) -> dict[str, Any]:
         """Returns what `gr_wiretap measure --compare` prints as JSON, and `compare.json` holds."""
-        figures = {"format": FORMAT, "version": VERSION} | asdict(self)
+        figures: dict[str, Any] = {"format": FORMAT, "version": VERSION} | asdict(self)
         for listener, own in zip(figures["listeners"], self.listeners, strict=True):
             del listener["result"]
             listener.update(own.result.as_dict())
             del listener["format"], listener["version"]
+        figures["warnings"] = [as_flags(text) for text in self.warnings]
         return json.loads(files.json_text(figures))
 
 

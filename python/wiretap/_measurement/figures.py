@@ -8,6 +8,7 @@ import numpy as np
 
 from .._secrecy.promise import KEY_BITS, MAX_DRAWN_BITS
 from .._support import plotting
+from .._support.lazy_scipy import interpolate
 from .._support.palette import BLUE, GREEN, VERMILION
 from .._support.rounding import fixed
 
@@ -31,9 +32,13 @@ def _label(name: str) -> str:
     return plotting.plain(name if len(name) <= _NAME_LENGTH else f"…{name[1 - _NAME_LENGTH :]}")
 
 
-def _legend(axes: Any, place: str = "best") -> None:
+def _legend(axes: Any, beside: bool = False) -> None:
+    """Puts the legend above the panel or beside it, where it can hide no data."""
+    place = {"loc": "lower left", "bbox_to_anchor": (0, 1), "ncol": 2}
+    if beside:
+        place = {"loc": "upper left", "bbox_to_anchor": (1, 1)}
     if axes.get_legend_handles_labels()[0]:
-        axes.legend(loc=place, fontsize=9, handlelength=2)
+        axes.legend(fontsize=9, handlelength=2, frameon=False, **place)
 
 
 def _error_points(axes: Any, listener: Figures, along: str, rate: str) -> None:
@@ -63,6 +68,8 @@ def _waterfall(axes: Any, listener: Figures, rate: str) -> None:
     if loss is not None:
         label = f"with a loss of {fixed(loss, 2)} dB"
         axes.plot(snrs + loss, rates, "--", color=VERMILION, linewidth=1.3, label=label)
+    if rate == "fer":  # below the waterfall, every frame fails
+        axes.plot([snrs[0] - 100, snrs[0]], [rates[0]] * 2, color="0.15")
     _error_points(axes, listener, "snr_db", rate)
     # The waterfall is a dB wide, so the view keeps to the steps around it.
     (measured,) = _columns(listener["steps"], "snr_db")
@@ -70,14 +77,14 @@ def _waterfall(axes: Any, listener: Figures, rate: str) -> None:
     near = [*measured[measured < needed][-3:], *measured[measured >= needed][:3]]
     near += [*measured[np.abs(measured - needed) < 2.5], snrs[0], needed + 0.5]
     axes.set(xlabel=SNR_AXIS, xlim=(min(near) - 0.3, max(near) + 0.3))
-    _legend(axes, "lower left" if needed - min(near) > max(near) - needed - 1 else "best")
+    _legend(axes)
 
 
 def _promise_axis(axes: Any, promise: Figures) -> Any:
     """Labels the axis, draws the target, and returns what turns figures into heights."""
     target = promise["target"]
     if promise["figure_name"] != "secrecy_bits":
-        axes.set(ylabel="leakage estimate (share of message)", ylim=(-0.04, 1.04))
+        axes.set(ylabel="leakage estimate", ylim=(-0.04, 1.04))
         axes.axhline(target, label="target", **_GUIDE)
         return lambda values: np.minimum(values, 1)
     deepest = min(max(MAX_DRAWN_BITS, 1.5 * target), KEY_BITS)
@@ -88,7 +95,9 @@ def _promise_axis(axes: Any, promise: Figures) -> Any:
 
 
 def _promise_line(promise: Figures, snrs: Any) -> Any:
-    return np.interp(snrs, promise["snr_db"], promise["values"])
+    known = promise["snr_db"]
+    smooth = interpolate.PchipInterpolator(known, promise["values"])
+    return smooth(np.clip(snrs, known[0], known[-1]))
 
 
 def _promise(axes: Any, listener: Figures) -> None:
@@ -170,12 +179,12 @@ def draw_comparison(path: Path, comparison: Figures) -> None:
     known = [mark for mark in marks if mark is not None]
     powers = np.linspace(min(known) - 0.5, max(known) + 0.5, 800)
     title = f"{_label(comparison['code'])} as measured: {finding}"
-    with plotting.figure(path, title, 2, 1, INTERVALS, sharex=True) as grid:
+    with plotting.figure(path, title, 2, 1, INTERVALS, width=10, sharex=True) as grid:
         _bob_against_power(grid[0, 0], bob)
         _eves_against_power(grid[1, 0], eves, powers)
         for axes in grid[:, 0]:
             if window:
                 label = "Bob decodes, and the secret holds" if axes is grid[0, 0] else None
                 axes.axvspan(*window, color=GREEN, alpha=0.18, linewidth=0, label=label)
-            _legend(axes)
+            _legend(axes, beside=True)
         grid[1, 0].set(xlabel=POWER_AXIS, xlim=(powers[0], powers[-1]))

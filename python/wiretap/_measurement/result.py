@@ -151,7 +151,7 @@ class MeasureResult:
 
     def as_dict(self) -> dict[str, Any]:
         """Returns what `gr_wiretap measure --json` prints, and `measure.json` holds."""
-        figures = {"format": FORMAT, "version": VERSION} | asdict(self)
+        figures: dict[str, Any] = {"format": FORMAT, "version": VERSION} | asdict(self)
         figures |= figures.pop("faults")
         own = self.promise and self.promise.figure_name
         for step in figures["steps"]:

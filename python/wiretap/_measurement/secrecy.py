@@ -11,7 +11,14 @@ from .._channels.awgn import AWGN
 from .._channels.linear import LINEAR
 from .._codec.fields import is_unhashed
 from .._codes.code import Code
-from .._secrecy.promise import DeltaPromise, delta_text, eve_limit, promise_of, steady_limit
+from .._secrecy.promise import (
+    DeltaPromise,
+    Promise,
+    delta_text,
+    eve_limit,
+    promise_of,
+    steady_limit,
+)
 from .._support.roots import LOWEST_SNR
 from .._support.rounding import fixed, visible
 
@@ -43,9 +50,11 @@ def promised_at(code: Code, snr_db: float) -> float:
 
 def promise_curve(code: Code) -> PromiseCurve | None:
     """Gives None for a secret code whose hash was taken off, which promises nothing."""
-    if is_unhashed(code):
-        return None
-    promise = promise_of(code)
+    return None if is_unhashed(code) else _curve(code, promise_of(code))
+
+
+@functools.lru_cache(maxsize=8)
+def _curve(code: Code, promise: Promise) -> PromiseCurve:
     if isinstance(promise, DeltaPromise):
         target, limit = promise.bits, steady_limit(promise, code, LINEAR)
         around = np.concatenate([[-12, -6, -4, -3], np.linspace(-2, 1, 25), [1.5, 2, 4]])

@@ -49,8 +49,10 @@ def _check_consistency(result: MeasureResult) -> None:
                 raise ValueError(f"a step's {rate} does not fit its interval")
     if promise:
         checks.choice("figure_name", promise.figure_name, ("secrecy_bits", "leakage_estimate"))
-        if not 0 < len(promise.snr_db) == len(promise.values):
-            raise ValueError("the promise's arrays differ in length, or are empty")
+        if not 1 < len(promise.snr_db) == len(promise.values):
+            raise ValueError("the promise's arrays differ in length, or are too short")
+        if list(promise.snr_db) != sorted(set(promise.snr_db)):
+            raise ValueError("the promise's SNRs do not rise")
 
 
 def path_in(folder: files.PathLike) -> Path:
