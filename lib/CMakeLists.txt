@@ -25,6 +25,7 @@ add_library(wiretap-modem OBJECT
     modem/air_model.cc
     modem/beam_shaper.cc
     modem/burst_format.cc
+    modem/channel_fit.cc
     modem/echo_estimator.cc
     modem/equaliser.cc
     modem/evidence_recorder.cc

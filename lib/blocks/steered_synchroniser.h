@@ -10,6 +10,17 @@
 namespace gr::wiretap
 {
 
+/// A frame as a measurement needs it.
+struct raw_frame {
+    double start; ///< among the input's samples
+    double snr_db;
+    std::vector<double> tones; ///< the DC and what was cancelled, in symbol rates from the carrier
+    std::vector<gr_complex> symbols;
+    std::vector<gr_complex> unequalised;
+    /// After a gap: the matched filter's output for each symbol's time in it, up to the frame.
+    std::vector<gr_complex> gap;
+};
+
 /// The synchroniser with all that a `receiver` needs of it: any rate, a search of the band, the
 /// evidence for a diagnosis, and the answers to soundings.
 class WIRETAP_API steered_synchroniser : public synchroniser
@@ -30,6 +41,9 @@ public:
     virtual void serve(decoder& following, uint64_t window) = 0;
     /// Drops the explainer. Call it before the flowgraph starts.
     virtual void explain_nothing() = 0;
+    /// Call it before the flowgraph starts. Each frame then waits for `take_raw_frames`.
+    virtual void keep_raw_frames() = 0;
+    virtual std::vector<raw_frame> take_raw_frames(size_t count) = 0;
     /// From now on, samples are thrown away.
     virtual void stop_listening() = 0;
 

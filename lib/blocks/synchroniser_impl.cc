@@ -88,6 +88,17 @@ public:
             d_totals.recent = recent_snr_statistics(d_window);
     }
 
+    void keep_raw_frames() override { d_keeps_raw = true; }
+
+    std::vector<raw_frame> take_raw_frames(size_t count) override
+    {
+        const std::lock_guard lock(d_mutex);
+        const auto end = d_raw.begin() + ptrdiff_t(std::min(count, d_raw.size()));
+        std::vector taken(std::make_move_iterator(d_raw.begin()), std::make_move_iterator(end));
+        d_raw.erase(d_raw.begin(), end);
+        return taken;
+    }
+
     void explain_nothing() override { d_explain = nullptr; }
     void stop_listening() override { d_is_listening = false; }
     evidence evidence_so_far() const override { return d_recorder->so_far(); }
@@ -99,6 +110,10 @@ private:
     static constexpr uint64_t routine_samples = 1 << 17; ///< between reports of finding nothing
     static constexpr auto pause =
         std::chrono::milliseconds(100); ///< that ends the wait for a window
+
+    // In symbols. The recorder holds no more than the longest.
+    static constexpr double shortest_gap = 4096;
+    static constexpr double longest_gap = 16000;
 
     bool serves() const { return d_sounding_finder.has_value(); }
 
@@ -125,6 +140,9 @@ private:
         d_next_report = routine_samples;
         d_next_explanation = 0;
         d_explanation = {};
+        d_last_end = 0;
+        const std::lock_guard lock(d_mutex);
+        d_raw.clear();
     }
 
     int take(const gr_complex* samples, int count) override
@@ -193,6 +211,8 @@ private:
         output().insert(output().end(), symbols.begin(), symbols.end());
         if (serves())
             d_recorder->add_frame(rx_sample, age, symbols, frame);
+        if (d_keeps_raw)
+            keep_raw(symbols, frame, age);
         d_searching = false;
         d_has_found = true;
         const std::lock_guard lock(d_mutex);
@@ -204,6 +224,24 @@ private:
         d_totals.snr_db.add(frame.snr_db);
         d_totals.recent.add(frame.snr_db);
         d_totals.frequency_offset.add(place + frame.frequency_offset);
+    }
+
+    void keep_raw(const std::vector<sample>& symbols, const frame_measurement& frame, double age)
+    {
+        const frame_demodulator& demodulator = d_lock->demodulator();
+        const double gap = (frame.start - std::exchange(d_last_end, frame.end)) / d_sps;
+        const int count = gap < shortest_gap ? 0 : int(std::min(gap, longest_gap));
+        const int reach = 2 * pulse_reach * d_format.sps;
+        const auto samples =
+            d_recorder->samples_before(age - reach, count * d_format.sps + 2 * reach);
+        std::vector<sample> filtered(count);
+        demodulator.matched().run(samples.data(), reach, d_format.sps, count, filtered.data());
+        std::vector<double> tones{-frame.frequency_offset};
+        for (size_t i = 0; i < frame.tones.size(); i += 2)
+            tones.push_back(frame.tones[i] - frame.frequency_offset);
+        const std::lock_guard lock(d_mutex);
+        d_raw.push_back({frame.start, frame.snr_db, tones, symbols, demodulator.unequalised(),
+                         std::move(filtered)});
     }
 
     void report_news(bool ended)
@@ -308,6 +346,8 @@ private:
     std::atomic<uint64_t> d_soundings = 0;
     std::atomic<bool> d_is_listening = true;
     clock::time_point d_fed_at;
+    bool d_keeps_raw = false;
+    double d_last_end = 0;        ///< of a raw frame
     uint64_t d_unconfirmed = 0;   ///< since the last start
     frame_measurement d_latest{}; ///< the strongest of the last frames that were put out
 
@@ -322,6 +362,7 @@ private:
     double d_estimate_variance; ///< of one frame's SNR, in dB squared
     mutable std::mutex d_mutex; ///< over what follows
     totals d_totals;
+    std::deque<raw_frame> d_raw;
     lock_history d_history;
     double d_level_db = NAN;
     std::string d_problem;

@@ -105,14 +105,14 @@ void evidence_recorder::add_samples(const sample* samples, size_t count)
         add_piece(now, &now.recent[now.kept.sample_count - now.recent_from], d_piece);
 }
 
-/// Copies the samples of a frame, with zeros for those that are not there.
-void evidence_recorder::read_frame(int64_t start, std::vector<sample>& samples) const
+/// Copies recent samples, with zeros for those that are not there.
+void evidence_recorder::read(int64_t start, int64_t count, std::vector<sample>& samples) const
 {
-    samples.assign(d_frame_samples, 0);
+    samples.assign(count, 0);
     const auto size = int64_t(d_record.recent.size());
     start -= d_record.recent_from;
     const int64_t from = std::clamp<int64_t>(start, 0, size);
-    const int64_t to = std::clamp<int64_t>(start + d_frame_samples, 0, size);
+    const int64_t to = std::clamp<int64_t>(start + count, 0, size);
     if (from < to)
         std::copy_n(&d_record.recent[from], to - from, &samples[from - start]);
 }
@@ -121,7 +121,7 @@ evidence::frame evidence_recorder::frame_after(const evidence::detection& last) 
 {
     evidence::frame due{};
     due.found = {last.sample + d_frame_samples, NAN, last.offset};
-    read_frame(due.found.sample, due.received);
+    read(due.found.sample, d_frame_samples, due.received);
     return due;
 }
 
@@ -139,7 +139,7 @@ void evidence_recorder::add_frame(uint64_t key, double age, const std::vector<sa
     auto& [its_key, kept] = now.waiting[now.added++ % d_most_waiting];
     its_key = key;
     now.last = kept.found = {start, frame.snr_db, frame.frequency_offset};
-    read_frame(start, kept.received);
+    read(start, d_frame_samples, kept.received);
     kept.symbols = symbols;
     kept.taps = frame.taps;
     kept.tones = frame.tones;
@@ -167,6 +167,15 @@ void evidence_recorder::add_verdict(uint64_t key, bool passed)
             return;
         }
     }
+}
+
+std::vector<sample> evidence_recorder::samples_before(double age, int64_t count) const
+{
+    const std::lock_guard lock(d_mutex);
+    const int64_t end = d_record.recent_from + int64_t(d_record.recent.size()) - std::llround(age);
+    std::vector<sample> samples;
+    read(end - count, count, samples);
+    return samples;
 }
 
 evidence evidence_recorder::so_far() const

@@ -26,6 +26,8 @@ public:
     /// Whether the frame passed the decoder's CRC. Frames before it get no verdict any more.
     void add_verdict(uint64_t key, bool passed);
 
+    /// The `count` samples up to `age` samples ago, with zeros for any that are no longer there.
+    std::vector<sample> samples_before(double age, int64_t count) const;
     evidence so_far() const;
     verdicts judged() const;
     void reset();
@@ -50,7 +52,7 @@ private:
 
     record new_record() const;
     void add_piece(record& into, const sample* samples, size_t count) const;
-    void read_frame(int64_t start, std::vector<sample>& samples) const;
+    void read(int64_t start, int64_t count, std::vector<sample>& samples) const;
     evidence::frame frame_after(const evidence::detection& last) const;
 
     burst_format d_format;

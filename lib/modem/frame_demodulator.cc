@@ -105,6 +105,16 @@ std::optional<frame_measurement> frame_demodulator::follow(const sample* x, doub
     return finish();
 }
 
+std::vector<sample> frame_demodulator::unequalised() const
+{
+    const int count = d_format.frame_symbols;
+    std::vector<sample> y(size_t(2) * count);
+    const double step = time_of(1) - time_of(0);
+    d_matched.run(d_baseband.data(), time_of(0), step, count, y.data());
+    d_matched.run(d_baseband.data(), time_of(0.5), step, count, y.data() + count);
+    return y;
+}
+
 /// Returns the first sample that a frame at this time needs.
 const sample* frame_demodulator::place(const sample* x, double time)
 {

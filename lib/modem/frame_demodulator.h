@@ -44,6 +44,9 @@ public:
     std::optional<frame_measurement> follow(const sample* x, double time);
     /// The data symbols of the last frame, at unit gain.
     const std::vector<sample>& symbols() const { return d_data; }
+    /// The last frame behind the matched filter, with its gain and its echoes: first at the time of
+    /// each symbol, and then half a symbol later.
+    std::vector<sample> unequalised() const;
 
 private:
     /// Symbols beyond the frame's ends that are sampled. Those after it must fit in a burst's

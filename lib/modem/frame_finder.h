@@ -20,6 +20,8 @@ public:
     void add(const sample* samples, size_t count);
     void finish();
 
+    /// For the handler, while it has a frame.
+    const frame_demodulator& demodulator() const { return d_demodulator; }
     /// Clear sync words whose pilots did not fit: frames of another length, or cut short.
     uint64_t unconfirmed() const { return d_unconfirmed; }
 

@@ -47,6 +47,8 @@ public:
     /// The input's samples that a search may take to reach the right place.
     int64_t window() const { return d_state == state::fixed ? 0 : d_window; }
     const lock_history& history() const { return d_history; }
+    /// For the listener, while it has a frame.
+    const frame_demodulator& demodulator() const { return d_signal.finder->demodulator(); }
     /// As frame_finder counts them.
     uint64_t unconfirmed() const { return d_unconfirmed + d_signal.finder->unconfirmed(); }
 

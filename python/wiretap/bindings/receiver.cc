@@ -4,6 +4,7 @@
 #include "blocks/power_probe.h"
 #include "blocks/steered_synchroniser.h"
 #include "modem/burst_format.h"
+#include "modem/channel_fit.h"
 #include "modem/search_steps.h"
 #include "python_call.h"
 
@@ -133,6 +134,16 @@ void bind_synchroniser(py::module& module)
         .def("_stop_listening", &block::stop_listening)
         .def("_explain_nothing", &block::explain_nothing)
         .def("_weak_snr_db", &block::weak_snr_db)
+        .def("_keep_raw_frames", &block::keep_raw_frames)
+        .def("_take_raw_frames",
+             [](block& self, size_t count) {
+                 py::list frames;
+                 for (const raw_frame& one : self.take_raw_frames(count))
+                     frames.append(py::make_tuple(one.start, one.snr_db, one.tones,
+                                                  as_python(one.symbols),
+                                                  as_python(one.unequalised), as_python(one.gap)));
+                 return frames;
+             })
         .def("_history", &block::history)
         .def("_verdicts", &block::judged)
         .def("_soundings", &block::soundings)
@@ -148,6 +159,15 @@ void bind_search_steps(py::module& module)
     module.attr("search_sps") = search_sps;
     module.def("finder_sps", &finder_sps);
     module.def("known_symbols", &known_symbols);
+    module.def("fit_channel", [](const samples& sent, const samples& heard,
+                                 const std::vector<double>& tones) {
+        const py::ssize_t symbols = heard.size() / 2;
+        require(sent.size() == symbols + sync_symbols && symbols > sync_symbols,
+                "expected a whole frame");
+        const py::gil_scoped_release release;
+        const channel_fit fit = fit_channel(sent.data(), heard.data(), int(symbols), tones);
+        return std::pair(fit.signal, fit.noise);
+    });
     module.def("sync_words", [](const samples& filtered) {
         const py::gil_scoped_release release;
         return sync_words(filtered.data(), filtered.size());
