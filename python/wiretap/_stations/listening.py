@@ -67,7 +67,9 @@ class Listener:
         self.interrupted = False
 
     @contextlib.contextmanager
-    def opened(self, sink: Any, **decoding: Any) -> Iterator[None]:
+    def opened(
+        self, sink: Any, on_warning: Callable[[str], object], **decoding: Any
+    ) -> Iterator[None]:
         """Opens the source, and makes the receiver, whose bits go to `sink`."""
         symbol_rate = self._symbol_rate or (self._sps and self._tuning.rate / self._sps)
         said = Metadata(self._sample_type)
@@ -87,6 +89,8 @@ class Listener:
             )
             self.chain = self._bob._chain
             self.chain.keep_quiet()
+            for warning in self.source.new_warnings():
+                on_warning(warning)
             yield
         self.chain.source = SourceFacts(
             sample_rate,

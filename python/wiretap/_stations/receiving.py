@@ -132,20 +132,18 @@ def receive_file(
         _check_picture(debug, listener.input_files, target)
     list_size, sink = list_for(loaded, list_size), _FirstFile(loaded, target, count=1)
 
-    def warn() -> None:
-        for warning in listener.source.new_warnings():
-            on_warning(warning)
-
     def keep_going(reception: Reception) -> bool:
         on_progress(reception)
         return not sink.error
 
-    with listener.opened(sink, list_size=list_size, list_budget=list_budget, threads=threads):
-        warn()
+    with listener.opened(
+        sink, on_warning, list_size=list_size, list_budget=list_budget, threads=threads
+    ):
         listener.listen(keep_going, lambda: bool(sink.files))
         if sink.error:
             raise sink.error
-    warn()
+    for warning in listener.source.new_warnings():
+        on_warning(warning)
 
     chain, complete = listener.chain, bool(sink.files)
     reception, diagnosis = chain.reception(), None if complete else chain.diagnose()

@@ -4,41 +4,29 @@
 from __future__ import annotations
 
 import json
-import os
 import re
-import stat
-import sys
 import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
-
-from gnuradio import gr
 
 from .._blocks.link import PAPER_CODE_WARNING
 from .._blocks.senders import file_sender
 from .._blocks.transmitter import transmitter
 from .._channels.channel import made_for_fading
 from .._channels.linear import LINEAR
-from .._codec.code_file import fingerprint_of
 from .._codes.catalogue import CodeLike, as_code
 from .._codes.code import Code
 from .._codes.intended_use import designed_snr, scale_warnings
 from .._codes.names import name_of
-from .._io.endpoints import device, kind_of
-from .._io.endpoints.endpoint import Connection
-from .._io.endpoints.recording import files_behind, is_recording
-from .._io.metadata import Metadata
-from .._io.pump import drain
-from .._io.sample_types import CF32
-from .._io.tuning import Tuning, checked_timeout
+from .._io.endpoints.recording import files_behind
+from .._io.tuning import Tuning
 from .._secrecy.promise import delta_promise, delta_text, promise_of, secrecy_summary, steady_limit
 from .._support import files
 from .._support.options import as_flags
 from .._support.roots import LOWEST_SNR
-from .._waveforms.burst import DEFAULT_SPS, burst_of, checked_sps
+from .speaking import Speaker
 
-RECEIVER_PATIENCE = 30  # seconds that ZeroMQ waits for a receiver
 REPLAY_NOTE = (
     "play this recording once: replays repeat its random bits, so Eve's SNRs add up, "
     "and four give her 6 dB"
@@ -124,12 +112,6 @@ def _secrecy_warnings(code: Code, snr_eve: float | None, bits: float | None) -> 
     ]
 
 
-def _writes_a_recording(to: str) -> bool:
-    if to == "-":
-        return stat.S_ISREG(os.fstat(sys.stdout.fileno()).st_mode)
-    return is_recording(to)
-
-
 def send_file(
     path: files.PathLike,
     to: files.PathLike,
@@ -187,66 +169,36 @@ def send_file(
             or an option is out of range, for this radio too.
         OSError: If the samples cannot be written, no receiver comes, or a radio fails or hangs.
     """
-    to = to if isinstance(to, str) else str(files.as_path(to))
     loaded, name = as_code(code), name_of(code)
-    sps = checked_sps(DEFAULT_SPS if sps is None else sps)
-    eve_db = _snr_eve(loaded, snr_eve)
     tuning = Tuning(frequency, rate, gain, antenna, channel, lo_offset, clock_source)
-    patience = checked_timeout(timeout, 0 if device.matches(to) else RECEIVER_PATIENCE)
-    if repeat == 0 and _writes_a_recording(to):
-        raise ValueError("`repeat` 0 never ends, so its recording would only fill the disk")
-    files.refuse_overwriting([files.input_path(path)], files_behind(to))
+    speaker = Speaker(loaded, to, tuning, sps, timeout, on_warning)
+    eve_db = _snr_eve(loaded, snr_eve)
+    files.refuse_overwriting([files.input_path(path)], files_behind(speaker.name))
     sender = file_sender(loaded, files.input_path(path), repair, repeat)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", re.escape(PAPER_CODE_WARNING))  # it is among the result's
-        alice = transmitter(loaded, sps, source=sender)
-
-    told: list[str] = []
-
-    def warn(new: list[str]) -> None:
-        told.extend(new)
-        for warning in new:
-            on_warning(warning)
-
+        alice = transmitter(loaded, speaker.sps, source=sender)
     bits = None if eve_db is None else loaded.secrecy_bits(eve_db, LINEAR)
-    warn(scale_warnings(loaded, name) + _secrecy_warnings(loaded, eve_db, bits))
-    frame_samples = burst_of(loaded.block_length).frame_symbols * sps
-    replays = REPLAY_NOTE if _writes_a_recording(to) else None
-    if replays:
-        size = sender.frames * int(repeat) * frame_samples * CF32.size
-        files.check_room(files.output_path(to), size)
+    speaker.warn(scale_warnings(loaded, name) + _secrecy_warnings(loaded, eve_db, bits))
 
     def so_far() -> SendResult:
-        warn(sink.new_warnings())
         return SendResult(
             code=name,
             bytes=sender.length,
             frames=sender._frames_sent,
             planned_frames=sender.frames * int(repeat) or None,
-            seconds=sender._frames_sent * frame_samples / tuning.rate,
-            sample_rate=sink.metadata.sample_rate or tuning.rate,
-            symbol_rate=tuning.rate / sps,
+            seconds=speaker.seconds(sender._frames_sent),
+            sample_rate=speaker.sample_rate,
+            symbol_rate=speaker.symbol_rate,
             snr_eve=eve_db,
             secrecy_bits=bits,
-            faults=dict(sink.faults),
-            warnings=tuple(told),
-            replays=replays,
+            faults=dict(speaker.sink.faults),
+            warnings=tuple(speaker.warnings),
+            replays=REPLAY_NOTE if speaker.records else None,
         )
 
-    def show() -> bool:
-        on_progress(so_far())
-        return True
-
-    metadata = Metadata(CF32, tuning.rate, sps, fingerprint_of(loaded))
-    connection = Connection(to, tuning, metadata, patience, sender.frames * frame_samples)
-    with kind_of(to).sink(connection) as sink:
-        if timeout is not None and not sink.times_out:
-            sink.warnings.append("`timeout` has no effect on a recording or a pipe")
-        warn(sink.new_warnings())
-        try:
-            drain(gr.top_block("wiretap send"), alice, sink, show)
-        finally:
-            show()
+    with speaker.opened(sender.frames, int(repeat)):
+        speaker.speak(alice, lambda: on_progress(so_far()))
         if sender.error:
             raise sender.error
     return so_far()
