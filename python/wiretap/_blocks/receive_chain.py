@@ -17,7 +17,7 @@ from .._reception.diagnosis.evidence import Evidence
 from .._reception.diagnosis.failure import Failure, SourceFacts
 from .._reception.diagnosis.finding import Diagnosis
 from .._reception.eve_snr import waveform_of
-from .._reception.noise_floor import BANDS, Reading
+from .._reception.noise_floor import BANDS, ROLL_OFF_BANDS, Reading, lowest_floor
 from .._reception.search.band import BandSearch
 from .._reception.status import Reception, reception_from
 from .._reception.surplus import surplus
@@ -49,7 +49,7 @@ class ReceiveChain:
     ) -> None:
         self.code, self.sps = code, checks.real("sps", sps, LEAST_SPS, MOST_SPS)
         self.source = SourceFacts()
-        self._search, self._list_size = search, list_for(code, list_size)
+        self._search, self.list_size = search, list_for(code, list_size)
         self._waveform = waveform_of(code, self.sps)
         self._window = checks.integer("window", window, 0, 10**9)
         self.probe = eve_meter.PowerProbe(self._waveform, self._window)
@@ -62,7 +62,7 @@ class ReceiveChain:
         self.synchroniser._serve(bits, self._window)
         self.decoder, self._transfers = bits, transfers
         if transfers:
-            transfers._expect_list(code, self._list_size)
+            transfers._expect_list(code, self.list_size)
         self._reference = None
         if noise_reference is not None:
             self._reference = eve_meter.read_reference(noise_reference, self._waveform)
@@ -82,6 +82,11 @@ class ReceiveChain:
     def reception(self) -> Reception:
         return reception_from(self.synchroniser._status())
 
+    def reading(self) -> Reading:
+        """The power meter's, with the ADC's step if only the source still knows that."""
+        reading = self.probe.reading()
+        return replace(reading, step=max(reading.step, self.source.step))
+
     def good_frames(self) -> int:
         """The frames that held an intact packet, or without packets, that passed their CRC."""
         if self._transfers is None:
@@ -98,12 +103,18 @@ class ReceiveChain:
         weak_snr_db = self.synchroniser._weak_snr_db() if self.good_frames() else math.nan
         return surplus(self.code, weak_snr_db, all_decode and self.is_well())
 
+    def reference_density(self) -> float | None:
+        """The lower limit of the noise reference's density in the inner part of the band."""
+        if self._reference is None:
+            return None
+        return lowest_floor(self._reference, self._waveform.outer_bands, ROLL_OFF_BANDS)
+
     def no_figure(self, reason: str) -> dict[str, Any]:
         return eve_meter.no_figure(self.code, reason, self._reference is not None)
 
     def as_eve(self, reception: Reception) -> dict[str, Any]:
         """The floor is taken beside the signal. If that has moved, its worst place decides."""
-        history, reading = self.synchroniser._history(), self.probe.reading()
+        history, reading = self.synchroniser._history(), self.reading()
         if self.synchroniser._soundings():
             return self.no_figure(eve_meter.ARTIFICIAL_NOISE)
         if self.recent:
@@ -113,9 +124,7 @@ class ReceiveChain:
             eve_meter.as_eavesdropper(
                 self.code,
                 self._waveform,
-                replace(
-                    reading, centre=round(place * BANDS), step=max(reading.step, self.source.step)
-                ),
+                replace(reading, centre=round(place * BANDS)),
                 replace(reception, frequency_offset=abs(place) * self.sps + residual),
                 self._reference,
                 self.source.clipped_samples,
@@ -158,7 +167,7 @@ class ReceiveChain:
             self.probe.reading(),
             self.good_frames(),
             self._transfers._latest_losses() if self._transfers else (),
-            self._list_size,
+            self.list_size,
             self.denied_frames(),
             self.source,
         )

@@ -46,6 +46,12 @@ def waveform_of(code: Code, samples_per_symbol: float) -> Waveform:
     return Waveform(samples_per_symbol, frame_symbols, 2 / modulation_of(code).dimensions, kurtosis)
 
 
+def is_clipped(reading: Reading, clipped: int) -> bool:
+    """`clipped` counts the samples that the source saw at full scale."""
+    harmless = max(HARMLESS_CLIPPING * reading.frame_samples, CHANCE_COUNT)
+    return max(reading.at_peak, clipped) > harmless
+
+
 def _check_samples(reading: Reading, clipped: int) -> None:
     if reading.invalid:
         raise NoFigureError("some samples are not finite, or absurdly large; check their format")
@@ -53,7 +59,7 @@ def _check_samples(reading: Reading, clipped: int) -> None:
         raise NoFigureError("the radio dropped samples, or was retuned")
     if not reading.strongest_frame or not len(reading.levels):
         raise NoFigureError("there are too few samples, or all are zero")
-    if max(reading.at_peak, clipped) > max(HARMLESS_CLIPPING * reading.frame_samples, CHANCE_COUNT):
+    if is_clipped(reading, clipped):
         raise NoFigureError(
             "the samples are clipped, too coarse, or read in the wrong format; "
             "check the receiver's gain"
@@ -72,6 +78,12 @@ def _without_rounding(reading: Reading, floor: Floor) -> Floor:
     if reading.zeros > 2 * expected_zeros + CHANCE_COUNT:
         raise NoFigureError(f"{reading.zeros} samples are zero: dropped, blanked or squelched")
     return Floor(floor.density - rounding, floor.total)
+
+
+def checked_density(reading: Reading, density: float, clipped: int) -> float:
+    """Gives a noise density less the ADC's rounding, if these samples allow a figure at all."""
+    _check_samples(reading, clipped)
+    return _without_rounding(reading, Floor(density, density)).density
 
 
 def _check_linearity(reading: Reading, waveform: Waveform, floor: Floor) -> None:

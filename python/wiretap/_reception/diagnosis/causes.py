@@ -142,6 +142,9 @@ def _none_found(code: Code, failure: Failure) -> Diagnosis:
 def _none_decoded(code: Code, failure: Failure) -> Diagnosis:
     evidence, count = failure.evidence, failure.reception.frames
     passes, tried = evidence.passes.count, evidence.passes.count + evidence.failures.count
+    if other_codes.has_measurement_header(evidence.failed.items):
+        seen = "these are the public test frames of a measurement, which carry no data"
+        return Diagnosis(Cause.MEASUREMENT, f"{seen}; listen to them with gr_wiretap measure")
     if other_codes.packets_were_due(code, passes, tried, failure.list_size):
         seen = f"{passes} of {tried} frames pass this code's CRC, but none holds a packet"
         if failure.source.made_for:

@@ -25,6 +25,7 @@ class Cause(_Word):
     SNR_TOO_LOW = "SNR too low"
     DISTORTED = "distorted"
     ANOTHER_CODE = "another code"
+    MEASUREMENT = "a measurement"
     FRAMES_MISSING = "frames missing"
     INTERRUPTED = "interrupted"
     UNCLEAR = "unclear"

@@ -16,6 +16,7 @@ from ..._codes.record import own_list
 from ..._simulate.false_passes import false_pass_estimate
 from ..._support.checks import SHORT_LIST
 from ..._transport.packets import Geometry
+from ..._waveforms.measurement_header import SYMBOLS, read_headers
 from .evidence import Frame
 
 TRIED_SYMBOLS = 2**15
@@ -56,6 +57,12 @@ def preset_that_decodes(code: Code, frames: Sequence[Frame]) -> str | None:
             if 2 * passes > len(best) and beyond_chance(passes, len(best), other, size):
                 return name
     return None
+
+
+def has_measurement_header(frames: Sequence[Frame]) -> bool:
+    """Looks only at frames that are long enough to hold a whole one."""
+    rows = [frame.symbols[:SYMBOLS] for frame in frames if len(frame.symbols) >= SYMBOLS]
+    return bool(rows) and any(read_headers(np.array(rows)))
 
 
 def loss_in_noise(code: Code, snr_db: float, list_size: int) -> float:
