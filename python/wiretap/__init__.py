@@ -20,6 +20,8 @@ with _loading.explained():
     from ._codes.code import Code
     from ._design.construction import construct
     from ._design.designer import design
+    from ._measurement.comparison import Comparison
+    from ._measurement.result import MeasureResult
     from ._models.budget import budget
     from ._models.budget_result import BudgetResult
     from ._secrecy.bit_channels import BitChannels
@@ -34,6 +36,7 @@ with _loading.explained():
         from ._blocks.antennas import antenna_channel, gain_source, precoder
         from ._blocks.beam import beam_transmitter
         from ._blocks.link import ber_sink, channel_splitter, decoder, encoder, leakage_sink, mapper
+        from ._blocks.measuring import measure_receiver, measure_transmitter
         from ._blocks.modem import air, framer, synchroniser
         from ._blocks.receiver import receiver
         from ._blocks.receivers import file_receiver, pdu_receiver
@@ -41,6 +44,7 @@ with _loading.explained():
         from ._blocks.soft_decoder import soft_decoder
         from ._blocks.transmitter import transmitter
         from ._reception.diagnosis.finding import Diagnosis
+        from ._stations.measuring import measure
         from ._stations.noise_reference import record_noise
         from ._stations.receive_result import ReceiveResult
         from ._stations.receiving import receive_file
@@ -58,8 +62,10 @@ __all__ = [
     "Candidates",
     "Channel",
     "Code",
+    "Comparison",
     "Diagnosis",
     "Leakage",
+    "MeasureResult",
     "RateTable",
     "ReceiveResult",
     "SecrecyRate",
@@ -84,6 +90,9 @@ __all__ = [
     "leakage_sink",
     "load",
     "mapper",
+    "measure",
+    "measure_receiver",
+    "measure_transmitter",
     "mutual_information",
     "pdu_receiver",
     "pdu_sender",

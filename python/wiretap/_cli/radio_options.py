@@ -1,11 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The arguments that send and receive share."""
+"""The arguments that the commands for a radio share."""
 
 import argparse
 import inspect
 from collections.abc import Mapping
 from typing import Any
 
+from .._blocks.link import DEFAULT_LIST_BUDGET
 from .._io.tuning import Tuning
 from . import common
 
@@ -23,6 +24,34 @@ def add(parser: argparse.ArgumentParser, timeout: str) -> None:
     radio("--channel", type=int, default=0, help="of the device (default: 0)")
     radio("--lo-offset", metavar="HZ", help="default: the sample rate for a USRP, else none")
     radio("--clock-source", metavar="NAME", help="such as internal, external or gpsdo")
+
+
+def add_listening(parser: argparse.ArgumentParser) -> None:
+    """The flags for the samples and the decoder, which every listener has."""
+    add = parser.add_argument
+    add(
+        "--format",
+        help="of bare samples: cf32, ci16, ci8, cu8, float, short, ... (default: by the name)",
+    )
+    add(
+        "--symbol-rate",
+        metavar="HZ",
+        help="the sender's --rate over its --sps, if the sample rate here is another",
+    )
+    add(
+        "--noise-reference",
+        metavar="RECORDING",
+        help="taken at the same gain and rate with the input terminated, for Eve's figure",
+    )
+    common.add_list_size(parser, "of the decoder")
+    add(
+        "--list-budget",
+        type=float,
+        default=DEFAULT_LIST_BUDGET,
+        metavar="PATHS",
+        help="that a good frame earns for lists above 32; inf for no limit (default: %(default)g)",
+    )
+    add("--threads", type=int, default=1, help="of the decoder (default: 1)")
 
 
 def keywords(options: argparse.Namespace) -> dict[str, Any]:

@@ -6,7 +6,6 @@ import time
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from .._blocks.link import DEFAULT_LIST_BUDGET
 from .._blocks.notices import denial_text
 from .._io.endpoints.recording import SOURCES
 from .._reception.status import Reception
@@ -32,35 +31,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="written only if whole; - for standard output",
     )
-    add(
-        "--format",
-        help="of bare samples: cf32, ci16, ci8, cu8, float, short, ... (default: by the name)",
-    )
-    add(
-        "--symbol-rate",
-        metavar="HZ",
-        help="the sender's --rate over its --sps, if the sample rate here is another",
-    )
-    add(
-        "--noise-reference",
-        metavar="RECORDING",
-        help="taken at the same gain and rate with the input terminated, for Eve's figure",
-    )
+    radio_options.add_listening(parser)
     add(
         "--record-noise",
         action="store_true",
         help="only record such a reference from a radio, as the --output",
     )
     add("--debug", metavar="FILE.png", help="draws what was received, also if no file came")
-    common.add_list_size(parser, "of the decoder")
-    add(
-        "--list-budget",
-        type=float,
-        default=DEFAULT_LIST_BUDGET,
-        metavar="PATHS",
-        help="that a good frame earns for lists above 32; inf for no limit (default: %(default)g)",
-    )
-    add("--threads", type=int, default=1, help="of the decoder (default: 1)")
     radio_options.add(parser, "give up after so long without a frame (radio and ZeroMQ: 30)")
 
 

@@ -261,9 +261,8 @@ def nothing_heard(
 
 def output_paths(folder: files.PathLike, stem: str, figure_format: str) -> list[Path]:
     """Names the JSON file, the CSV file and the figure."""
-    from .._support import plotting  # Matplotlib is slow to import
 
-    kind = checks.choice("`figure_format`", figure_format, plotting.FORMATS)
+    kind = checks.choice("`figure`", figure_format, files.PICTURE_FORMATS)
     return [files.as_path(folder) / f"{stem}.{ending}" for ending in ("json", "csv", kind)]
 
 

@@ -26,6 +26,7 @@ from . import checks
 
 PathLike = Union[str, "os.PathLike[str]"]
 
+PICTURE_FORMATS = ("png", "pdf", "svg")
 MAX_JSON_BYTES = 16 * 2**20
 MAX_JSON_DEPTH = 32
 MAX_JSON_DIGITS = 300  # so that every whole number fits a float
@@ -332,6 +333,15 @@ def write_csv(path: PathLike, rows: Sequence[Mapping[str, object]]) -> None:
     writer.writerows({key: _cell(key, value) for key, value in row.items()} for row in rows)
     with writing(path) as file:
         file.write(text.getvalue().encode(errors="backslashreplace"))
+
+
+def check_folder(path: PathLike) -> None:
+    """Fails now if the folder cannot be made or written, and leaves nothing behind."""
+    nearest = next(
+        one for one in (as_path(path), *as_path(path).absolute().parents) if one.exists()
+    )
+    if not (nearest.is_dir() and os.access(nearest, os.W_OK)):
+        raise ValueError(f"cannot write in the folder {path}")
 
 
 def make_folder(path: PathLike) -> Path:

@@ -15,7 +15,6 @@ from .palette import COLOURS
 
 MARKERS = "osD^vP*X"
 DASHES = ("-", "--", "-.", ":")
-FORMATS = ("png", "pdf", "svg")
 
 _STYLE = {
     "font.size": 12,
@@ -64,7 +63,7 @@ def mark_infinite_snr(axes: Any, places: dict[float, float]) -> None:
 def check_target(path: files.PathLike) -> str:
     """Gives a picture's format, and fails before a long job if it cannot be written."""
     files.check_writable(path)
-    return checks.choice("a plot's ending", files.as_path(path).suffix[1:], FORMATS)
+    return checks.choice("a plot's ending", files.as_path(path).suffix[1:], files.PICTURE_FORMATS)
 
 
 @contextlib.contextmanager
