@@ -34,7 +34,9 @@ public:
         }
         const double chance = (d_signs - deviations * std::sqrt(d_signs)) / 2;
         const auto matches = [&](const signs& other) {
-            return differing_bits(latest.data(), other.data(), words) < chance;
+            const int differing = differing_bits(latest.data(), other.data(), words);
+            // A looped recording repeats its noise too, and so has nothing to add up.
+            return differing < chance && differing > same_noise * d_signs;
         };
         const bool found = std::any_of(d_latest.begin(), d_latest.end(), matches) ||
                            std::any_of(d_earlier.items().begin(), d_earlier.items().end(), matches);
@@ -48,7 +50,8 @@ public:
 private:
     static constexpr int words = 32;
     static constexpr size_t kept = 256;
-    static constexpr double deviations = 7; ///< which chance reaches once in 10^12 comparisons
+    static constexpr double deviations = 7;    ///< which chance reaches once in 10^12 comparisons
+    static constexpr double same_noise = 0.02; ///< fresh noise that fails a frame flips more signs
     using signs = std::array<uint64_t, words>;
 
     bool d_is_qam;
