@@ -7,12 +7,14 @@ import signal
 import subprocess
 import tempfile
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from helpers import play, run, run_json, seeded_send, small_code, through
 
-from gnuradio import wiretap
+from gnuradio import blocks, gr, wiretap
+from gnuradio.wiretap._reception.scoring import scorer
 from gnuradio.wiretap._waveforms.burst import burst_of
 from gnuradio.wiretap._waveforms.measurement import Kind, Plan
 
@@ -255,3 +257,14 @@ def test_an_interrupted_listener_keeps_what_it_has(tmp_path):
         assert process.wait() == 0
     (step,) = json.loads((tmp_path / "out/measure.json").read_text())["steps"]
     assert (0 < step["frames"] < 700, step["frame_errors"]) == (True, 0)
+
+
+def test_a_slow_links_reading_lasts_until_the_next_group_is_due(monkeypatch):
+    graph, meter = gr.top_block(), wiretap.measure_receiver(CODE)
+    clock = SimpleNamespace(monotonic=lambda: 1.2 * (len(meter._sink._scorer._latest) // 16))
+    monkeypatch.setattr(scorer, "time", clock)
+    graph.connect(blocks.vector_source_c(heard(sent(CODE, "0", 48), 20)), meter)
+    graph.run()
+    for waited, frames in ((1.3, 16), (3, 0)):
+        clock.monotonic = lambda waited=waited: 2.4 + waited
+        assert meter.live().frames == frames

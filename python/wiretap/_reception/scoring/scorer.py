@@ -22,7 +22,7 @@ from .snr_meter import SilenceMeter, StepMeter, decibels, highest_es_n0_db
 
 SETTLING_SYMBOLS = 512  # of a silence, left to echoes and filters
 LEAST_SILENCE = 1024  # symbols
-LIVE_SECONDS = 1.0
+LIVE_SECONDS, MOST_HELD_SECONDS = 1.0, 5.0
 
 
 @dataclass(frozen=True)
@@ -129,8 +129,16 @@ class Scorer:
         part.meter.add(signal, noise)
         self._latest.append((time.monotonic(), placed.slot, step, signal, noise, is_wrong))
 
+    def _live_since(self) -> float:
+        """Frames are scored a group at a time, so a slow link's last group stands for longer."""
+        now, times = time.monotonic(), (row[0] for row in reversed(self._latest))
+        newest = next(times, now)
+        pause = next((newest - one for one in times if newest - one > LIVE_SECONDS / 2), 0)
+        is_held = now - newest < min(2 * pause, MOST_HELD_SECONDS)
+        return (newest if is_held else now) - LIVE_SECONDS
+
     def live(self) -> LiveReading:
-        since = time.monotonic() - LIVE_SECONDS
+        since = self._live_since()
         rows = [row[1:] for row in self._latest if row[0] > since]
         rows = [row for row in rows if row[1] == rows[-1][1] and row[0] <= rows[-1][0]]
         if not rows:
