@@ -3,16 +3,14 @@
 
 from __future__ import annotations
 
-import math
 import threading
-import time
 from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 import pmt
 
-from gnuradio import gr
+from gnuradio import blocks, gr
 
 from .._codes.catalogue import CodeLike, as_code, load, presets
 from .._codes.code import Code
@@ -100,7 +98,7 @@ class ScoringSink(FrameSink):
         super().__init__("wiretap_scoring_sink", code.message_bits)
         self._scorer, self._lock = Scorer(code), threading.Lock()
         self.follower = self._scorer.follower
-        self._frame_symbols, self._told_at = burst_of(code.block_length).frame_symbols, -math.inf
+        self._frame_symbols = burst_of(code.block_length).frame_symbols
         self.message_port_register_in(pmt.intern("tick"))
         self.message_port_register_out(pmt.intern("status"))
         self.set_msg_handler(pmt.intern("tick"), self._tell)
@@ -131,9 +129,7 @@ class ScoringSink(FrameSink):
         return True
 
     def _tell(self, _tick: Any) -> None:
-        if time.monotonic() - self._told_at > LIVE_SECONDS / 4:
-            self._told_at = time.monotonic()
-            self.message_port_pub(pmt.intern("status"), pmt.to_pmt(asdict(self.live())))
+        self.message_port_pub(pmt.intern("status"), pmt.to_pmt(asdict(self.live())))
 
     def live(self) -> LiveReading:
         with self._lock:
@@ -210,7 +206,10 @@ class measure_receiver(Station):
         self._sink = ScoringSink(loaded)
         self._sink.follow(chain)
         self.connect(self, *chain.blocks, self._sink)
-        self.msg_connect(chain.probe, "changed", self._sink, "tick")
+        # It ticks by the clock at any sample rate and, unlike a strobe, ends with the stream.
+        ticker = blocks.probe_rate(gr.sizeof_gr_complex, 1000 * LIVE_SECONDS / 4)
+        self.connect(self, ticker)
+        self.msg_connect(ticker, "rate", self._sink, "tick")
         self._add_ports({}, {"status": self._sink})
 
     def live(self) -> LiveReading:
