@@ -17,6 +17,7 @@ from helpers import wait_for
 from namespaced import DRIVER, Namespace, is_running, isolation
 from scipy import signal
 
+from gnuradio import wiretap
 from gnuradio.wiretap._io.radio.flush import Backlog
 
 STACKS = {"soapy": "soapy:driver=wiretap_mock", "uhd": "uhd:type=soapy,driver=wiretap_mock"}
@@ -98,6 +99,13 @@ class Bench:
         words = ["receive", "--from", f"{STACKS[stack]},{radio.arguments}"]
         return self._start(radio, [*words, "--output", radio.output], f"--timeout 0 {flags}")
 
+    def measure(self, stack, role, habits, flags):
+        radio = self.radio(habits)
+        words = ["measure", role, f"{STACKS[stack]},{radio.arguments}"]
+        if role == "--from":
+            words += ["--output", radio.output, "--timeout", 0, "--gain", 20]
+        return self._start(radio, words, flags)
+
 
 @pytest.fixture
 def bench(namespace, tmp_path):
@@ -147,6 +155,37 @@ def test_a_file_goes_from_one_process_to_another(bench, stack):
     # A trial start hangs an RTL-SDR, and switches a HackRF's amplifier off.
     for log, first_sample in ((alice.log(), "sending"), (bob.log(), "listening")):
         assert sum(line.startswith("tuned 1") for line in log[: log.index(first_sample)]) == 1
+
+
+@both_stacks
+def test_bob_and_eve_measure_a_plan_whose_end_they_cannot_hear(bench, stack):
+    bob, eve = (bench.measure(stack, "--from", f"noise_db={db}", "") for db in (-30, -18))
+    for listener in (bob, eve):
+        listener.reaches("listening")
+    alice = bench.measure(stack, "--to", "", "--gain 0 --power 0:-10:-2 -60 -70 --frames 24")
+    assert alice.process.figures()["frames"] == 8 * 24
+    bobs, eves = (listener.process.figures()["steps"] for listener in (bob, eve))
+    for steps in (bobs, eves):
+        assert [step["frames"] for step in steps] == [24] * 8
+        assert [step["missed"] for step in steps[:4] + steps[6:]] == [0, 0, 0, 0, 24, 24]
+    for his, hers in zip(bobs[:4], eves[:4], strict=True):
+        assert his["snr_db"] - hers["snr_db"] == pytest.approx(12, abs=0.3)
+    least, most = wiretap.measure(compare=[bob.output, eve.output]).as_dict()["window_db"]
+    assert -10 < least < most < 0
+
+
+def test_the_live_meter_shows_the_last_second_and_ctrl_c_keeps_the_result(bench):
+    bob = bench.measure("uhd", "--from", "noise_db=-32", "--rate 250k").reaches("listening")
+    alice = bench.measure("uhd", "--to", "", "--rate 250k --gain 0 --power -3 --repeat 0")
+    line = re.compile(r"power -3 dB: SNR ([\d.]+) dB, 0 of [1-9]\d+ frames lost")
+    wait_for(lambda: line.search(bob.process.errors()) or bob.process.ended())
+    for end in (alice, bob):
+        end.process.interrupt()
+    (step,) = bob.process.figures()["steps"]
+    assert (step["power_db"], step["frames"] >= 10) == (-3, True)
+    assert float(line.search(bob.process.err)[1]) == pytest.approx(step["snr_db"], abs=0.3)
+    assert (bob.output / "measure.csv").exists()
+    assert "interrupted" in alice.process.finish(1).err
 
 
 @both_stacks

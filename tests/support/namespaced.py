@@ -60,6 +60,9 @@ class Process:
     def output(self):
         return self._text("out")
 
+    def errors(self):
+        return self._text("err")
+
     def ended(self):
         return Path(f"{self._base}.status").exists()
 
