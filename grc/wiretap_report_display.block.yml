@@ -27,7 +27,8 @@ templates:
     ${ gui_hint() % ('self.' + id + '.qwidget()') }
 
 documentation: |-
-  Lists the latest figures of a BER Sink, a Leakage Sink, a Synchroniser or a Receiver.
+  Lists the latest figures of a BER Sink, a Leakage Sink, a Synchroniser, a Receiver or a Measure \
+  Receiver.
 
   Title:
   The text above the display.

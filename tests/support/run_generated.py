@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """run_generated.py [--until-bob-has-it] SCRIPT...: runs what the Companion generated, and stops."""
 
+import re
 import runpy
 import sys
 from pathlib import Path
@@ -19,6 +20,9 @@ def bob_has_it(graph):
             graph.bob_picture._received > 160_000
             and (graph.bob_picture._bits == graph.alice_picture._bits).mean() > 0.999
         )
+    if hasattr(graph, "meter"):
+        shown = re.search(r"frame errors: 0\n.*snr db: ([\d.]+)", graph.reading._text.text(), re.S)
+        return shown and abs(float(shown[1]) - graph.snr - graph.power) < 0.3
     if isinstance(getattr(graph, "bob", None), wiretap.receiver):
         return (
             graph.bob.status()["good_frames"] > 2
@@ -54,7 +58,8 @@ for script in sys.argv[1 + thorough :]:
     graph.show()
     application.processEvents()
     if thorough:
-        graph.set_snr_eve(graph.get_snr_eve() - 0.5)
+        slider = "snr_eve" if hasattr(graph, "snr_eve") else "snr"
+        getattr(graph, f"set_{slider}")(getattr(graph, slider) - 0.5)
         wait_for(lambda graph=graph: bob_has_it(graph), step=application.processEvents)
         wait_for(lambda graph=graph: all_is_in_sight(graph), step=application.processEvents)
     graph.stop()
