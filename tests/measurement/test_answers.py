@@ -71,7 +71,7 @@ def test_without_errors_the_lowest_power_is_the_answer():
 def test_a_weak_link_has_no_least_power_but_says_what_it_lacks(snr):
     result = concluded(link(snr))
     assert result.least_power_db is None
-    assert result.needed_power_db == pytest.approx(NEEDED - snr, abs=0.15 if snr > 12 else 0.6)
+    assert result.needed_power_db == pytest.approx(NEEDED - snr, abs=0.15 if snr > 12 else 0.25)
     assert (result.loss_db is None) == (snr == 6)
 
 
@@ -82,6 +82,17 @@ def test_an_error_floor_leaves_no_least_power(powers):
     result = concluded(steps)
     assert result.least_power_db is result.needed_power_db is None
     assert "No power meets" in result.answers[0]
+
+
+def test_overdriven_steps_end_the_useful_powers_and_are_no_error_floor():
+    steps = link(22)
+    for index, (snr, wrong) in enumerate([(13.7, 60), (14.7, 60), (15.7, 20)]):
+        count = with_errors(60, wrong)
+        steps[index] = replace(steps[index], snr_db=snr, found=count, whole=count)
+    result = concluded(steps)
+    assert result.least_power_db == pytest.approx(NEEDED - 22, abs=0.3)
+    assert result.most_power_db == -3
+    assert "Above -3.0 dB frames fail again" in " ".join(result.answers)
 
 
 def test_dropped_samples_count_as_errors_but_stay_out_of_the_fit():

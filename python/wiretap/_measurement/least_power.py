@@ -17,6 +17,7 @@ from .tally import StepTally
 USUAL_LOSS_DB = 0.2
 CURVE_ERROR_DB = 0.04  # by which the simulated curve may be off at any one step
 PAST_THE_WATERFALL_DB = 0.3  # beyond the SNR that is needed
+OVERDRIVEN_DB = 1.0  # by which a strong step's SNR lags behind its power
 _LOSSES = np.concatenate([np.arange(-1.5, 12, 0.02), np.arange(12, 60, 0.1)])
 _FLOORS = np.append(0, np.geomspace(1e-5, 0.9, 24))
 _NODES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(9)
@@ -144,6 +145,14 @@ def _left_out(steps: Sequence[StepTally], least: float) -> list[str]:
     ]
 
 
+def _before_overdrive(steps: Sequence[StepTally], lags: Floats) -> int | None:
+    """Finds the last step without errors, if all above it are distorted and the top one fails."""
+    clean = [index for index, step in enumerate(steps) if not step.whole.frame_errors]
+    if not clean or steps[-1].whole.fer <= 0.5:
+        return None
+    return clean[-1] if lags[clean[-1] + 1 :].min() > lags[clean[0]] + OVERDRIVEN_DB else None
+
+
 def bobs_answer(curve: ErrorCurve, all_steps: Sequence[StepTally]) -> BobsAnswer:
     """Fits the simulated curve, shifted and with an error floor, to the whole frames' counts."""
     steps = [s for s in all_steps if s.whole.frames and None not in (s.snr_db, s.power_db)]
@@ -152,6 +161,13 @@ def bobs_answer(curve: ErrorCurve, all_steps: Sequence[StepTally]) -> BobsAnswer
     steps.sort(key=lambda step: step.power_db or 0)
     powers, snrs = np.array([(step.power_db, step.snr_db) for step in steps], float).T
     frames, wrong = np.array([(step.whole.frames, step.whole.frame_errors) for step in steps]).T
+    if (last := _before_overdrive(steps, powers - snrs)) is not None:
+        most_db = float(powers[last])
+        below = bobs_answer(curve, [s for s in all_steps if (s.power_db or 0) <= most_db])
+        if below.least_power_db is None or below.most_power_db is not None:
+            return below
+        again = f"Above {fixed(most_db, 1)} dB frames fail again, as the SNR falls short."
+        return replace(below, sentences=(*below.sentences, again), most_power_db=most_db)
 
     nearest = np.argsort(np.abs(snrs - curve.target_snr_db))[:3]
     link = _blurred(curve, float(np.median([steps[i].snr_spread_db or 0 for i in nearest])))
@@ -159,7 +175,9 @@ def bobs_answer(curve: ErrorCurve, all_steps: Sequence[StepTally]) -> BobsAnswer
     needed_snr, low_snr, high_snr = (link.target_snr_db + shift for shift in shifts)
     needed = _power_for(needed_snr, powers, snrs)
     if (wrong == frames).all():
-        return _without_decoding(curve, float(snrs.max()), needed)
+        # Such counts give only a least loss, and the median would be the prior's alone.
+        guess = _power_for(max(low_snr, link.target_snr_db + USUAL_LOSS_DB), powers, snrs)
+        return _without_decoding(curve, float(snrs.max()), guess)
     past = np.flatnonzero(snrs >= needed_snr + PAST_THE_WATERFALL_DB)
     if floor := _floor(curve, [steps[i] for i in past]):
         return BobsAnswer((floor,))

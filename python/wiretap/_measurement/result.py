@@ -96,7 +96,7 @@ class MeasureResult:
         steps: One for each power, in the order sent.
         least_power_db: The least power that meets the code's error target, or None if none does.
         needed_power_db: The same, but also if it is above 0 dB, or a guess since no frame decoded.
-        most_power_db: The power above which the SNR falls short again, if it does.
+        most_power_db: The power above which frames fail again, if they do.
         less_may_do: Whether the least power is merely the lowest that was heard.
         loss_db: The SNR that the link needs beyond the simulation, or None if the counts do not
             show it.
