@@ -88,6 +88,7 @@ def test_any_code_will_do(listen, code, snr_db):
     snr_db += 3 * (code.block_length < 256)  # where few short frames are found, the lucky ones are
     found = listen(heard(sent(code, "0,-3", frames), snr_db, code), code)
     check_snrs(found, snr_db)
+    assert found["snr_follows_power"]
     assert snr_db < 20 or column(found, "frame_errors") == [0, 0]
 
 

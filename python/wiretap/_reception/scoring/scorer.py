@@ -18,7 +18,7 @@ from ..._waveforms.measurement import Kind
 from ..eve_snr import NoFigureError, checked_density, is_clipped
 from ..noise_floor import Reading
 from .follower import Follower, HeardFrame, Placed
-from .snr_meter import SilenceMeter, StepMeter, decibels, highest_es_n0_db
+from .snr_meter import SilenceMeter, StepMeter, decibels, highest_es_n0_db, useful_symbols
 
 SETTLING_SYMBOLS = 512  # of a silence, left to echoes and filters
 LEAST_SILENCE = 1024  # symbols
@@ -58,7 +58,7 @@ class Scorer:
         self._convention_db = decibels(2 / modulation_of(code).dimensions)
         symbols, message_bits = self._burst.frame_symbols, code.message_bits
         self._parts: defaultdict[tuple[int, bool], _Part] = defaultdict(
-            lambda: _Part(_native.ErrorCount(message_bits), StepMeter(symbols))
+            lambda: _Part(_native.ErrorCount(message_bits), StepMeter(useful_symbols(symbols)))
         )
         self._sent = np.zeros(symbols + SYNC_SYMBOLS, np.complex64)
         self._sent[self._burst.positions] = self._burst.known

@@ -19,6 +19,11 @@ def decibels(ratio: float) -> float:
     return 10 * math.log10(max(ratio, 1e-30))
 
 
+def useful_symbols(frame_symbols: int) -> int:
+    """Those that the fit's edges and taps leave to measure by, as the scatter in noise shows."""
+    return max(frame_symbols - 96, 2 * frame_symbols // 5)
+
+
 @dataclass
 class StepMeter:
     """Sums over frames, each of which has about `symbols` to measure by."""
