@@ -10,7 +10,7 @@ from helpers import through
 from scipy import signal
 
 from gnuradio import wiretap
-from gnuradio.wiretap._reception.surplus import snr_needed
+from gnuradio.wiretap._codes.thresholds import snr_needed
 from gnuradio.wiretap._transport.sending import Packetiser
 
 

@@ -9,11 +9,11 @@ import numpy as np
 from ..._codec.code_file import fingerprint_of
 from ..._codes.code import Code
 from ..._codes.record import own_list
+from ..._codes.thresholds import snr_needed
 from ..._support.checks import SHORT_LIST
 from ..._transport.losses import FRAMES_MISSING
 from ..._transport.packets import Geometry
 from ..._transport.repair import repair_needed
-from ..surplus import snr_needed
 from . import distortions, other_codes
 from .damage import damage_of, frames_cut_short, plain_noise, snr_against_need, whole_frames
 from .distortions import noise_of

@@ -10,8 +10,8 @@ import numpy as np
 
 from ..._codec.fields import modulation_of
 from ..._codes.code import Code
+from ..._codes.thresholds import snr_needed
 from ..._support.checks import Floats
-from ..surplus import snr_needed
 from . import distortions, transients
 from .distortions import noise_of
 from .evidence import Evidence, Frame

@@ -10,10 +10,10 @@ import numpy as np
 from ..._codec.fields import codec_of, modulation_of
 from ..._codec.frames import random_frames
 from ..._codes.code import Code
+from ..._codes.thresholds import snr_needed
 from ..._support import files, plotting
 from ..._support.palette import BLUE, GREEN, ORANGE, SKY, VERMILION
 from ..._waveforms.burst import HALF_BANDWIDTH
-from ..surplus import snr_needed
 from .distortions import autocorrelation, noise_of
 from .evidence import Evidence, Frame
 from .finding import Diagnosis
