@@ -32,7 +32,8 @@ import sys
 print("python3 (>= 3.%d), python3 (<< 3.%d)" % (sys.version_info[1], sys.version_info[1] + 1), end="")
 ]] OUTPUT_VARIABLE this_python)
 string(JOIN ", " CPACK_DEBIAN_PACKAGE_DEPENDS ${this_python} gnuradio python3-numpy python3-scipy
-       python3-matplotlib python3-tqdm python3-zfec python3-zmq python3-pyqt5 python3-pyqtgraph)
+       python3-matplotlib python3-tqdm python3-zfec python3-spake2 python3-nacl
+       python3-zmq python3-pyqt5 python3-pyqtgraph)
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS gir1.2-gtk-3.0)
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gnuradio-dev, python3-distributed")
 set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA

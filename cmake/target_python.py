@@ -72,7 +72,7 @@ def dynamic_metadata(_settings: Any, _project: Any) -> dict[str, list[str]]:
     found = facts()
     numpy, others = "numpy", ["scipy", "matplotlib", "tqdm"]
     if builds_blocks(found):
-        others += ["zfec", "pyzmq"]
+        others += ["zfec", "pyzmq", "spake2", "pynacl"]
         # GNU Radio is tied to its NumPy 1, which pip would replace to suit the newest SciPy.
         if found["numpy"].startswith("1."):
             numpy = f"numpy==1.{found['numpy'].split('.')[1]}.*"

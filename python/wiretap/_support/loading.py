@@ -97,6 +97,15 @@ def erasure_code() -> ModuleType:
         raise ImportError(f"files and PDUs need zfec; {install_cure('zfec')}") from None
 
 
+def cryptography(module: str) -> ModuleType:
+    """Imports a module of spake2 or PyNaCl, which only key agreement needs."""
+    try:
+        return importlib.import_module(module)
+    except ModuleNotFoundError:
+        name = module.partition(".")[0]
+        raise ImportError(f"key agreement needs {name}; {install_cure(name)}") from None
+
+
 def check_numpy(numpy_version: str, pybind11_version: tuple[int, int]) -> None:
     """Refuses NumPy 2 with an older pybind11, which would load and then misread its arrays."""
     if not numpy_version.startswith("1") and pybind11_version < (2, 12):
