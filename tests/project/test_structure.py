@@ -22,6 +22,7 @@ ARRAY_HALF = [
     "_simulate",
     "_design",
     "_transport",
+    "_agreement",
     "_models",
     "_measurement",
     "_paper",

@@ -21,6 +21,11 @@ class Ensemble:
     def random_nats(self) -> float:
         return self.random_bits * math.log(2)
 
+    @property
+    def complex_symbols(self) -> float:
+        """An amplitude is half of one."""
+        return self.block_length * self.modulation.dimensions / 2
+
     def fades(self, coherence: int) -> tuple[int, int]:
         """The most fades that a frame meets, and the most symbols that it has in one.
 

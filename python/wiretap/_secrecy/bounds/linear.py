@@ -2,6 +2,7 @@
 """δ for any echoes and antennas, from all the energy of a frame that reaches Eve."""
 
 import math
+from collections.abc import Callable
 
 from ..._channels.channel import Channel
 from ..._support.lazy_scipy import optimize
@@ -34,16 +35,31 @@ def _divergence(theta: float, snr: float, cap: float) -> float:
     return energy / u + f(at) + slope(at) * (u - at)
 
 
-def secrecy_bits(code: Ensemble, snr_db: float, _channel: Channel) -> float:
-    symbols = code.block_length * code.modulation.dimensions / 2  # an amplitude is half of one
-
-    def log_delta(log_theta: float) -> float:
-        theta = math.exp(log_theta)
-        divergence = symbols * _divergence(theta, 10 ** (snr_db / 10), code.energy_cap)
-        return renyi.log_delta(theta, code.random_nats, divergence)
-
+def _least_over_orders(figure: Callable[[float], float]) -> float:
+    """Any order gives a true bound, so a search that misses the best one only loses a little."""
     ends = math.log(renyi.LOWEST_THETA), math.log(renyi.HIGHEST_THETA)
     found = optimize.minimize_scalar(
-        log_delta, bounds=ends, method="bounded", options={"xatol": 1e-7}
+        lambda log_theta: figure(math.exp(log_theta)),
+        bounds=ends,
+        method="bounded",
+        options={"xatol": 1e-7},
     )
-    return -found.fun / math.log(2)
+    return float(found.fun)
+
+
+def secrecy_bits(code: Ensemble, snr_db: float, _channel: Channel) -> float:
+    def log_delta(theta: float) -> float:
+        divergence = code.complex_symbols * _divergence(theta, 10 ** (snr_db / 10), code.energy_cap)
+        return renyi.log_delta(theta, code.random_nats, divergence)
+
+    return -_least_over_orders(log_delta) / math.log(2)
+
+
+def least_random_bits(symbols: float, energy_cap: float, snr_db: float, bits: float) -> float:
+    """Gives the random bits with which so many complex symbols have δ ≤ 2^-bits."""
+
+    def random_nats(theta: float) -> float:
+        divergence = symbols * _divergence(theta, 10 ** (snr_db / 10), energy_cap)
+        return (renyi.log_delta(theta, 0, divergence) + bits * math.log(2)) * (1 + theta) / theta
+
+    return _least_over_orders(random_nats) / math.log(2)
