@@ -21,6 +21,13 @@ struct raw_frame {
     std::vector<gr_complex> gap;
 };
 
+/// How far the frame finder has come.
+struct progress {
+    uint64_t epoch = 0;
+    int64_t samples = 0; ///< of the input, in this epoch
+    uint64_t frames = 0; ///< since the flowgraph's start
+};
+
 /// The synchroniser with all that a `receiver` needs of it: any rate, a search of the band, the
 /// evidence for a diagnosis, and the answers to soundings.
 class WIRETAP_API steered_synchroniser : public synchroniser
@@ -44,6 +51,11 @@ public:
     /// Call it before the flowgraph starts. Each frame then waits for `take_raw_frames`.
     virtual void keep_raw_frames() = 0;
     virtual std::vector<raw_frame> take_raw_frames(size_t count) = 0;
+    /// Before the next sample, forgets all that earlier ones have taught it, and throws away the
+    /// next `deaf_symbols`. Later frames are tagged "epoch" with the number that this returns, and
+    /// their "rx_sample" counts from there.
+    virtual uint64_t listen_afresh(int deaf_symbols) = 0;
+    virtual progress progress_so_far() const = 0;
     /// From now on, samples are thrown away.
     virtual void stop_listening() = 0;
 

@@ -88,6 +88,18 @@ public:
             d_totals.recent = recent_snr_statistics(d_window);
     }
 
+    uint64_t listen_afresh(int deaf_symbols) override
+    {
+        d_deaf_samples = int(deaf_symbols * d_sps);
+        return ++d_wanted_epoch;
+    }
+
+    progress progress_so_far() const override
+    {
+        const std::lock_guard lock(d_mutex);
+        return d_progress;
+    }
+
     void keep_raw_frames() override { d_keeps_raw = true; }
 
     std::vector<raw_frame> take_raw_frames(size_t count) override
@@ -143,12 +155,23 @@ private:
         d_last_end = 0;
         const std::lock_guard lock(d_mutex);
         d_raw.clear();
+        d_progress.frames = 0;
     }
 
     int take(const gr_complex* samples, int count) override
     {
         if (!d_is_listening)
             return count;
+        if (const uint64_t wanted = d_wanted_epoch; std::exchange(d_epoch, wanted) != wanted) {
+            d_lock = new_lock();
+            d_unconfirmed = 0;
+            d_unheard = d_deaf_samples;
+        }
+        if (d_unheard > 0) {
+            const int skipped = std::min(count, d_unheard);
+            d_unheard -= skipped;
+            return skipped;
+        }
         // Without a search, frames that are found and fail may still have another rate.
         if (d_searching || (!d_search && judged().latest_failures % 2 == 1))
             d_recorder->add_input(samples, count);
@@ -202,6 +225,8 @@ private:
         tag(first, d_snr_key, pmt::from_double(frame.snr_db));
         tag(first, d_frequency_key, pmt::from_double(place + frame.frequency_offset));
         tag(first, d_sample_key, pmt::from_uint64(rx_sample));
+        if (d_epoch > 0)
+            tag(first, d_epoch_key, pmt::from_uint64(d_epoch));
         if (!frame.taps.empty())
             tag(first, d_taps_key, pmt::init_c32vector(frame.taps.size(), frame.taps));
         if (!frame.tones.empty())
@@ -223,6 +248,7 @@ private:
         d_history = d_lock->history();
         d_totals.snr_db.add(frame.snr_db);
         d_totals.recent.add(frame.snr_db);
+        ++d_progress.frames;
         d_totals.frequency_offset.add(place + frame.frequency_offset);
     }
 
@@ -251,6 +277,8 @@ private:
             const uint64_t unconfirmed = d_lock->unconfirmed();
             d_totals.unconfirmed += unconfirmed - std::exchange(d_unconfirmed, unconfirmed);
             d_history = d_lock->history();
+            d_progress.epoch = d_epoch;
+            d_progress.samples = d_lock->sent();
             if (d_searching)
                 d_level_db = d_watch.level_db();
         }
@@ -333,6 +361,7 @@ private:
     const pmt::pmt_t d_snr_key = pmt::intern("snr_db");
     const pmt::pmt_t d_frequency_key = pmt::intern("frequency_offset");
     const pmt::pmt_t d_sample_key = pmt::intern("rx_sample");
+    const pmt::pmt_t d_epoch_key = pmt::intern("epoch");
     const pmt::pmt_t d_taps_key = pmt::intern("channel_taps");
     const pmt::pmt_t d_tones_key = pmt::intern("tones");
     burst_format d_format; ///< at the finder's samples per symbol
@@ -345,6 +374,10 @@ private:
     std::optional<sounding_finder> d_sounding_finder;
     std::atomic<uint64_t> d_soundings = 0;
     std::atomic<bool> d_is_listening = true;
+    std::atomic<uint64_t> d_wanted_epoch = 0;
+    std::atomic<int> d_deaf_samples = 0;
+    uint64_t d_epoch = 0;
+    int d_unheard = 0; ///< samples that are still to be thrown away
     clock::time_point d_fed_at;
     bool d_keeps_raw = false;
     double d_last_end = 0;        ///< of a raw frame
@@ -362,6 +395,7 @@ private:
     double d_estimate_variance; ///< of one frame's SNR, in dB squared
     mutable std::mutex d_mutex; ///< over what follows
     totals d_totals;
+    progress d_progress;
     std::deque<raw_frame> d_raw;
     lock_history d_history;
     double d_level_db = NAN;

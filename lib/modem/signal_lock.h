@@ -46,6 +46,8 @@ public:
     bool wants_flush() const { return d_sent < end() || may_have_moved(); }
     /// The input's samples that a search may take to reach the right place.
     int64_t window() const { return d_state == state::fixed ? 0 : d_window; }
+    /// The input's samples that have gone to the finder, if there is a search.
+    int64_t sent() const { return d_sent; }
     const lock_history& history() const { return d_history; }
     /// For the listener, while it has a frame.
     const frame_demodulator& demodulator() const { return d_signal.finder->demodulator(); }

@@ -53,10 +53,11 @@ class ReceiveChain:
         self._waveform = waveform_of(code, self.sps)
         self._window = checks.integer("window", window, 0, 10**9)
         self.probe = eve_meter.PowerProbe(self._waveform, self._window)
+        self._band_search = BandSearch(code.block_length, self.sps) if search else None
         self.synchroniser = _native.synchroniser(
             description(code),
             self.sps,
-            BandSearch(code.block_length, self.sps) if search else None,
+            self._band_search,
             explainer(code, self.sps, search),
         )
         self.synchroniser._serve(bits, self._window)
@@ -78,6 +79,12 @@ class ReceiveChain:
         self.synchroniser._explain_nothing()
         for block in self.blocks:
             block.set_log_level("error")
+
+    def listen_afresh(self, deaf_symbols: int) -> int:
+        """Makes all later frames independent of the samples so far, and gives their "epoch"."""
+        if self._band_search:
+            self._band_search.forget()
+        return int(self.synchroniser._listen_afresh(deaf_symbols))
 
     def reception(self) -> Reception:
         return reception_from(self.synchroniser._status())

@@ -144,6 +144,12 @@ void bind_synchroniser(py::module& module)
                                                   as_python(one.unequalised), as_python(one.gap)));
                  return frames;
              })
+        .def("_listen_afresh", &block::listen_afresh)
+        .def("_progress",
+             [](const block& self) {
+                 const progress now = self.progress_so_far();
+                 return std::tuple(now.epoch, now.samples, now.frames);
+             })
         .def("_history", &block::history)
         .def("_verdicts", &block::judged)
         .def("_soundings", &block::soundings)
