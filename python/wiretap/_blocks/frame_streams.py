@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The bases of Python blocks that make or take whole frames of bits."""
+"""The bases of Python blocks that make or take whole frames."""
 
 from __future__ import annotations
 
@@ -7,10 +7,11 @@ import collections
 from collections.abc import Iterator
 
 import numpy as np
+import pmt
 
 from gnuradio import gr
 
-from .._support.checks import Bits
+from .._support.checks import Bits, Samples
 from .lifetime import KeptWhileConnected
 from .running import WORK_DONE
 
@@ -75,3 +76,27 @@ class FrameSink(KeptWhileConnected, gr.sync_block):
             self.error, more = error, False
             self.logger.error(str(error))
         return len(inputs[0]) if more else WORK_DONE
+
+
+class SymbolSource(KeptWhileConnected, gr.sync_block):
+    """Gives a framer the frames of symbols that `pieces` has, each with its power in dB."""
+
+    def __init__(self, block_length: int, pieces: Iterator[tuple[Samples, float]]) -> None:
+        super().__init__("wiretap_symbol_source", None, [np.complex64])
+        self._length = block_length
+        self.set_output_multiple(self._length)
+        self.slots = 0
+        self._pieces, self._power_db = pieces, 0.0
+        self._rest: Samples = np.empty(0, np.complex64)
+
+    def work(self, _inputs: list[Samples], outputs: list[Samples]) -> int:
+        if not len(self._rest):
+            if (piece := next(self._pieces, None)) is None:
+                return WORK_DONE
+            self._rest, self._power_db = piece[0].ravel(), piece[1]
+        power = pmt.from_double(self._power_db)
+        self.add_item_tag(0, self.nitems_written(0), pmt.intern("power_db"), power)
+        count = min(len(outputs[0]), len(self._rest))
+        outputs[0][:count], self._rest = self._rest[:count], self._rest[count:]
+        self.slots += count // self._length
+        return count

@@ -7,7 +7,6 @@ import threading
 from dataclasses import asdict
 from typing import Any
 
-import numpy as np
 import pmt
 
 from gnuradio import blocks, gr
@@ -18,42 +17,17 @@ from .._codes.names import name_of
 from .._measurement.result import MeasureResult, conclude, nothing_heard
 from .._reception.scoring.follower import HeardFrame
 from .._reception.scoring.scorer import LIVE_SECONDS, LiveReading, Scorer
-from .._support.checks import Bits, Samples
+from .._support.checks import Bits
 from .._support.options import Snrs
 from .._waveforms.burst import burst_of
 from .._waveforms.measurement import DEFAULT_FRAMES, DEFAULT_POWERS, Plan, code_mark
-from .frame_streams import FrameSink
-from .lifetime import KeptWhileConnected, Station
+from .frame_streams import FrameSink, SymbolSource
+from .lifetime import Station
 from .link import DEFAULT_LIST_BUDGET, decoder
 from .modem import framer
 from .receive_chain import ReceiveChain
-from .running import WORK_DONE
 
 NO_MEASUREMENT = "no measurement"
-
-
-class _PlanSource(KeptWhileConnected, gr.sync_block):
-    """Gives a plan's symbols, with a tag for the framer wherever the power may change."""
-
-    def __init__(self, plan: Plan) -> None:
-        super().__init__("wiretap_plan_source", None, [np.complex64])
-        self._length = plan.code.block_length
-        self.set_output_multiple(self._length)
-        self.slots = 0
-        self._pieces, self._power_db = plan.pieces(), 0.0
-        self._rest: Samples = np.empty(0, np.complex64)
-
-    def work(self, _inputs: list[Samples], outputs: list[Samples]) -> int:
-        if not len(self._rest):
-            if (piece := next(self._pieces, None)) is None:
-                return WORK_DONE
-            self._rest, self._power_db = piece[0].ravel(), piece[1]
-        power = pmt.from_double(self._power_db)
-        self.add_item_tag(0, self.nitems_written(0), pmt.intern("power_db"), power)
-        count = min(len(outputs[0]), len(self._rest))
-        outputs[0][:count], self._rest = self._rest[:count], self._rest[count:]
-        self.slots += count // self._length
-        return count
 
 
 class measure_transmitter(Station):
@@ -87,7 +61,7 @@ class measure_transmitter(Station):
         samples = gr.io_signature(1, 1, gr.sizeof_gr_complex)
         super().__init__("wiretap_measure_transmitter", gr.io_signature(0, 0, 0), samples)
         self._plan = Plan(as_code(code), power, frames, repeat)
-        self._source = _PlanSource(self._plan)
+        self._source = SymbolSource(self._plan.code.block_length, self._plan.pieces())
         self.connect(self._source, framer(self._plan.code, sps, 0), self)
 
 
