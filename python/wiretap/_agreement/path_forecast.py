@@ -6,7 +6,7 @@ import math
 FRAME_ERROR_DB = 0.48  # that one frame of 1024 symbols adds to a median
 FIRST_UNREST = 1e-6  # dB for each symbol
 CALMING = 0.4  # of the unrest, after each round that came as foretold
-TURNING = 0.4  # of the steepest recent trend: a path that moves may also turn
+TURNING = 0.8  # of the steepest recent trend: a path that moves may also turn
 HALF_LIFE = 2**21  # symbols, of that memory
 
 

@@ -21,7 +21,7 @@ from .path_forecast import PathForecast
 LOWEST_POWER_DB = -30.0  # where a DAC of 12 bits still has 16 steps in the signal's mean amplitude
 POWERS = np.arange(20 * LOWEST_POWER_DB, 1) / 20
 SHORTEST_SYMBOLS, TRYING_SYMBOLS, LONGEST_SYMBOLS = 2**13, 2**16, 2**19  # of a round
-GROWTH = 8  # from one round's length to the next, at most
+GROWTH = 4  # from one round's length to the next, at most, beyond that of a try
 LEAST_SHARE = 0.01  # of a round's entropy: less key than that is not worth its power
 FRUITLESS_AT_LIMIT, FRUITLESS = 5, 16  # rounds in a row, after which Alice gives up
 WATERFALL_DB = 0.22  # the deviation of the SNR at which a frame of 1024 symbols fails
@@ -130,7 +130,7 @@ class PowerControl:
             return frames, float(self._useful(bound, frames)[-1])
         hopes = []
         for frames in self._sizes if self._path.snr_db is not None else ():
-            if frames > GROWTH * self._last_frames:
+            if frames > max(GROWTH * self._last_frames, self._trying):
                 break
             key, power_db = self._best_power(bound, frames)
             if key > wanted_bits * (1 + 1 / math.sqrt(frames)):
