@@ -2,9 +2,10 @@
 """The two universal hashes, both by Toeplitz matrices over GF(2). Their time depends on no bit."""
 
 import numpy as np
+from numpy.typing import NDArray
 
+from .. import _native
 from .._support.checks import Bits
-from .._support.lazy_scipy import fft
 
 
 def seed_bytes(columns: int, rows: int) -> int:
@@ -12,20 +13,29 @@ def seed_bytes(columns: int, rows: int) -> int:
     return -(-(columns + rows - 1) // 8)
 
 
+def _polynomial(bits: Bits, lowest: int, words: int) -> NDArray[np.uint64]:
+    """Packs `bits` as the coefficients from the power `lowest` on, as far as they fit."""
+    coefficients = np.zeros(64 * words, np.uint8)
+    fitting = bits[: 64 * words - lowest]
+    coefficients[lowest : lowest + len(fitting)] = fitting
+    return np.packbits(coefficients, bitorder="little").view("<u8").astype(np.uint64)
+
+
+def _toeplitz_product(vector: Bits, seed: bytes, rows: int) -> Bits:
+    """Bit i is the sum of seed[i + j] vector[j]: the middle of a product of two polynomials."""
+    words, row_words = -(-len(vector) // 64), -(-rows // 64)
+    product = _native.middle_product(
+        _polynomial(np.unpackbits(np.frombuffer(seed, np.uint8)), 1, words + row_words),
+        _polynomial(vector[::-1], -len(vector) % 64, words),
+    )
+    return np.unpackbits(product.astype("<u8").view(np.uint8), count=rows, bitorder="little")
+
+
 def comparison_hash(secret: Bits, seed: bytes, bits: int) -> bytes:
     """Bit i is the sum of seed[i + j] secret[j], so it depends on every bit of the secret."""
-    diagonals, packed = np.unpackbits(np.frombuffer(seed, np.uint8)), np.packbits(secret)
-    shifted = [np.packbits(np.pad(diagonals[shift:], (0, 16))) for shift in range(8)]
-    rows = (shifted[row % 8][row // 8 :][: len(packed)] for row in range(bits))
-    sums = np.array([np.bitwise_xor.reduce(row & packed) for row in rows], np.uint8)
-    return np.packbits(np.unpackbits(sums[:, None], axis=1).sum(axis=1) & 1).tobytes()
+    return np.packbits(_toeplitz_product(secret, seed, bits)).tobytes()
 
 
 def key_hash(secret: Bits, seed: bytes, bits: int) -> bytes:
-    """Multiplies by [I | T], where T[i, j] is seed[i + j], by a correlation of whole numbers."""
-    head, rest = secret[:bits], secret[bits:]
-    diagonals = np.unpackbits(np.frombuffer(seed, np.uint8), count=len(secret) - 1)
-    size = fft.next_fast_len(len(secret), real=True)
-    spectrum = fft.rfft(diagonals.astype(float), size) * fft.rfft(rest.astype(float), size).conj()
-    sums = np.rint(fft.irfft(spectrum, size)[:bits]).astype(np.int64)
-    return np.packbits(head ^ (sums & 1).astype(np.uint8)).tobytes()
+    """Multiplies by [I | T], where T[i, j] is seed[i + j]."""
+    return np.packbits(secret[:bits] ^ _toeplitz_product(secret[bits:], seed, bits)).tobytes()

@@ -2,6 +2,7 @@
 #include "bindings.h"
 #include "channel/channel.h"
 #include "channel/precoder.h"
+#include "coding/middle_product.h"
 #include "coding/modulator.h"
 #include "runtime/batch_decoder.h"
 #include "runtime/stream_encoder.h"
@@ -203,6 +204,20 @@ samples precode_symbols(const samples& x, const samples& gain, double signal_sha
     return result;
 }
 
+array<word> middle_product(const array<word>& a, const array<word>& b)
+{
+    require(a.size() >= b.size() && a.size() < 1 << 30, "a must be at least as long as b");
+    const int count = int(a.size() - b.size());
+    array<word> product(count);
+    word* out = product.mutable_data();
+    {
+        const py::gil_scoped_release unlocked;
+        std::fill_n(out, count, 0);
+        add_middle_product(a.data(), b.data(), int(b.size()), count, out);
+    }
+    return product;
+}
+
 void bind_description(py::module& module)
 {
     py::enum_<shaping_rule>(module, "Rule")
@@ -240,6 +255,7 @@ void bind_coding(py::module& module)
         .def_readonly_static("nodes", &fading::nodes)
         .def_static("rayleigh_power", &fading::rayleigh_power);
     module.def("precode", &precode_symbols);
+    module.def("middle_product", &middle_product);
     module.def("pass_through", &pass_through);
     module.def("vector_paths", &vector_paths);
     module.def("vector_path", &vector_path);
