@@ -85,7 +85,9 @@ class Alice(End):
     ) -> None:
         super().__init__(code, password, True, is_file, secrecy_bits, random)
         self.snr_eve, self._persists = checks.snr(snr_eve, "`snr_eve`"), persists
-        self.length = ENDLESS if length is None else length
+        self.length = (
+            ENDLESS if length is None else checks.integer("the length", length, 0, ENDLESS)
+        )
         ensemble = ensemble_of(code)
         sizes = 8 * self.format.entropy_bytes, ensemble.complex_symbols, ensemble.energy_cap
         self._bound = RoundBound(*sizes, self.secrecy_bits, 1)
@@ -162,9 +164,10 @@ class Alice(End):
             # Drawn only now, so that it is independent of the report.
             secret, bits = np.unpackbits(np.frombuffer(self._entropy, np.uint8)), self._key_bits
             seed = self._random(seed_bytes(len(secret) - bits, bits))
-            self._send(KeyHash(bits, seed))
             self.rounds[-1] = replace(self.rounds[-1], key_bits=bits)
             self._take_key(self._number, key_hash(secret, seed, bits))
+            # Only after her own copy, so that Bob's Done cannot overtake an error in delivering it.
+            self._send(KeyHash(bits, seed))
         self._conclude()
 
     def _conclude(self) -> None:

@@ -17,7 +17,7 @@ def _nothing(*_arguments: Any) -> Any:
 
 @dataclass
 class Driver:
-    """An OSError in one of the functions ends the run, and the other end is told why."""
+    """An error in one of the functions ends the run, and is raised unless it is an OSError."""
 
     end: End
     send: Callable[[bytes], object] = _nothing  # to the public channel
@@ -32,19 +32,26 @@ class Driver:
     def call(self, method: Callable[..., object], *arguments: Any) -> None:
         """Calls one of the end's methods, and then does all that follows from it."""
         with self.lock:
-            method(*arguments)
-            while self.end.actions or self._wanted_bytes():
-                try:
-                    self._step()
-                except OSError as error:
-                    self._fail(error)
+            try:
+                method(*arguments)
+                self._carry_out()
+            except BaseException as error:
+                # A step is lost, so the calls of other threads must not bring the run to success.
+                self._fail(f"the run was stopped by {type(error).__name__}")
+                raise
+
+    def _carry_out(self) -> None:
+        while self.end.actions or self._wanted_bytes():
+            try:
+                self._step()
+            except OSError as error:
+                place = f": {error.filename}" if error.filename else ""
+                self._fail(f"{error.strerror or error}{place}")
 
     def _wanted_bytes(self) -> int:
         return self.end.wanted_bytes if isinstance(self.end, Alice) else 0
 
-    def _fail(self, error: OSError) -> None:
-        place = f": {error.filename}" if error.filename else ""
-        reason = f"{error.strerror or error}{place}"
+    def _fail(self, reason: str) -> None:
         if not self.end.is_over:
             self.end.fail(reason)
         elif self.outcome is None and not self.end.actions:
