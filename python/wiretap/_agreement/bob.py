@@ -56,6 +56,7 @@ class _OpenRound:
     opened_at: float  # in seconds
     ends_at: float | None = None  # once a frame has come
     time: float = 0
+    heard: int = 0  # frames, right or wrong
     entropy: dict[int, bytes] = field(default_factory=dict, repr=False)
     snrs: list[float] = field(default_factory=list)
 
@@ -84,6 +85,7 @@ class Bob(End):
         """Takes a decoded frame, right or wrong, that began `time` frames after `ListenAfresh`."""
         if not (now := self._round):
             return
+        now.heard += 1
         if math.isfinite(snr_db) and len(now.snrs) < 2 * now.frames:
             now.snrs.append(snr_db)
         found = self.format.unpack(now.number, bits, self._keys.tag)
@@ -93,7 +95,7 @@ class Bob(End):
             if found[0] == now.frames - 1:
                 self._report(now)
         elif now.ends_at is None or (
-            not now.entropy and time + 1 > now.ends_at and len(now.snrs) < now.frames
+            not now.entropy and time + 1 > now.ends_at and now.heard < now.frames
         ):
             # A frame that failed may be the first, also if something else was taken for that.
             now.ends_at = time + now.frames
