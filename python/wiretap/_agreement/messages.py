@@ -100,8 +100,9 @@ def decode(data: bytes) -> Message:
     try:
         kind = KINDS[data[0]]
         values = struct.unpack_from(f">{kind.layout}", data, 1)
-    except (IndexError, struct.error):
+        rest = data[1 + struct.calcsize(f">{kind.layout}") :]
+        has_rest = rest or len(values) < len(fields(kind))
+        arguments: tuple[Any, ...] = (*values, rest) if has_rest else values
+        return kind(*arguments)
+    except (IndexError, struct.error, TypeError):  # no such kind, too short, too long
         raise ProtocolError("the other end sent a message that is not of this protocol") from None
-    rest = data[1 + struct.calcsize(f">{kind.layout}") :]
-    arguments: tuple[Any, ...] = (*values, rest)
-    return kind(*arguments[: len(fields(kind))])

@@ -37,4 +37,7 @@ def checked_password(password: object) -> bytes:
     text = unicodedata.normalize("NFC", password).lstrip("\ufeff").strip()
     if not text:
         raise ValueError("the password is empty")
-    return text.encode(errors="surrogateescape")
+    try:
+        return text.encode(errors="surrogateescape")
+    except UnicodeEncodeError:  # which holds the password
+        raise ValueError("the password is not valid Unicode") from None
