@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Runs both ends of a key agreement against each other, with a model in place of the radio."""
 
+import collections
+import io
 import random
 
 import numpy as np
@@ -10,8 +12,10 @@ from gnuradio import wiretap
 from gnuradio.wiretap._agreement import end
 from gnuradio.wiretap._agreement.alice import Alice
 from gnuradio.wiretap._agreement.bob import Bob
+from gnuradio.wiretap._agreement.driver import Driver
 
 CODE = wiretap.load("secret-64qam")
+PASSWORD = "plum-tuba"
 
 
 class Path:
@@ -37,60 +41,91 @@ class Path:
 
 
 class Run:
-    """`wire` may change each message on its way: it gets the sender and the bytes."""
+    """Both ends on their drivers. `wire` may change each record: it gets the sender and the bytes.
+
+    `said` lists each end's messages before they were sealed, and `saved` what each has stored.
+    """
 
     def __init__(
         self, path, snr_eve=8, length=32, data=None, seed=0, wire=None, bob=None, **options
     ):
-        dice, is_file = random.Random(seed), data is not None
+        is_file = data is not None
         length = len(data) if is_file else length
-        shared = {"is_file": is_file, "random": dice.randbytes}
-        self.alice = Alice(CODE, "secret", snr_eve, length, **shared, **options)
-        self.bob = Bob(**{"code": CODE, "password": "secret"} | shared | (bob or {}))
+        dice = [random.Random(f"{name} {seed}").randbytes for name in ("alice", "bob")]
+        self.alice = Alice(CODE, PASSWORD, snr_eve, length, is_file, random=dice[0], **options)
+        alike = {"code": CODE, "password": PASSWORD, "is_file": is_file, "random": dice[1]}
+        self.bob = Bob(**alike | {"secrecy_bits": self.alice.secrecy_bits} | (bob or {}))
         self.path, self.data, self.wire = path, data, wire or (lambda _sender, data: data)
         self.delivered = {self.alice: bytearray(), self.bob: bytearray()}
-        self.outcome, self.seconds, self.time = {}, 0.0, 0.0
+        self.saved, self.said, self.records, self.transmitted = {}, [], [], []
+        self.under_way, self.dead = collections.deque(), set()
+        self.steps, self.seconds, self.time = 0, 0.0, 0.0
+        self.drivers = {one: self._driver_of(one) for one in self.delivered}
 
-    def act(self, one, action):
-        other = self.bob if one is self.alice else self.alice
-        match action:
-            case end.Send(data):
-                other.receive(self.wire(one, data))
-            case end.Transmit(frames, power_db):
-                for bits, snr_db, time in self.path(frames, power_db):
-                    self.bob.add_frame(bits, snr_db, self.time + time)
-            case end.ListenAfresh():
-                self.time = 0
-            case end.Deliver(data):
-                self.delivered[one] += data
-            case end.Save():
-                self.bob.saved()
-            case _:
-                self.outcome[one] = action
+    def _driver_of(self, one):
+        seal = one._send
+
+        def say(message):
+            self.said.append((one, message))
+            seal(message)
+
+        def send(data):
+            self.records.append((one, data))
+            self.under_way.append((self.other(one), self.other(one).receive, self.wire(one, data)))
+
+        one._send = say
+        return Driver(
+            one,
+            send,
+            self.delivered[one].extend,
+            save=lambda: self.saved.update({one: bytes(self.delivered[one])}),
+            read=io.BytesIO(self.data).read,
+            transmit=self._transmit,
+            listen_afresh=lambda: setattr(self, "time", 0),
+        )
+
+    def _transmit(self, sent):
+        self.transmitted.append(sent)
+        self.under_way.append((self.bob, self._hear, sent))
+
+    def _hear(self, sent):
+        for bits, snr_db, time in self.path(sent.frames, sent.power_db):
+            self.bob.add_frame(bits, snr_db, self.time + time)
+
+    def other(self, one):
+        return self.bob if one is self.alice else self.alice
+
+    def call(self, one, method, *arguments):
+        if one not in self.dead:
+            self.drivers[one].call(method, *arguments)
 
     def step(self):
-        """Carries out one action, or lets time pass if there is none."""
-        if count := self.alice.wanted_bytes:
-            self.alice.add_data(self.data[self.alice.done_bytes :][:count])
-        for one in self.alice, self.bob:
-            if one.actions:
-                return self.act(one, one.actions.popleft())
-        self.seconds, self.time = self.seconds + 0.5, self.time + 500
-        self.alice.tick(self.seconds)
-        self.bob.tick(self.seconds)
-        return self.bob.advance(self.time)
+        """Lets one record or round arrive, or time pass if none is under way."""
+        self.steps += 1
+        if self.steps == 1:
+            self.call(self.alice, self.alice.begin)
+            self.call(self.bob, self.bob.begin)
+        elif self.under_way:
+            self.call(*self.under_way.popleft())
+        else:
+            self.seconds, self.time = self.seconds + 0.5, self.time + 500
+            self.call(self.alice, self.alice.tick, self.seconds)
+            self.call(self.bob, self.bob.tick, self.seconds)
+            self.call(self.bob, self.bob.advance, self.time)
 
     def finish(self, most_steps=100_000):
-        self.alice.begin()
-        for _ in range(most_steps):
-            if len(self.outcome) == 2:
-                return self
+        while len(self.dead | set(self.outcome)) < 2:
+            assert self.steps < most_steps, "the run hangs"
             self.step()
-        raise AssertionError("the run hangs")
+        return self
+
+    @property
+    def outcome(self):
+        return {one: driver.outcome for one, driver in self.drivers.items() if driver.outcome}
 
     @property
     def succeeded(self):
-        return all(isinstance(one, end.Finished) for one in self.outcome.values())
+        return list(self.outcome.values()) == [end.Finished()] * 2
 
     @property
     def rate(self):

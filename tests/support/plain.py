@@ -2,9 +2,11 @@
 """The formats written out plainly, sharing no code with the product."""
 
 import ctypes
+import math
 
 import numpy as np
 from helpers import BUILT_TESTS
+from scipy import optimize
 from scipy.special import logsumexp
 
 
@@ -109,3 +111,29 @@ class ListDecoder:
         )
         readings = (read(self._code, u) for u in paths[:count])
         return next((message for message, ok in readings if ok), read(self._code, paths[0])[0])
+
+
+def spent_bits(frames, received, snr_db, secrecy_bits, symbols=1024, cap=1.00207):
+    """The least k P − ℓ of a round of key agreement, by a search over both θ and μ."""
+    bits = secrecy_bits + math.log2((frames + 1) * math.comb(frames, received)) + 64
+
+    def nats(logs):
+        theta, mu = np.exp(logs)
+        alpha, rho = 1 + theta, theta / (1 + theta)
+        u = 10 ** (snr_db / 10) / mu + np.linspace(0, 5, 1000)
+        f = (alpha * np.log1p(u - 1 / alpha) - np.log(alpha * u)) / theta
+        divergence = mu * cap + u[0] * (f / u).max()  # the concave envelope
+        c = (theta**theta / alpha**alpha / (1 - 2 * rho)) ** (1 - 2 * rho) * (4 * rho) ** (-2 * rho)
+        return received * symbols * divergence + (math.log(c) + bits * math.log(2)) / rho
+
+    limits = [(-9, -0.1), (-3, 0)]
+    return optimize.minimize(nats, [-3, -0.3], method="Nelder-Mead", bounds=limits).fun / math.log(
+        2
+    )
+
+
+def toeplitz_product(vector, seed, rows):
+    """Bit i is the sum of seed[i + j] vector[j], by Python's long integers."""
+    digits, diagonals = int("0" + "".join(map(str, vector)), 2), int.from_bytes(seed, "big")
+    spare = 8 * len(seed) - len(vector)
+    return np.array([(diagonals >> (spare - i) & digits).bit_count() % 2 for i in range(rows)])
