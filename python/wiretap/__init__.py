@@ -44,6 +44,8 @@ with _loading.explained():
         from ._blocks.soft_decoder import soft_decoder
         from ._blocks.transmitter import transmitter
         from ._reception.diagnosis.finding import Diagnosis
+        from ._stations.agreement_result import AgreementResult
+        from ._stations.keying import key
         from ._stations.measuring import measure
         from ._stations.noise_reference import record_noise
         from ._stations.receive_result import ReceiveResult
@@ -56,6 +58,7 @@ from ._released import keep_pickles_loading as _keep_pickles_loading
 _keep_pickles_loading()
 
 __all__ = [
+    "AgreementResult",
     "AttackResult",
     "BitChannels",
     "BudgetResult",
@@ -87,6 +90,7 @@ __all__ = [
     "file_sender",
     "framer",
     "gain_source",
+    "key",
     "leakage_sink",
     "load",
     "mapper",

@@ -106,6 +106,12 @@ class Bench:
             words += ["--output", radio.output, "--timeout", 0, "--gain", 20]
         return self._start(radio, words, flags)
 
+    def key(self, stack, role, flags):
+        radio, password = self.radio(""), self.folder / "password"
+        password.write_text("word\n")
+        words = ["key", role, f"{STACKS[stack]},{radio.arguments}", "--output", radio.output]
+        return self._start(radio, [*words, "--password-file", password], flags)
+
 
 @pytest.fixture
 def bench(namespace, tmp_path):
@@ -588,3 +594,15 @@ def test_the_beam_flowgraphs_reach_bob_on_two_channels_and_not_eve(bench, compil
     eve, overheard, _ = listen([0.9, 1.1j] @ sent)  # with no noise at all
     assert not overheard
     assert "artificial noise" in eve.status()["reason"]
+
+
+@both_stacks
+def test_two_processes_agree_on_a_key(bench, stack):
+    port = 52100 + list(STACKS).index(stack)  # the namespace is this module's own
+    alice = bench.key(stack, "--to", f"--gain 0 --connect {port} --snr-eve 20 --bytes 5000")
+    bob = bench.key(stack, "--from", f"--gain 20 --listen {port}")
+    sent, got = alice.process.figures(), bob.process.figures()
+    key = alice.output.read_bytes()
+    assert (key, len(key)) == (bob.output.read_bytes(), 5000)
+    assert sent["received"] == got["received"] > 0
+    assert sent["rounds"][-1]["power_db"] < 0

@@ -26,12 +26,13 @@ COMMANDS = {
     "reproduce": "make the paper's results, as figures with their data",
     "send": "send a file to a radio, a recording, a pipe or ZeroMQ",
     "receive": "receive a file from a radio, a recording, a pipe or ZeroMQ",
+    "key": "agree on a key over a radio link, with a network as the public channel",
     "measure": "measure a real link: error rates and SNRs over steps of power",
     "demo": "show Alice, Bob and Eve live in one window",
     "doctor": "check the installation, and name the cure for each fault",
     "bench": "time the encoder and decoder beside GNU Radio's polar decoder",
 }
-NEED_BLOCKS = {"simulate", "send", "receive", "measure", "demo"}
+NEED_BLOCKS = {"simulate", "send", "receive", "key", "measure", "demo"}
 
 
 def _parser(arguments: Sequence[str]) -> argparse.ArgumentParser:

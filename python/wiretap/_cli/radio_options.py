@@ -26,8 +26,8 @@ def add(parser: argparse.ArgumentParser, timeout: str) -> None:
     radio("--clock-source", metavar="NAME", help="such as internal, external or gpsdo")
 
 
-def add_listening(parser: argparse.ArgumentParser) -> None:
-    """The flags for the samples and the decoder, which every listener has."""
+def add_listening(parser: argparse.ArgumentParser, one_way: bool = True) -> None:
+    """The flags for the samples and the decoder. Some mean nothing in a closed loop."""
     add = parser.add_argument
     add(
         "--format",
@@ -38,12 +38,15 @@ def add_listening(parser: argparse.ArgumentParser) -> None:
         metavar="HZ",
         help="the sender's --rate over its --sps, if the sample rate here is another",
     )
+    common.add_list_size(parser, "of the decoder")
+    add("--threads", type=int, default=1, help="of the decoder (default: 1)")
+    if not one_way:
+        return
     add(
         "--noise-reference",
         metavar="RECORDING",
         help="taken at the same gain and rate with the input terminated, for Eve's figure",
     )
-    common.add_list_size(parser, "of the decoder")
     add(
         "--list-budget",
         type=float,
@@ -51,7 +54,6 @@ def add_listening(parser: argparse.ArgumentParser) -> None:
         metavar="PATHS",
         help="that a good frame earns for lists above 32; inf for no limit (default: %(default)g)",
     )
-    add("--threads", type=int, default=1, help="of the decoder (default: 1)")
 
 
 def keywords(options: argparse.Namespace) -> dict[str, Any]:

@@ -11,13 +11,14 @@ from .._io.endpoints.recording import SOURCES
 from .._reception.status import Reception
 from .._reception.surplus import RESERVE_DB
 from .._secrecy.promise import delta_text
+from .._stations.agreeing import refuse
 from .._stations.noise_reference import record_noise
 from .._stations.receive_result import Corrections, ReceiveResult
 from .._stations.receiving import receive_file
 from .._support import files
 from .._support.options import as_flags
 from .._support.progress import progress_bar
-from . import common, radio_options
+from . import closed_loop, common, radio_options
 
 STALE_SECONDS = 3  # after which the last frames no longer tell the SNR
 
@@ -38,6 +39,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="only record such a reference from a radio, as the --output",
     )
     add("--debug", metavar="FILE.png", help="draws what was received, also if no file came")
+    closed_loop.add_listen(add, "take the file there, under a pad from the radio")
+    closed_loop.add_shared(parser)
     radio_options.add(parser, "give up after so long without a frame (radio and ZeroMQ: 30)")
 
 
@@ -110,7 +113,11 @@ def _record_noise(options: argparse.Namespace) -> int:
 
 def run(options: argparse.Namespace) -> int:
     if options.record_noise:
+        given = {name: vars(options)[name] for name in ("listen", "secrecy_bits", "password_file")}
+        refuse("with `record_noise`", **given)
         return _record_noise(options)
+    if options.listen is not None:
+        return closed_loop.run(options, receive_file, "received", "record_noise")
     heard_at = -math.inf
 
     def show(reception: Reception) -> None:
@@ -128,6 +135,7 @@ def run(options: argparse.Namespace) -> int:
             on_progress=show,
             on_warning=lambda warning: common.warn([warning]),
         )
+    assert isinstance(got, ReceiveResult)
     others = got.losses[not got.complete :]
     common.warn(f"another transfer was not saved: {loss}" for loss in others[:10])
     if got.diagnosis:

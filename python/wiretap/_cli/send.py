@@ -1,12 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import argparse
+import functools
 import sys
 
 from .._io.endpoints.recording import NAMES
 from .._secrecy.promise import delta_text
 from .._stations.sending import SendResult, send_file
 from .._support.progress import progress_bar
-from . import common, radio_options
+from . import closed_loop, common, radio_options
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -17,10 +18,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--snr-eve",
         metavar="DB",
         help="that delta assumes, over all her paths and antennas (default: the code's design, or "
-        "if that is for fading, the most that the code allows on a linear channel)",
+        "if that is for fading, the most that the code allows on a linear channel); with "
+        "--connect it is needed, and is hers at full power",
     )
     common.add_repair(parser)
     add("--repeat", type=int, default=1, help="passes; 0 for ever. Each adds to delta")
+    closed_loop.add_connect(add, "send the file there, under a pad from the radio")
+    closed_loop.add_shared(parser)
     radio_options.add(
         parser, "give up if a radio stalls (default: 5) or ZeroMQ has no receiver (30) for so long"
     )
@@ -46,11 +50,13 @@ def _send(options: argparse.Namespace) -> SendResult:
 
     try:
         with progress_bar("sending", None, "frames") as bar:
-            return send_file(
+            sent = send_file(
                 options.file,
                 options.to,
                 options.code,
                 snr_eve=options.snr_eve,
+                secrecy_bits=options.secrecy_bits,
+                password_file=options.password_file,
                 repair=options.repair,
                 repeat=options.repeat,
                 sps=options.sps,
@@ -63,9 +69,14 @@ def _send(options: argparse.Namespace) -> SendResult:
         if so_far:
             print(f"gr_wiretap: secrecy so far: {_secrecy(so_far)}", file=sys.stderr)
         raise
+    assert isinstance(sent, SendResult)
+    return sent
 
 
 def run(options: argparse.Namespace) -> int:
+    if options.connect is not None:
+        call = functools.partial(send_file, options.file)
+        return closed_loop.run(options, call, "sent", "file")
     sent = _send(options)
     rows = [
         ("sent", f"{sent.bytes} bytes in {sent.frames} frames of {sent.code}"),

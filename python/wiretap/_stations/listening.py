@@ -15,7 +15,7 @@ from gnuradio import gr
 
 from .._blocks.receiver import receiver
 from .._codes.code import Code
-from .._io.endpoints import device, kind_of
+from .._io.endpoints import device, kind_of, loop_kind_of
 from .._io.endpoints.endpoint import Connection, Source
 from .._io.endpoints.recording import files_behind
 from .._io.metadata import Metadata
@@ -47,6 +47,7 @@ class Listener:
         symbol_rate: float | str | None,
         noise_reference: files.PathLike | None,
         timeout: float | None,
+        closed_loop: bool = False,
     ) -> None:
         self.code, self._tuning = code, tuning
         self._name = source if isinstance(source, str) else str(files.as_path(source))
@@ -57,7 +58,8 @@ class Listener:
         )
         self._timeout = None if timeout is None else checked_timeout(timeout, 0)
         self._reference = str(files.as_path(noise_reference)) if noise_reference else None
-        self._is_device = kind_of(self._name) is device
+        self._kind = loop_kind_of("`source`", self._name, 0) if closed_loop else kind_of(self._name)
+        self._is_device, self._closed_loop = self._kind is device, closed_loop
         self.input_files: list[Path] = files_behind(self._name)
         if self._reference:
             noise_files = files_behind(self._reference)
@@ -74,7 +76,7 @@ class Listener:
         symbol_rate = self._symbol_rate or (self._sps and self._tuning.rate / self._sps)
         said = Metadata(self._sample_type)
         to = Connection(self._name, self._tuning, said, self._timeout or 0, 0, symbol_rate)
-        with kind_of(self._name).source(to) as self.source:
+        with self._kind.source(to) as self.source:
             sps, sample_rate = self._rates(self.source)
             if self._sample_type and self._is_device:
                 self.source.warnings.append("`format` has no effect on a radio")
@@ -110,6 +112,8 @@ class Listener:
     ) -> None:
         """Runs as `feed` does, but also ends when no frame has come in time, and on Ctrl-C."""
         patience = LIVE_PATIENCE * self.source.live if self._timeout is None else self._timeout
+        if self._closed_loop:  # whose protocol knows when frames are due
+            patience = 0
         heard, heard_at = -1, 0.0  # the wait starts after the first read, which starts a radio
 
         def listening() -> bool:

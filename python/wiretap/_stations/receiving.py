@@ -3,7 +3,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import contextlib
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,8 @@ from .._reception.status import Reception
 from .._support import files
 from .._transport.file_receiving import FirstFileReassembler
 from .._transport.losses import most_telling_first
+from .agreeing import ClosedLoop, Password, refuse
+from .agreement_result import AgreementResult
 from .listening import Listener
 from .receive_result import Corrections, ReceiveResult
 
@@ -59,11 +62,31 @@ def _corrections(chain: ReceiveChain, reception: Reception) -> Corrections:
     )
 
 
+@contextlib.contextmanager
+def _storing(target: Path) -> Iterator[tuple[Callable[[bytes, int], None], Callable[[], None]]]:
+    """Gives Bob's functions that take the next bytes of a file, and that save it."""
+    pending = files.PendingFile(target)
+
+    def deliver(data: bytes, length: int) -> None:
+        if not pending.file.tell() and (reason := files.lack_of_room(target, length)):
+            raise OSError(reason)
+        pending.file.write(data)
+
+    try:
+        yield deliver, pending.commit_durably
+    finally:
+        pending.discard()
+
+
 def receive_file(
     source: files.PathLike,
     output: files.PathLike,
     code: CodeLike = "secret-64qam",
     *,
+    listen: str | int | None = None,
+    secrecy_bits: float | None = None,
+    password: Password = None,
+    password_file: files.PathLike | None = None,
     format: str | None = None,
     symbol_rate: float | str | None = None,
     noise_reference: files.PathLike | None = None,
@@ -80,19 +103,27 @@ def receive_file(
     channel: int = 0,
     lo_offset: float | str | None = None,
     clock_source: str | None = None,
-    on_progress: Callable[[Reception], object] = lambda _reception: None,
+    on_progress: Callable[[Any], object] = lambda _reception: None,
     on_warning: Callable[[str], object] = lambda _warning: None,
-) -> ReceiveResult:
+) -> ReceiveResult | AgreementResult:
     """Receives a file from a radio, a recording, a pipe or ZeroMQ, as `gr_wiretap receive` does.
 
     It prints nothing, and ends at the first whole file. If none comes, the result says why. Ctrl-C
     only ends the listening, and gives a result too.
+
+    With `listen`, the radio only makes a pad, as in `key`, and the file comes under that pad over
+    the network. The call then takes `source` and `timeout`, and fails, as `key` does. It gives an
+    `AgreementResult`, also to `on_progress`.
 
     Args:
         source: "uhd[:ARGUMENTS]", "soapy:ARGUMENTS", a recording, "-" for standard input, or
             "zmq[:PORT]".
         output: The file, which is written only if it is whole; or "-" for standard output.
         code: A `Code`, a preset's name or a code file's path.
+        listen: Where Alice's `send_file` connects, as "[HOST:]PORT". None receives one way.
+        secrecy_bits: With `listen`, as for `key`.
+        password: Likewise.
+        password_file: Likewise.
         format: The type of bare samples, such as "cf32", "ci16" or "cu8". None goes by the name.
         symbol_rate: The sender's rate over its `sps`, if the sample rate here is another.
         noise_reference: A recording at the same gain and rate with the input terminated, for Eve's
@@ -126,6 +157,25 @@ def receive_file(
     """
     loaded, target = as_code(code), files.output_path(output)
     tuning = Tuning(frequency, rate, gain, antenna, channel, lo_offset, clock_source)
+    if listen is not None:
+        refuse(
+            "with `listen`",
+            noise_reference=noise_reference,
+            debug=debug,
+            list_budget=list_budget != DEFAULT_LIST_BUDGET,
+        )
+        secrets = secrecy_bits, password, password_file
+        loop = ClosedLoop(code, tuning, sps, timeout, *secrets, on_progress, on_warning)
+        files.refuse_overwriting(loop.input_files, [target])
+        with _storing(target) as storage:
+            samples = format, symbol_rate, list_size, threads
+            return loop.as_bob(source, listen, *samples, True, *storage)
+    refuse(
+        "without `listen`",
+        secrecy_bits=secrecy_bits,
+        password=password,
+        password_file=password_file,
+    )
     listener = Listener(loaded, source, tuning, format, sps, symbol_rate, noise_reference, timeout)
     files.refuse_overwriting(listener.input_files, [target])
     if debug is not None:

@@ -25,6 +25,9 @@ from .._secrecy.promise import delta_promise, delta_text, promise_of, secrecy_su
 from .._support import files
 from .._support.options import as_flags
 from .._support.roots import LOWEST_SNR
+from .._transport.sending import measured
+from .agreeing import ClosedLoop, Password, refuse
+from .agreement_result import AgreementResult
 from .speaking import Speaker
 
 REPLAY_NOTE = (
@@ -118,6 +121,10 @@ def send_file(
     code: CodeLike = "secret-64qam",
     *,
     snr_eve: float | str | None = None,
+    connect: str | int | None = None,
+    secrecy_bits: float | None = None,
+    password: Password = None,
+    password_file: files.PathLike | None = None,
     repair: float | None = None,
     repeat: int = 1,
     sps: int | None = None,
@@ -129,12 +136,16 @@ def send_file(
     channel: int = 0,
     lo_offset: float | str | None = None,
     clock_source: str | None = None,
-    on_progress: Callable[[SendResult], object] = lambda _result: None,
+    on_progress: Callable[[Any], object] = lambda _result: None,
     on_warning: Callable[[str], object] = lambda _warning: None,
-) -> SendResult:
+) -> SendResult | AgreementResult:
     """Sends a file to a radio, a recording, a pipe or ZeroMQ, as `gr_wiretap send` does.
 
     It prints nothing. A radio is closed when the call ends, however it ends.
+
+    With `connect`, the radio only makes a pad, as in `key`, and the file goes under that pad over
+    the network. The call then returns only once Bob has the file on his disk. It needs `snr_eve`,
+    takes `to` and `timeout` as `key` does, and gives an `AgreementResult`, also to `on_progress`.
 
     Args:
         path: The file, or "-" for standard input.
@@ -143,6 +154,10 @@ def send_file(
         code: A `Code`, a preset's name or a code file's path.
         snr_eve: The most that Eve has, in dB, over all her paths and antennas. None takes the
             code's design; or if that is for fading, the most that the code allows.
+        connect: Where Bob's `receive_file` listens, as "HOST:PORT". None sends one way.
+        secrecy_bits: With `connect`, as for `key`.
+        password: Likewise.
+        password_file: Likewise.
         repair: Repair frames for each frame of data, from 0 to 1. None adds what it takes to
             survive the loss of 5 % of the frames, 999 times in 1000.
         repeat: How many passes to send; 0 for ever. Each adds to δ.
@@ -167,10 +182,24 @@ def send_file(
     Raises:
         ValueError: If the file or the code cannot be read, a recording would not fit on its disk,
             or an option is out of range, for this radio too.
-        OSError: If the samples cannot be written, no receiver comes, or a radio fails or hangs.
+        OSError: If the samples cannot be written, no receiver comes, a radio fails or hangs, or
+            with `connect`, Bob does not confirm the file.
     """
     loaded, name = as_code(code), name_of(code)
     tuning = Tuning(frequency, rate, gain, antenna, channel, lo_offset, clock_source)
+    if connect is not None:
+        refuse("with `connect`, where nothing is lost", repair=repair, repeat=repeat != 1)
+        secrets = secrecy_bits, password, password_file
+        loop = ClosedLoop(code, tuning, sps, timeout, *secrets, on_progress, on_warning)
+        file, length = measured(files.open_input(files.input_path(path)))
+        with file:
+            return loop.as_alice(to, connect, snr_eve, length, True, read=file.read)
+    refuse(
+        "without `connect`",
+        secrecy_bits=secrecy_bits,
+        password=password,
+        password_file=password_file,
+    )
     speaker = Speaker(loaded, to, tuning, sps, timeout, on_warning)
     eve_db = _snr_eve(loaded, snr_eve)
     files.refuse_overwriting([files.input_path(path)], files_behind(speaker.name))

@@ -12,7 +12,7 @@ from gnuradio import gr
 
 from .._codec.code_file import fingerprint_of
 from .._codes.code import Code
-from .._io.endpoints import device, kind_of
+from .._io.endpoints import device, kind_of, loop_kind_of
 from .._io.endpoints.endpoint import Connection
 from .._io.endpoints.recording import is_recording
 from .._io.metadata import Metadata
@@ -42,10 +42,16 @@ class Speaker:
         sps: int | None,
         timeout: float | None,
         on_warning: Callable[[str], object],
+        closed_loop: bool = False,
     ) -> None:
         self.name = to if isinstance(to, str) else str(files.as_path(to))
         self.sps = checked_sps(DEFAULT_SPS if sps is None else sps)
-        self.symbol_rate, self.records = tuning.rate / self.sps, _writes_a_recording(self.name)
+        self._kind, self._closed_loop = kind_of(self.name), closed_loop
+        if closed_loop:
+            stream = sys.stdout.fileno() if self.name == "-" else 1
+            self._kind = loop_kind_of("`to`", self.name, stream)
+        self.symbol_rate, self.keeps_time = tuning.rate / self.sps, self._kind is device
+        self.records = not closed_loop and _writes_a_recording(self.name)
         self.warnings: list[str] = []
         self._code, self._tuning, self._timeout, self._on_warning = (
             code,
@@ -53,9 +59,7 @@ class Speaker:
             timeout,
             on_warning,
         )
-        self._patience = checked_timeout(
-            timeout, 0 if device.matches(self.name) else RECEIVER_PATIENCE
-        )
+        self._patience = checked_timeout(timeout, 0 if self.keeps_time else RECEIVER_PATIENCE)
         self._frame_samples = burst_of(code.block_length).frame_symbols * self.sps
 
     def warn(self, warnings: list[str]) -> None:
@@ -80,23 +84,33 @@ class Speaker:
         if self.records:
             files.check_room(files.output_path(self.name), samples * passes * CF32.size)
         metadata = Metadata(CF32, self._tuning.rate, self.sps, fingerprint_of(self._code))
-        to = Connection(self.name, self._tuning, metadata, self._patience, samples)
-        with kind_of(self.name).sink(to) as self.sink:
+        to = Connection(
+            self.name,
+            self._tuning,
+            metadata,
+            self._patience,
+            samples,
+            closed_loop=self._closed_loop,
+        )
+        with self._kind.sink(to) as self.sink:
             if self._timeout is not None and not self.sink.times_out:
                 self.sink.warnings.append("`timeout` has no effect on a recording or a pipe")
             self.warn(self.sink.new_warnings())
             yield
         self.warn(self.sink.new_warnings())
 
-    def speak(self, block: Any, show: Callable[[], object]) -> None:
+    def speak(
+        self, block: Any, show: Callable[[], object], is_wanted: Callable[[], bool] = lambda: True
+    ) -> None:
         """Sends all that the block gives. `show` is called ten times a second, and at the end."""
 
         def keep_going() -> bool:
             self.warn(self.sink.new_warnings())
             show()
-            return True
+            return is_wanted()
 
         try:
             drain(gr.top_block("wiretap send"), block, self.sink, keep_going)
         finally:
-            keep_going()
+            self.warn(self.sink.new_warnings())
+            show()

@@ -5,6 +5,7 @@ from __future__ import annotations
 
 import contextlib
 import csv
+import errno
 import io
 import itertools
 import json
@@ -50,6 +51,10 @@ def output_path(name: PathLike) -> Path:
 def input_path(name: PathLike) -> Path:
     """The path to read from, where "-" stands for standard input."""
     return as_path("/dev/stdin" if name == "-" else name)
+
+
+def error_text(error: OSError) -> str:
+    return f"{error.strerror or error}" + (f": {error.filename}" if error.filename else "")
 
 
 def refuse_overwriting(inputs: Iterable[Path], outputs: Iterable[Path]) -> None:
@@ -183,7 +188,8 @@ def _mode_for(path: Path) -> int:
 class PendingFile:
     """A file that appears under its name only once it is whole. Till then it is private."""
 
-    def __init__(self, path: PathLike) -> None:
+    def __init__(self, path: PathLike, stays_private: bool = False) -> None:
+        self._stays_private = stays_private
         self._path = self._name = as_path(path)
         self._temporary: Path | None = None
         self.file: IO[bytes]
@@ -211,6 +217,22 @@ class PendingFile:
         finally:
             self.discard()
 
+    def commit_durably(self) -> None:
+        """Returns only once the file's name is on the disk too."""
+        self.commit()
+        if self._temporary is None:
+            return
+        # Some folders cannot be read, and some file systems sync none.
+        with _naming(self._name), contextlib.suppress(PermissionError):
+            folder = os.open(self._path.parent, os.O_RDONLY)
+            try:
+                os.fsync(folder)
+            except OSError as error:
+                if error.errno != errno.EINVAL:
+                    raise
+            finally:
+                os.close(folder)
+
     def _prepare(self, path: Path | None = None) -> None:
         """Does all that may take long, or fail for want of room."""
         self.file.flush()
@@ -221,7 +243,7 @@ class PendingFile:
                     shutil.copyfileobj(self.file, device)
                 return
             os.fsync(self.file.fileno())
-            mode = _mode_for(path or self._path)
+            mode = 0o600 if self._stays_private else _mode_for(path or self._path)
             if mode != stat.S_IMODE(self._temporary.stat().st_mode):  # FAT has but one mode
                 self._temporary.chmod(mode)
 

@@ -27,7 +27,7 @@ def _has_gnuradio() -> bool:
 
 
 def install_cure(module: str) -> str:
-    package = {"zmq": "pyzmq"}.get(module, module.lower())
+    package = {"zmq": "pyzmq", "nacl": "pynacl"}.get(module, module.lower())
     if _in_conda() and package != "zfec":
         return f"conda install -c conda-forge {package.removesuffix('5')}"  # PyQt5 is pyqt there
     if _in_conda() or not _has_gnuradio():

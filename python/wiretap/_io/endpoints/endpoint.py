@@ -22,6 +22,7 @@ class Connection:
     patience: float = 0  # seconds to wait for the other end; 0 for ever
     samples_per_pass: int = 0  # of the file that is sent
     symbol_rate: float | None = None  # if not the rate over the sps
+    closed_loop: bool = False  # if so, the last samples are silence that nobody waits for
 
     @property
     def given(self) -> Metadata:

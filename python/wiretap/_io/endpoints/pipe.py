@@ -4,6 +4,7 @@
 import contextlib
 import sys
 from collections.abc import Iterator
+from typing import IO
 
 from .. import readers
 from ..metadata import Metadata
@@ -18,21 +19,30 @@ def matches(name: str) -> bool:
     return name == "-"
 
 
-@contextlib.contextmanager
-def sink(to: Connection) -> Iterator[Sink]:
+def refuse_terminal() -> None:
     if sys.stdout.isatty():
         raise ValueError("`to` - writes samples, so send them into a pipe or a file")
+
+
+@contextlib.contextmanager
+def sink(to: Connection) -> Iterator[Sink]:
+    refuse_terminal()
     write = file_writer(sys.stdout.fileno())
     yield Sink(write, warnings=to.tuning.unused("a pipe"), times_out=False)
     with contextlib.suppress(BrokenPipeError):  # the reader need not wait for silence
         write_tail(write, to.metadata.sps)
 
 
+def source_of(file: IO[bytes], to: Connection, name: str, named: Metadata) -> Source:
+    """`named` is what the pipe's name says of its samples."""
+    with readers.naming(name):
+        recording = readers.read_stream(Stream(file_reader(file), to.patience))
+        metadata = merge_metadata(recording, to.given, named, to.tuning.channel, CF32)
+    recording.warnings += to.tuning.unused("a pipe", "channel")
+    return recorded_source(recording, metadata, linger_for(file.fileno()))
+
+
 @contextlib.contextmanager
 def source(to: Connection) -> Iterator[Source]:
     with open(0, "rb", closefd=False) as file:
-        with readers.naming("standard input"):
-            recording = readers.read_stream(Stream(file_reader(file), to.patience))
-            metadata = merge_metadata(recording, to.given, Metadata(), to.tuning.channel, CF32)
-        recording.warnings += to.tuning.unused("a pipe", "channel")
-        yield recorded_source(recording, metadata, linger_for(file.fileno()))
+        yield source_of(file, to, "standard input", Metadata())

@@ -56,6 +56,8 @@ def sink(to: Connection) -> Iterator[Sink]:
             yield endpoint
         finally:
             endpoint.warnings += sender.warnings
+        if to.closed_loop:
+            return
         with contextlib.suppress(NoReaderError):
             write_tail(sender.write_while_heard, to.metadata.sps)
         sender.flush()
