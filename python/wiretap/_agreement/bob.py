@@ -81,6 +81,11 @@ class Bob(End):
         self._advanced_at = 0.0
         self._secret: Bits = np.empty(0, np.uint8)
 
+    @property
+    def is_listening(self) -> bool:
+        """Whether a round is open, so that frames are of use."""
+        return self._round is not None
+
     def add_frame(self, bits: Bits, snr_db: float, time: float) -> None:
         """Takes a decoded frame, right or wrong, that began `time` frames after `ListenAfresh`."""
         if not (now := self._round):

@@ -29,6 +29,7 @@ from .receive_chain import ReceiveChain
 # Alice is silent before each round, and Bob does not listen in the first half of that time. So no
 # echo of one round reaches the next.
 GAP_SYMBOLS, DEAF_SYMBOLS = 8192, 4096
+REST_SAMPLES = 2**30  # that Bob skips after a report, unless the next round is announced first
 
 
 def _silence(code: Code) -> tuple[Samples, float]:
@@ -86,6 +87,7 @@ class RoundSink(FrameSink):
         self._driver, self._bob = driver, driver.end
         self._frame_symbols = burst_of(code.block_length).frame_symbols
         self._epoch = self._frames = 0
+        self._may_rest = False
 
     def follow(self, chain: ReceiveChain) -> None:
         self._chain, self._frame_samples = chain, self._frame_symbols * chain.sps
@@ -96,7 +98,13 @@ class RoundSink(FrameSink):
         return True
 
     def _listen_afresh(self) -> None:
-        self._epoch = self._chain.listen_afresh(DEAF_SYMBOLS)
+        self._epoch, self._may_rest = self._chain.listen_afresh(DEAF_SYMBOLS), True
+
+    def _rest_between_rounds(self) -> None:
+        """Searching the silence would take time that the hash needs."""
+        if self._may_rest and not self._bob.is_listening:
+            self._may_rest = False
+            self._chain.listen_afresh(int(REST_SAMPLES / self._chain.sps))
 
     def _tags(self, key: str, frames: int) -> dict[int, Any]:
         tags = self.get_tags_in_window(0, 0, frames * self._message_bits, pmt.intern(key))
@@ -114,6 +122,7 @@ class RoundSink(FrameSink):
                     snr_db = pmt.to_double(snrs[index])
                     self._driver.call(self._bob.add_frame, frames[index], snr_db, start)
             self._frames += len(frames)
+            self._rest_between_rounds()
         return True
 
     def advance(self) -> None:
@@ -122,3 +131,4 @@ class RoundSink(FrameSink):
             epoch, samples, frames = self._chain.synchroniser._progress()
             if epoch == self._epoch and frames == self._frames:
                 self._driver.call(self._bob.advance, samples / self._frame_samples)
+            self._rest_between_rounds()
