@@ -23,9 +23,14 @@ LEARNING_RATE = 1 / 8
 
 
 class Activity:
-    """Watches the channels at `centres`, which are in cycles per sample."""
+    """Watches the channels at `centres`, which are in cycles per sample.
 
-    def __init__(self, sps: float, centres: NDArray[np.float64]) -> None:
+    If `skips_white`, a window that looks like white noise is searched only in turn. That misses the
+    start of a signal below -4 dB. It needs a band with room beside the signal.
+    """
+
+    def __init__(self, sps: float, centres: NDArray[np.float64], skips_white: bool = False) -> None:
+        self._skips_white = skips_white and sps >= 2
         size = 2 ** math.ceil(math.log2(12 * sps))
         self._taper = np.hanning(size + 1)[:-1].astype(np.float32)
         self._rows = round(CELL_SYMBOLS * sps / size)
@@ -52,9 +57,13 @@ class Activity:
             self._usual = np.median(powers, axis=0)
         change = (powers / self._usual)[:, self._bins].mean(axis=2)
         due = (change.max(axis=0) > CHANGE) | (change.min(axis=0) < 1 / CHANGE**1.2)
+        due |= self._windows < FIRST_WINDOWS
+        if self._skips_white:
+            levels = powers[:, self._bins].mean(axis=2)
+            due &= levels.max() > CHANGE * levels.mean(axis=0).min()
         due |= (np.arange(len(due)) + self._windows) % TURN == 0
         self._windows += 1
         self._usual += max(LEARNING_RATE, 1 / self._windows) * (
             np.median(powers, axis=0) - self._usual
         )
-        return self._centres[due | (self._windows <= FIRST_WINDOWS)]
+        return self._centres[due]

@@ -32,11 +32,11 @@ class BandSearch:
 
     def __init__(self, block_length: int, sps: float) -> None:
         self._block_length, self._sps = block_length, sps
-        self.forget()
+        self._activity = Activity(sps, channel_centres(sps))
 
     def forget(self) -> None:
-        """Drops what earlier windows showed of the band."""
-        self._activity = Activity(self._sps, channel_centres(self._sps))
+        """Drops what earlier windows showed of the band. Each new start must then be cheap."""
+        self._activity = Activity(self._sps, channel_centres(self._sps), skips_white=True)
 
     def __call__(self, samples: Samples) -> list[_native.Sighting]:
         centres = self._activity.channels(samples)
