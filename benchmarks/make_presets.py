@@ -30,6 +30,7 @@ SECRET_CASES = [
     ("secret-16qam", "16qam", 1024, 8, 2, "awgn"),
     ("secret-64qam-long", "64qam", 8192, 13, 8, "awgn"),
     ("secret-64qam-rayleigh", "64qam", 1024, 22, 12, "rayleigh"),
+    ("key-256qam", "256qam", 4096, 18, 13, "linear"),
 ]
 
 

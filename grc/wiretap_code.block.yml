@@ -30,6 +30,7 @@ parameters:
   - 16ask-awgn-l1024
   - 64qam-awgn-l1024
   - secret-64qam-l1024
+  - key-256qam
   hide: ${ 'part' if path else 'none' }
 - id: path
   label: Or a code file

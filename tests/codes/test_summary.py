@@ -40,7 +40,8 @@ def test_a_preset_shows_its_sizes_roles_and_verification(name):
     code = wiretap.load(name)
     shown, levels = tables(code)
     shown, bob = dict(shown), code.design["bob"]
-    assert page(code).find("p/b").text == ("Secret code" if "secret" in name else "Paper code")
+    is_secret = name.startswith(("secret-", "key-"))
+    assert page(code).find("p/b").text == ("Secret code" if is_secret else "Paper code")
     assert [[int(cell) for cell in row[1:5]] for row in levels[1:]] == [
         [level.count(role) for role in "FARD"] for level in code.roles
     ]

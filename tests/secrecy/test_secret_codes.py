@@ -17,6 +17,7 @@ from gnuradio import wiretap
         ("secret-64qam-long", 8800),
         ("secret-16qam", 600),
         ("secret-64qam-rayleigh", 1000),
+        ("key-256qam", 4600),
     ],
 )
 def test_a_secret_preset_keeps_its_promise(name, least_bits):

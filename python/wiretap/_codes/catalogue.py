@@ -17,7 +17,7 @@ def presets() -> list[str]:
     """Lists the codes that come with the module.
 
     Returns:
-        Their names, for `load`. Those that start with "secret-" protect any message.
+        Their names, for `load`. Those that start with "secret-" or "key-" protect any message.
     """
     return sorted(
         (path.stem for path in PRESET_FOLDER.glob("*.json")),
