@@ -128,6 +128,7 @@ def test_the_cures_fit_conda(tmp_path, monkeypatch):
     monkeypatch.setattr("numpy.__version__", "2.1.0")
     assert "conda's pybind11" in loading.cure(ImportError('unknown base type "gr::block"'))
     assert loading.cure(ModuleNotFoundError(name="zmq")) == "conda install -c conda-forge pyzmq"
+    assert loading.install_cure("nacl") == "conda install -c conda-forge pynacl"
     assert loading.cure(ImportError("numpy is broken")) is None
 
 

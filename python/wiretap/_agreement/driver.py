@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
+from .._support.files import error_text
 from .alice import Alice
 from .bob import Bob
 from .end import Deliver, End, Failed, Finished, ListenAfresh, Save, Send, Transmit
@@ -45,8 +46,7 @@ class Driver:
             try:
                 self._step()
             except OSError as error:
-                place = f": {error.filename}" if error.filename else ""
-                self._fail(f"{error.strerror or error}{place}")
+                self._fail(error_text(error))
 
     def _wanted_bytes(self) -> int:
         return self.end.wanted_bytes if isinstance(self.end, Alice) else 0

@@ -9,9 +9,8 @@ from collections.abc import Callable, Iterator
 from typing import Any, NoReturn
 
 from .._agreement.end import DEFAULT_SECRECY_BITS
-from .._agreement.password import made_up_password
+from .._agreement.password import PASSWORD_VARIABLE, made_up_password
 from .._secrecy.promise import delta_text
-from .._stations.agreeing import PASSWORD_VARIABLE
 from .._stations.agreement_result import AgreementResult
 from .._support import files
 from .._support.progress import progress_bar

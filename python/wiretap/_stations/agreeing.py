@@ -5,7 +5,6 @@ from __future__ import annotations
 
 import contextlib
 import math
-import os
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -13,6 +12,7 @@ from .._agreement.alice import Alice
 from .._agreement.bob import Bob
 from .._agreement.driver import Driver
 from .._agreement.end import DEFAULT_SECRECY_BITS
+from .._agreement.password import PASSWORD_VARIABLE, stored_password
 from .._blocks.agreeing import RoundSink, RoundTransmitter
 from .._codes.catalogue import CodeLike, as_code
 from .._codes.intended_use import scale_warnings
@@ -26,8 +26,6 @@ from .conversation import Conversation
 from .listening import LIVE_PATIENCE, Listener
 from .speaking import Speaker
 
-PASSWORD_VARIABLE = "GR_WIRETAP_PASSWORD"
-LONGEST_PASSWORD = 4096
 ALICES_PATIENCE = 60  # seconds for which she tries to connect
 
 Password = str | Callable[[], str] | None
@@ -45,14 +43,8 @@ def _password(given: Password, file: files.PathLike | None) -> str:
     if given is not None and not callable(given):
         refuse("with a password", password_file=file)
         return given
-    if file is not None:
-        with files.open_input(file) as opened:
-            data = opened.read(LONGEST_PASSWORD + 1)
-        if len(data) > LONGEST_PASSWORD:
-            raise ValueError(f"`password_file` has more than {LONGEST_PASSWORD} bytes")
-        return data.decode(errors="surrogateescape")
-    if PASSWORD_VARIABLE in os.environ:
-        return os.environ[PASSWORD_VARIABLE]
+    if (stored := stored_password(file)) is not None:
+        return stored
     if given is None:
         raise ValueError(f"give both ends the same `password`, or set {PASSWORD_VARIABLE}")
     return given()
