@@ -27,8 +27,8 @@ templates:
     ${ gui_hint() % ('self.' + id + '.qwidget()') }
 
 documentation: |-
-  Lists the latest figures of a BER Sink, a Leakage Sink, a Synchroniser, a Receiver or a Measure \
-  Receiver.
+  Lists the latest figures of a BER Sink, a Leakage Sink, a Synchroniser, a Receiver, a Measure \
+  Receiver, or either end of a key agreement.
 
   Title:
   The text above the display.

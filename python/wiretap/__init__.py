@@ -35,6 +35,7 @@ with _loading.explained():
     if _native.has_blocks:
         from ._blocks.antennas import antenna_channel, gain_source, precoder
         from ._blocks.beam import beam_transmitter
+        from ._blocks.keys import key_receiver, key_transmitter
         from ._blocks.link import ber_sink, channel_splitter, decoder, encoder, leakage_sink, mapper
         from ._blocks.measuring import measure_receiver, measure_transmitter
         from ._blocks.modem import air, framer, synchroniser
@@ -91,6 +92,8 @@ __all__ = [
     "framer",
     "gain_source",
     "key",
+    "key_receiver",
+    "key_transmitter",
     "leakage_sink",
     "load",
     "mapper",

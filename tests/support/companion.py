@@ -11,7 +11,9 @@ from gnuradio import gr
 from gnuradio.grc.core.platform import Platform
 
 RUNNER = [sys.executable, ROOT / "tests/support/run_generated.py"]
-PRESETS = {"wiretap_transmitter": "secret-64qam"}  # it warns of the others
+PRESETS = dict.fromkeys(  # these warn of a paper code, or refuse it
+    ("wiretap_transmitter", "wiretap_key_transmitter", "wiretap_key_receiver"), "secret-64qam"
+)
 
 
 def new_platform():
@@ -80,6 +82,8 @@ def variants(name, description, folder):
     files = {
         "wiretap_file_sender": {"path": ROOT / "LICENSE"},
         "wiretap_file_receiver": {"path": folder / "received"},
+        "wiretap_key_transmitter": {"snr_eve": 15, "password": "'word'"},
+        "wiretap_key_receiver": {"password_file": ROOT / ".clang-format"},
     }.get(name, {})
     yield files
     for parameter in description["parameters"]:

@@ -23,6 +23,14 @@ def bob_has_it(graph):
     if hasattr(graph, "meter"):
         shown = re.search(r"frame errors: 0\n.*snr db: ([\d.]+)", graph.reading._text.text(), re.S)
         return shown and abs(float(shown[1]) - graph.snr - graph.power) < 0.3
+    if hasattr(graph, "at_alice"):
+        lines = re.findall(r"^([a-z ]+): (-?[\d.]+)$", graph.at_alice._text.text(), re.M)
+        shown = {name: float(value) for name, value in lines}
+        return (
+            shown.get("key bits per frame", 0) > 0
+            and abs(shown["snr bob db"] - shown["power db"] - graph.snr_bob) < 0.3
+            and abs(shown["snr eve db"] - shown["power db"] - graph.snr_eve) < 0.1
+        )
     if isinstance(getattr(graph, "bob", None), wiretap.receiver):
         return (
             graph.bob.status()["good_frames"] > 2
@@ -58,7 +66,7 @@ for script in sys.argv[1 + thorough :]:
     graph.show()
     application.processEvents()
     if thorough:
-        slider = "snr_eve" if hasattr(graph, "snr_eve") else "snr"
+        slider = next(name for name in ("path_loss", "snr_eve", "snr") if hasattr(graph, name))
         getattr(graph, f"set_{slider}")(getattr(graph, slider) - 0.5)
         wait_for(lambda graph=graph: bob_has_it(graph), step=application.processEvents)
         wait_for(lambda graph=graph: all_is_in_sight(graph), step=application.processEvents)

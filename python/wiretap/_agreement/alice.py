@@ -102,6 +102,11 @@ class Alice(End):
         """How much of the file the driver must give to `add_data` before the run goes on."""
         return len(self._pad)
 
+    @property
+    def hindrance(self) -> str | None:
+        """Says why no power gives key, for as long as that is so."""
+        return self._control.shortfall()[1] if self._control.is_hopeless else None
+
     def add_data(self, data: bytes) -> None:
         with self._failing():
             if len(data) < self.wanted_bytes:
