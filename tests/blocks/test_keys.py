@@ -5,7 +5,6 @@ import gc
 import socket
 import subprocess
 import sys
-import threading
 import weakref
 from pathlib import Path
 
@@ -17,6 +16,7 @@ from live import interrupt, latest, listen, payloads, running
 from gnuradio import blocks, gr, wiretap
 
 CODE, PASSWORD = wiretap.load("secret-64qam"), "correct horse"
+THREADS = Path("/proc/self/task")
 
 
 class Link:
@@ -45,7 +45,8 @@ class Link:
 
 
 def test_both_ends_give_the_same_key_once_and_leave_nothing_behind(capfd):
-    threads, link = threading.enumerate(), Link(length=3000)
+    link = Link(length=3000)
+    threads = set(THREADS.iterdir())
     with running(link.graph):
         link.wait_until("finished")
         wait_for(lambda: all(store.num_messages() for store in link.keys))
@@ -56,7 +57,7 @@ def test_both_ends_give_the_same_key_once_and_leave_nothing_behind(capfd):
     assert {type(value) for one in told for value in one.values()} <= {int, float, str, type(None)}
     assert PASSWORD not in str(told) + "".join(capfd.readouterr())
     assert not any(alices[:16] in b"".join(payloads(store)) for store in link.public)
-    assert [one for one in threading.enumerate() if one not in threads and not one.daemon] == []
+    wait_for(lambda: set(THREADS.iterdir()) <= threads, 20)
     ends = [weakref.ref(end._operator) for end in link.ends]
     link = None
     wait_for(lambda: not any(end() for end in ends), 20, gc.collect)
@@ -112,8 +113,8 @@ def test_what_is_no_pdu_ends_the_run_with_a_reason():
     [
         ({}, "or set GR_WIRETAP_PASSWORD"),
         ({"password": " "}, "the password is empty"),
-        ({"password": "a", "password_file": "b"}, "not both"),
-        ({"password_file": wiretap._native.__file__}, "too long for a password"),
+        ({"password": "a", "password_file": "b"}, "no effect with a password"),
+        ({"password_file": wiretap._native.__file__}, "more than 4096 bytes"),
         ({"password": "a", "length": 0}, "length"),
     ],
 )

@@ -4,14 +4,17 @@
 import os
 import secrets
 import unicodedata
+from collections.abc import Callable
 
 from .._support import files
 
 PASSWORD_VARIABLE = "GR_WIRETAP_PASSWORD"
-LONGEST_FILE = 4096  # bytes
+LONGEST_PASSWORD = 4096  # bytes, in a file
 ALPHABET = "abcdefghjkmnpqrstuvwxyz23456789"  # without letters that look like digits
 MADE_UP_LETTERS = 8
 MADE_UP_BITS = 39  # at least
+
+Password = str | Callable[[], str] | None
 
 
 def made_up_password() -> str:
@@ -19,15 +22,23 @@ def made_up_password() -> str:
     return f"{letters[:4]}-{letters[4:]}"
 
 
-def stored_password(path: files.PathLike | None) -> str | None:
-    """Gives the password in a file or, without one, the environment's if there is any."""
-    if path is None:
-        return os.environ.get(PASSWORD_VARIABLE)
-    with files.open_input(path) as file:
-        data = file.read(LONGEST_FILE + 1)
-    if len(data) > LONGEST_FILE:
-        raise ValueError(f"{path} is too long for a password: it has over {LONGEST_FILE} bytes")
-    return data.decode(errors="surrogateescape")
+def chosen_password(given: Password, file: files.PathLike | None) -> str:
+    """Takes the text or the file, or else the environment's, or else what the function gives."""
+    if given is not None and not callable(given):
+        if file is not None:
+            raise ValueError("`password_file` has no effect with a password")
+        return given
+    if file is not None:
+        with files.open_input(file) as opened:
+            data = opened.read(LONGEST_PASSWORD + 1)
+        if len(data) > LONGEST_PASSWORD:
+            raise ValueError(f"`password_file` has more than {LONGEST_PASSWORD} bytes")
+        return data.decode(errors="surrogateescape")
+    if PASSWORD_VARIABLE in os.environ:
+        return os.environ[PASSWORD_VARIABLE]
+    if given is None:
+        raise ValueError(f"give both ends the same `password`, or set {PASSWORD_VARIABLE}")
+    return given()
 
 
 def checked_password(password: object) -> bytes:

@@ -17,7 +17,7 @@ from .._agreement.bob import Bob
 from .._agreement.driver import Driver
 from .._agreement.end import DEFAULT_SECRECY_BITS, End, Failed
 from .._agreement.messages import ENDLESS
-from .._agreement.password import PASSWORD_VARIABLE, stored_password
+from .._agreement.password import chosen_password
 from .._codes.catalogue import CodeLike, as_code
 from .._codes.code import Code
 from .._codes.unhashed import without_hash
@@ -29,17 +29,6 @@ from .receiver import receiver
 TICK_MILLISECONDS = 25
 PUBLIC_PDU_BYTES = 1024  # GNU Radio's Socket PDU garbles a PDU that is longer than its MTU
 MOST_KEY_BYTES = 2**24  # of a key that comes as one PDU
-
-
-def _password(text: str | None, path: files.PathLike | None) -> str:
-    if text is not None and path:
-        raise ValueError("give `password` or `password_file`, not both")
-    if text is None and (text := stored_password(path or None)) is None:
-        raise ValueError(
-            f"key agreement needs a password: give `password` or `password_file`, or set "
-            f"{PASSWORD_VARIABLE}"
-        )
-    return text
 
 
 class _Operator(KeptWhileConnected, gr.basic_block):
@@ -215,7 +204,7 @@ class key_transmitter(Station):
     ) -> None:
         samples = gr.io_signature(1, 1, gr.sizeof_gr_complex)
         super().__init__("wiretap_key_transmitter", gr.io_signature(0, 0, 0), samples)
-        code, word = as_code(code), _password(password, password_file)
+        code, word = as_code(code), chosen_password(password, password_file or None)
         if length is not None:
             length = checks.integer("length", length, 1, MOST_KEY_BYTES)
         alice = Alice(code, word, snr_eve, length, secrecy_bits=secrecy_bits, persists=persists)
@@ -274,7 +263,7 @@ class key_receiver(Station):
     ) -> None:
         samples = gr.io_signature(1, 1, gr.sizeof_gr_complex)
         super().__init__("wiretap_key_receiver", samples, gr.io_signature(0, 0, 0))
-        code, word = as_code(code), _password(password, password_file)
+        code, word = as_code(code), chosen_password(password, password_file or None)
         self._operator = _BobsOperator(code, Bob(code, word, secrecy_bits=secrecy_bits))
         sink = self._operator.sink
         modem = receiver(without_hash(code), sps, list_budget=math.inf, search=True, sink=sink)

@@ -12,7 +12,7 @@ from .._agreement.alice import Alice
 from .._agreement.bob import Bob
 from .._agreement.driver import Driver
 from .._agreement.end import DEFAULT_SECRECY_BITS
-from .._agreement.password import PASSWORD_VARIABLE, stored_password
+from .._agreement.password import Password, chosen_password
 from .._blocks.agreeing import RoundSink, RoundTransmitter
 from .._codes.catalogue import CodeLike, as_code
 from .._codes.intended_use import scale_warnings
@@ -28,26 +28,12 @@ from .speaking import Speaker
 
 ALICES_PATIENCE = 60  # seconds for which she tries to connect
 
-Password = str | Callable[[], str] | None
-
 
 def refuse(where: str, **given: object) -> None:
     """Raises for the first option that is neither None nor False."""
     for name, value in given.items():
         if value is not None and value is not False:
             raise ValueError(f"`{name}` has no effect {where}")
-
-
-def _password(given: Password, file: files.PathLike | None) -> str:
-    """Takes the text or the file, or else the environment's, or else what the function gives."""
-    if given is not None and not callable(given):
-        refuse("with a password", password_file=file)
-        return given
-    if (stored := stored_password(file)) is not None:
-        return stored
-    if given is None:
-        raise ValueError(f"give both ends the same `password`, or set {PASSWORD_VARIABLE}")
-    return given()
 
 
 class ClosedLoop:
@@ -68,7 +54,7 @@ class ClosedLoop:
         self._code, self._name = as_code(code), name_of(code)
         self._tuning, self._sps, self._timeout = tuning, sps, timeout
         self._secrecy_bits = DEFAULT_SECRECY_BITS if secrecy_bits is None else secrecy_bits
-        self._password = lambda: _password(password, password_file)
+        self._password = lambda: chosen_password(password, password_file)
         self._on_progress, self._on_warning = on_progress, on_warning
         self._warnings: list[str] = []
         self._faults: Callable[[], dict[str, int | None]] = dict

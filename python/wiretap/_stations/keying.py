@@ -8,10 +8,11 @@ import builtins
 from collections.abc import Callable
 from dataclasses import replace
 
+from .._agreement.password import Password
 from .._codes.catalogue import CodeLike
 from .._io.tuning import Tuning
 from .._support import checks, files
-from .agreeing import ClosedLoop, Password, refuse
+from .agreeing import ClosedLoop, refuse
 from .agreement_result import AgreementResult
 
 DEFAULT_BYTES, MOST_BYTES = 32, 2**28

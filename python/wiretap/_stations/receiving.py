@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from .. import _native
+from .._agreement.password import Password
 from .._blocks.link import DEFAULT_LIST_BUDGET
 from .._blocks.receive_chain import ReceiveChain
 from .._blocks.receivers import file_receiver
@@ -20,7 +21,7 @@ from .._reception.status import Reception
 from .._support import files
 from .._transport.file_receiving import FirstFileReassembler
 from .._transport.losses import most_telling_first
-from .agreeing import ClosedLoop, Password, refuse
+from .agreeing import ClosedLoop, refuse
 from .agreement_result import AgreementResult
 from .listening import Listener
 from .receive_result import Corrections, ReceiveResult

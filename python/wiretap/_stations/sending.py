@@ -10,6 +10,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from .._agreement.password import Password
 from .._blocks.link import PAPER_CODE_WARNING
 from .._blocks.senders import file_sender
 from .._blocks.transmitter import transmitter
@@ -26,7 +27,7 @@ from .._support import files
 from .._support.options import as_flags
 from .._support.roots import LOWEST_SNR
 from .._transport.sending import measured
-from .agreeing import ClosedLoop, Password, refuse
+from .agreeing import ClosedLoop, refuse
 from .agreement_result import AgreementResult
 from .speaking import Speaker
 
