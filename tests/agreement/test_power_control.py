@@ -25,6 +25,14 @@ def test_she_follows_a_drifting_path(period):
     assert np.ptp([one.power_db for one in late]) == pytest.approx(12, abs=1.5)
 
 
+@pytest.mark.parametrize(("before", "after"), [(14, 24), (24, 17), (9, 19)])
+def test_she_is_back_soon_after_a_step(before, after):
+    path = Path(lambda frames: before if frames < 60 else after, seed=5)
+    run = Run(path, 12, 200_000, persists=True).finish()
+    # The third round is the first after the step, which she cannot have foreseen.
+    assert sum(one.frames - one.received for one in run.alice.rounds[3:]) < 100
+
+
 def test_she_learns_what_a_link_loses_against_the_design():
     run = Run(Path(22, seed=3, loss_db=1.5), 13, 300_000).finish()
     assert 14.1 < 22 + run.alice.rounds[-1].power_db < 14.7

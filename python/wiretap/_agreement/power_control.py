@@ -22,6 +22,7 @@ LOWEST_POWER_DB = -30.0  # where a DAC of 12 bits still has 16 steps in the sign
 POWERS = np.arange(20 * LOWEST_POWER_DB, 1) / 20
 SHORTEST_SYMBOLS, TRYING_SYMBOLS, LONGEST_SYMBOLS = 2**13, 2**16, 2**19  # of a round
 GROWTH = 4  # from one round's length to the next, at most, beyond that of a try
+MOST_DEVIATION_DB = 0.7  # of the forecast, for a round that is longer than a try
 LEAST_SHARE = 0.01  # of a round's entropy: less key than that is not worth its power
 FRUITLESS_AT_LIMIT, FRUITLESS = 5, 16  # rounds in a row, after which Alice gives up
 WATERFALL_DB = 0.22  # the deviation of the SNR at which a frame of 1024 symbols fails
@@ -99,7 +100,9 @@ class PowerControl:
         """Gives the key that such a round is hoped to give at its best power, and that power."""
         path_db, deviation = self._path.foretell(frames * self._length)
         powers = self._useful(bound, frames)
-        near = powers[abs(path_db + powers - self._losses.needed_db() - 2) < 4]
+        # Below what Bob is foretold to need, a round is a bet that the path gets better.
+        margins = path_db + powers - self._losses.needed_db()
+        near = powers[(margins > -0.4) & (margins < 6)]
         powers = (
             near
             if len(near)
@@ -130,7 +133,8 @@ class PowerControl:
             return frames, float(self._useful(bound, frames)[-1])
         hopes = []
         for frames in self._sizes if self._path.snr_db is not None else ():
-            if frames > max(GROWTH * self._last_frames, self._trying):
+            is_a_bet = self._path.foretell(frames * self._length)[1] > MOST_DEVIATION_DB
+            if frames > max(0 if is_a_bet else GROWTH * self._last_frames, self._trying):
                 break
             key, power_db = self._best_power(bound, frames)
             if key > wanted_bits * (1 + 1 / math.sqrt(frames)):
