@@ -23,6 +23,7 @@ nav:
       - presets.md
       - designing.md
       - radio.md
+      - key.md
       - recordings.md
       - devices.md
       - troubleshooting.md
