@@ -129,6 +129,12 @@ parameters:
   default: None
   category: Faults
   hide: part
+- id: doppler
+  label: Doppler shift (of the symbol rate)
+  dtype: real
+  default: '0'
+  category: Faults
+  hide: part
 
 inputs:
 - label: in
@@ -170,6 +176,7 @@ asserts:
 - "${ -20 <= iq_gain_db <= 20  # the imbalance is from -20 to 20 dB }"
 - "${ -1 <= iq_phase <= 1  # the imbalance is from -1 to 1 rad }"
 - "${ backoff_db is None or -20 <= backoff_db <= 100  # the back-off is None, or from -20 to 100 dB }"
+- "${ 0 <= doppler <= 0.01  # the shift is from 0 to 0.01 }"
 
 templates:
   imports: from gnuradio import wiretap
@@ -194,6 +201,7 @@ templates:
         iq_gain_db=${iq_gain_db},
         iq_phase=${iq_phase},
         backoff_db=${backoff_db},
+        doppler=${doppler},
         seed=${seed})
   callbacks:
   - set_snr_db(${snr_db})
@@ -283,5 +291,10 @@ documentation: |-
   Amplifier back-off (dB, or None):
   How far the sender's amplifier saturates above the signal's mean power, from -20 to 100 dB, in \
   Rapp's model with p = 2. What it takes off that power lowers the SNR. None is a linear amplifier.
+
+  Doppler shift (of the symbol rate):
+  The largest shift in Hz divided by the symbol rate, from 0 to 0.01. Above 0, all paths fade \
+  together, by Rayleigh's law and with Jakes's spectrum, and the SNR is their mean. The shift is \
+  the speed over the wavelength: 111 Hz for 50 km/h at 2.4 GHz.
 
 file_format: 1

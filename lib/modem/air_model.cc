@@ -47,6 +47,7 @@ const air_faults& checked(const air_faults& faults, int sps)
     in_range("iq_gain_db", faults.iq_gain_db, -20.0, 20.0);
     in_range("iq_phase", faults.iq_phase, -1.0, 1.0);
     in_range("backoff_db", faults.backoff_db.value_or(0), -20.0, 100.0);
+    in_range("doppler", faults.doppler, 0.0, 0.01);
     return faults;
 }
 
@@ -90,6 +91,7 @@ air_model::air_model(const burst_format& format, const air_faults& faults,
       d_noise(random_source(seed, random_source::purpose::air, 0)),
       d_walk(random_source(seed, random_source::purpose::air, 1)),
       d_durations(random_source(seed, random_source::purpose::air, 2)),
+      d_fading(faults.doppler / d_sps, random_source(seed, random_source::purpose::air, 3)),
       d_phasor(std::polar(1.0, faults.phase)),
       d_turn(std::polar(1.0, 2 * M_PI * faults.frequency_offset / d_sps)),
       d_walk_deviation(std::sqrt(2 * M_PI * faults.linewidth / d_sps)),
@@ -163,7 +165,7 @@ void air_model::unbalance(sample* samples, size_t count) const
 sample air_model::next_phasor()
 {
     const double step = d_walk_deviation > 0 ? d_walk_deviation * d_walk.next().real() : 0;
-    const auto now = sample(d_phasor);
+    const auto now = d_faults.doppler > 0 ? sample(d_phasor) * d_fading.next() : sample(d_phasor);
     d_phasor *= d_turn * std::complex<double>(1 - step * step / 2, step);
     if (d_made % 64 == 0)
         d_phasor /= std::sqrt(std::norm(d_phasor));

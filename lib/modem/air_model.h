@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "channel/gaussian_source.h"
+#include "jakes_fading.h"
 #include "polyphase_filter.h"
 
 #include <gnuradio/wiretap/air_faults.h>
@@ -55,6 +55,7 @@ private:
     gaussian_source d_noise;
     gaussian_source d_walk;
     gaussian_source d_durations;
+    jakes_fading d_fading;
 
     std::vector<sample> d_history;
     int64_t d_first_sample = 0; ///< of d_history

@@ -41,6 +41,8 @@ struct air_faults {
     double iq_phase = 0;   ///< radians by which Q leans towards I
     /// Of the mean power from saturation, in the sender's amplifier (Rapp's model, p = 2).
     std::optional<double> backoff_db{};
+    /// The largest shift of Rayleigh fading, as a fraction of the symbol rate; 0 for no fading.
+    double doppler = 0;
 };
 
 } // namespace gr::wiretap

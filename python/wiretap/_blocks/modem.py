@@ -52,7 +52,8 @@ class synchroniser(_native.synchroniser):
         - Message in "poll": any message asks for the status.
         - Stream out: N complex symbols a frame, at unit gain, for a `decoder`. The first is tagged
           "snr_db", "frequency_offset" and "rx_sample", the index of the sample where its sync word
-          starts; also "channel_taps" and "tones" if the frame had echoes or tones.
+          starts; also "channel_taps" and "tones" if the frame had echoes or tones, and
+          "symbol_gains" if the channel moved within it.
         - Message out "status": the fields of `status()`, after frames, while none come, and at the
           end.
 
@@ -121,6 +122,8 @@ class air(_native.air):
         backoff_db: How far above the signal's mean power the sender's amplifier saturates (Rapp, p
             = 2), from −20 to 100 dB. What it takes off that power lowers the SNR. None is a linear
             amplifier.
+        doppler: The largest Doppler shift of Rayleigh fading with Jakes's spectrum, as a fraction of
+            the symbol rate, from 0 to 0.01. All paths fade together, and `snr_db` is their mean.
 
     Raises:
         ValueError: If the code cannot be loaded, or an argument is out of range.
@@ -151,6 +154,7 @@ class air(_native.air):
         iq_gain_db: float = 0.0,
         iq_phase: float = 0.0,
         backoff_db: float | None = None,
+        doppler: float = 0.0,
     ) -> None:
         def number(name: str, value: object) -> float:
             return checks.real(name, value, -1e15, 1e15)  # the C++ knows each range
@@ -177,6 +181,7 @@ class air(_native.air):
             number("iq_gain_db", iq_gain_db),
             number("iq_phase", iq_phase),
             None if backoff_db is None else number("backoff_db", backoff_db),
+            number("doppler", doppler),
         )
         super().__init__(
             description(code), checks.snr(snr_db), checked_sps(sps), faults, checks.seed(seed)

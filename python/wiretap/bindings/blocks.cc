@@ -54,7 +54,7 @@ void bind_modem(py::module& module)
     py::class_<air_faults>(module, "AirFaults")
         .def(py::init<double, double, double, double, double, double, maybe, maybe, double, double,
                       double, double, std::vector<air_tone>, maybe, std::vector<air_echo>, double,
-                      double, maybe>());
+                      double, maybe, double>());
     bind_block<air>(module, "air")
         .def("set_snr_db", &air::set_snr_db, py::arg("snr_db"))
         .def("snr_db", &air::snr_db);
