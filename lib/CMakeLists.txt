@@ -29,6 +29,7 @@ add_library(wiretap-modem OBJECT
     modem/echo_estimator.cc
     modem/equaliser.cc
     modem/evidence_recorder.cc
+    modem/fading_tracker.cc
     modem/frame_demodulator.cc
     modem/frame_finder.cc
     modem/frequency_estimator.cc

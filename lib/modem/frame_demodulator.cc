@@ -20,6 +20,15 @@ constexpr double least_noise = 1e-6;
 /// deviations.
 constexpr double noise_jump = 1.6;
 constexpr double timing_jump = 5;
+/// A channel that has moved is expected to go on for so many frames.
+constexpr int fading_memory = 32;
+/// The mean cosine of the steps in phase from pilot to pilot. With the fewest pilots, chance gives
+/// the first once in 10^8 times, and the second, for a frame that is due, once in 10^4.
+constexpr double agreement_anywhere = 0.7;
+constexpr double agreement_in_step = 0.47;
+constexpr size_t least_pilots = 32;
+/// Of the mean power: a deeper fade is divided out as if it were this deep.
+constexpr float deepest_fade = 1e-4F;
 /// Zeros on each side of the sampled symbols.
 constexpr int padding = equaliser::reach;
 
@@ -87,9 +96,12 @@ std::optional<frame_measurement> frame_demodulator::follow(const sample* x, doub
     x = place(x, time);
     d_timing.advance(d_format.frame_symbols);
     const double expected_noise = noise_jump * d_raw_noise + d_format.harmless_noise;
+    const double last_power = d_power;
     to_baseband(x, sync_symbols);
     sample_known(sync_symbols);
-    if (!(correlation_of(d_products.data(), sync_symbols) > sync_detector::threshold))
+    const bool has_word =
+        correlation_of(d_products.data(), sync_symbols) > sync_detector::threshold;
+    if (!has_word && d_fading == 0)
         return std::nullopt;
 
     const bool look_for_tones =
@@ -99,7 +111,11 @@ std::optional<frame_measurement> frame_demodulator::follow(const sample* x, doub
     if (look_for_tones)
         d_tones.cancel_strong(d_baseband.data());
     d_noise = d_raw_noise;
-    if (!(correct_timing(d_format.known.size()) < timing_jump && d_noise < expected_noise))
+    const bool is_on_time = correct_timing(d_format.known.size()) < timing_jump;
+    // In a fade the signal falls and the noise stays, and the sync word may be gone.
+    const bool is_faded = d_fading > 0 && d_noise * d_power < expected_noise * last_power &&
+                          pilots_agree(agreement_in_step);
+    if (!(is_on_time && (is_faded || (has_word && d_noise < expected_noise))))
         return std::nullopt;
     clean(look_for_tones, true);
     return finish();
@@ -169,8 +185,22 @@ bool frame_demodulator::confirm(const sample* x)
     d_noise = std::max(1 / correlation - 1, least_noise);
     d_timing.start(d_noise);
     // For noise, the correlation exceeds c with a probability of (1 - c)^(count - 1).
-    return correlation > 1 - std::pow(false_alarm, 1 / double(count - 1)) &&
-           std::real(pilots / mean_of(d_products.data(), sync_symbols)) > least_pilot_share;
+    return (correlation > 1 - std::pow(false_alarm, 1 / double(count - 1)) &&
+            std::real(pilots / mean_of(d_products.data(), sync_symbols)) > least_pilot_share) ||
+           pilots_agree(agreement_anywhere);
+}
+
+/// Whether each pilot has about the phase of the one before, which holds through fading too.
+bool frame_demodulator::pilots_agree(double least) const
+{
+    const size_t pilots = d_products.size() - sync_symbols;
+    double agreement = 0;
+    for (size_t i = sync_symbols; i < d_products.size(); ++i) {
+        const auto step = std::complex<double>(d_products[i]) *
+                          std::conj(std::complex<double>(d_products[i - 1]));
+        agreement += step.real() / (std::abs(step) + 1e-60);
+    }
+    return pilots >= least_pilots && agreement > least * double(pilots);
 }
 
 /// Fits the gain to d_products, and measures the noise that is left.
@@ -271,7 +301,7 @@ void frame_demodulator::write_data()
     const sample* y = cleaned();
     const auto inverse = [&](size_t i) {
         const sample gain = d_gain.gains()[i];
-        return std::conj(gain) / std::max(std::norm(gain), float(d_power) * 1e-4F);
+        return std::conj(gain) / std::max(std::norm(gain), float(d_power) * deepest_fade);
     };
     const int spacing = d_format.pilot_spacing;
     sample* out = d_data.data();
@@ -285,11 +315,63 @@ void frame_demodulator::write_data()
     }
 }
 
+/// Gives the gain the next frame's sync word too, as far as it was sampled.
+void frame_demodulator::look_ahead()
+{
+    if (d_echoes.any()) // the equaliser has not seen what follows those symbols
+        return;
+    const sample* y = cleaned() + d_format.frame_symbols;
+    std::vector<sample> products(ahead);
+    for (int i = 0; i < ahead; ++i)
+        products[i] = y[i] * std::conj(d_format.known[i]);
+    d_gain.look_ahead(d_products, d_format.known_positions, products);
+}
+
+/// Near zero only the gain itself changes linearly. Returns frame_measurement::gains.
+std::vector<float> frame_demodulator::write_faded_data()
+{
+    const sample* y = cleaned();
+    const int spacing = d_format.pilot_spacing;
+    std::vector<float> sizes;
+    sizes.reserve(d_data.size());
+    for (size_t pilot = sync_symbols; pilot < d_format.known.size(); ++pilot) {
+        const sample from = d_gain.gains()[pilot - 1];
+        const sample step = (d_gain.gains()[pilot] - from) / float(spacing + 1);
+        for (int i = 1; i <= spacing; ++i) {
+            const sample gain = from + float(i) * step;
+            const float power = std::max(std::norm(gain), float(d_power) * deepest_fade);
+            d_data[sizes.size()] =
+                y[d_format.known_positions[pilot - 1] + i] * std::conj(gain) / power;
+            sizes.push_back(std::sqrt(power / float(d_power)));
+        }
+    }
+    return sizes;
+}
+
+/// For the next frame: a mean of the last few, unless the frequency has clearly moved.
+void frame_demodulator::follow_frequency()
+{
+    const std::vector<int>& positions = d_format.known_positions;
+    const auto memory = double(std::min<uint64_t>(d_followed + 1, 6));
+    if (d_gain.moves()) { // the phase leaps in a fade, so the strong parts decide
+        std::complex<double> turn;
+        for (size_t i = sync_symbols; i < positions.size(); ++i)
+            turn += std::complex<double>(d_gain.gains()[i]) *
+                    std::conj(std::complex<double>(d_gain.gains()[i - 1]));
+        d_frequency += std::arg(turn) / (d_format.pilot_spacing + 1) / memory;
+        return;
+    }
+    const size_t coherent = std::min(d_products.size(), coherent_symbols);
+    const double rest = refine_frequency(d_products.data(), positions.data(), coherent);
+    const bool moved = std::abs(rest) * positions[coherent - 1] > 0.3;
+    d_frequency += moved ? rest : rest / memory;
+}
+
 std::optional<frame_measurement> frame_demodulator::finish()
 {
     if (!std::isfinite(d_noise))
         return std::nullopt;
-    write_data();
+    d_fading = d_gain.moves() ? fading_memory : std::max(d_fading - 1, 0);
     d_toneless = d_tones.tones().empty() ? std::min(d_toneless + 1, frames_per_search) : 0;
 
     // Twelve pilots that are not there correlate by 0.6 once in 20,000 times.
@@ -301,6 +383,11 @@ std::optional<frame_measurement> frame_demodulator::finish()
                             correlation_of(d_products.data() + count - 12, 12) > 0.6,
                             {},
                             {}};
+    if (d_gain.moves()) {
+        look_ahead();
+        frame.gains = write_faded_data();
+    } else
+        write_data();
     if (d_echoes.any()) {
         frame.taps.assign(d_echoes.echoes().rbegin(), d_echoes.echoes().rend());
         frame.taps[echo_estimator::reach] = 1;
@@ -309,13 +396,7 @@ std::optional<frame_measurement> frame_demodulator::finish()
         frame.tones.push_back(float((tone.frequency + d_frequency) / (2 * M_PI)));
         frame.tones.push_back(float(10 * std::log10(std::norm(tone.amplitude) / d_power)));
     }
-
-    // For the next frame: a mean of the last few, unless the frequency has clearly moved.
-    const size_t coherent = std::min(count, coherent_symbols);
-    const double rest =
-        refine_frequency(d_products.data(), d_format.known_positions.data(), coherent);
-    const bool moved = std::abs(rest) * d_format.known_positions[coherent - 1] > 0.3;
-    d_frequency += moved ? rest : rest / double(std::min<uint64_t>(d_followed + 1, 6));
+    follow_frequency();
     return frame;
 }
 

@@ -23,6 +23,8 @@ struct frame_measurement {
     /// For each tone that was cancelled: its frequency as a fraction of the symbol rate, from the
     /// middle of the samples' band, and its power in dB over the signal's.
     std::vector<float> tones;
+    /// If the gain moved within the frame: its size at each data symbol, against its mean power.
+    std::vector<float> gains{};
 };
 
 /// Recovers a frame's symbols, by running the estimators in turn on its known symbols: shaped QAM
@@ -67,7 +69,11 @@ private:
     void clean(bool look_for_tones, bool follows);
     sample* cleaned();
     void equalise(double tone_freedom);
+    bool pilots_agree(double least) const;
+    void look_ahead();
     void write_data();
+    std::vector<float> write_faded_data();
+    void follow_frequency();
     std::optional<frame_measurement> finish();
 
     burst_format d_format;
@@ -88,6 +94,7 @@ private:
     double d_raw_noise = 0;             ///< the same before the equaliser, so with the echoes
     double d_last_noise = 0;            ///< after it, in the last frame
     double d_power = 0;                 ///< Es
+    int d_fading = 0;                   ///< frames for which the channel is still taken to move
     uint64_t d_followed = 0;            ///< frames since the last detection
     int d_toneless = frames_per_search; ///< frames since the last with a tone, up to that many
 

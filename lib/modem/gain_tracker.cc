@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "gain_tracker.h"
 
+#include "vector_math.h"
+
+#include <algorithm>
 #include <numeric>
 
 namespace gr::wiretap
@@ -13,6 +16,11 @@ constexpr double phase_walks[] = {2e-6 * M_PI, 2e-5 * M_PI, 2e-4 * M_PI, 2e-3 * 
 constexpr double magnitude_walk_share = 0.01;
 /// In units of the noise's variance: what a faster walk must gain to be believed.
 constexpr double evidence = 3;
+
+/// Deviations by which neighbouring errors must correlate, before a moving gain is even tried.
+constexpr double shared_error = 3;
+/// In units of the noise's variance: what a moving gain must explain to be believed.
+constexpr double evidence_of_motion = 10;
 
 constexpr size_t most_weights = 32;
 
@@ -64,6 +72,52 @@ const gain_tracker::weights& gain_tracker::weights_for(const std::vector<int>& p
 
 void gain_tracker::fit(const std::vector<sample>& measured, const std::vector<int>& positions,
                        double noise)
+{
+    fit_still(measured, positions, noise);
+    const size_t count = measured.size();
+    float energy = 0;
+    float shared = 0;
+    sample last = 0;
+    for (size_t i = 0; i < count; ++i) {
+        const sample error = measured[i] - d_gains[i];
+        energy += std::norm(error);
+        shared += error.real() * last.real() + error.imag() * last.imag();
+        last = error;
+    }
+    // The sync word alone is too short to show a change.
+    d_moves = count > sync_symbols &&
+              (d_moves || shared * std::sqrt(2 * double(count)) > shared_error * energy);
+    if (!d_moves)
+        return;
+    d_fading.fit(measured, positions);
+    d_moves = d_fading.error() * (1 + evidence_of_motion / double(count)) <
+              validation_error(energy, count, d_degrees_of_freedom);
+    if (d_moves) {
+        d_gains = d_fading.gains();
+        d_degrees_of_freedom = d_fading.degrees_of_freedom();
+    }
+}
+
+void gain_tracker::look_ahead(std::vector<sample> measured, std::vector<int> positions,
+                              const std::vector<sample>& products)
+{
+    const size_t count = measured.size();
+    const float steps =
+        float(products.size() + 1) / float(2 * (positions[count - 1] - positions[count - 2]));
+    const sample expected = d_gains[count - 1] + steps * (d_gains[count - 1] - d_gains[count - 2]);
+    if (!(std::norm(mean_of(products.data(), int(products.size())) - expected) <
+          3 * d_fading.error()))
+        return;
+    for (const sample& product : products) {
+        measured.push_back(product);
+        positions.push_back(positions.back() + 1);
+    }
+    d_fading.fit(measured, positions);
+    std::copy_n(d_fading.gains().begin(), count, d_gains.begin());
+}
+
+void gain_tracker::fit_still(const std::vector<sample>& measured, const std::vector<int>& positions,
+                             double noise)
 {
     const size_t count = measured.size();
     if (d_weights.size() > most_weights)

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "burst_format.h"
+#include "fading_tracker.h"
 
 #include <map>
 
@@ -14,6 +14,8 @@ namespace gr::wiretap
 /// backward filter. How fast it walks is chosen by how well each measurement is predicted from the
 /// others. The magnitude is smoothed in the same way, far more slowly. With a step variance q
 /// between measurements of variance r, the smoothed phase has a variance of about sqrt(q r) / 2.
+/// If that leaves errors that neighbours share, the channel moves, and a `fading_tracker` takes
+/// over.
 class gain_tracker
 {
 public:
@@ -21,6 +23,13 @@ public:
     /// call must have the same `positions`.
     void fit(const std::vector<sample>& measured, const std::vector<int>& positions, double noise);
 
+    /// Fits a moving gain again with the start of the next frame's sync word, whose `products`
+    /// follow the last fit's at once. Nothing changes if they do not continue it, as after a
+    /// burst's end.
+    void look_ahead(std::vector<sample> measured, std::vector<int> positions,
+                    const std::vector<sample>& products);
+
+    bool moves() const { return d_moves; }
     const std::vector<sample>& gains() const { return d_gains; }
     /// Complex degrees of freedom that the fit took from the noise.
     double degrees_of_freedom() const { return d_degrees_of_freedom; }
@@ -37,6 +46,11 @@ private:
     /// `walk` is a step's variance over a measurement's. Speeds within a fifth share their weights.
     const weights& weights_for(const std::vector<int>& positions, size_t count, double walk);
 
+    void fit_still(const std::vector<sample>& measured, const std::vector<int>& positions,
+                   double noise);
+
+    fading_tracker d_fading;
+    bool d_moves = false;
     std::map<std::pair<int, size_t>, weights> d_weights;
     std::vector<sample> d_sums;
     std::vector<sample> d_best_sums;
