@@ -79,6 +79,7 @@ private:
         d_results.assign(frames, {});
         d_given_snr.resize(frames);
         d_rx_samples.assign(frames, std::nullopt);
+        d_fades.assign(frames, nullptr);
         auto tag = input_tags().begin();
         for (int f = 0; f < frames; ++f) {
             for (; tag != input_tags().end() && frame_of(*tag) == f; ++tag)
@@ -86,12 +87,18 @@ private:
                     d_snr_db = snr_from(tag->value, *d_logger).value_or(d_snr_db);
                 else if (pmt::eq(tag->key, d_synchronised_key))
                     d_rx_samples[f] = pmt::is_uint64(tag->value) ? pmt::to_uint64(tag->value) : 0;
+                else if (pmt::eq(tag->key, d_gains_key) && in.size() == 1)
+                    d_fades[f] = gains_in(tag->value);
             d_results[f].snr_db = d_snr_db;
             d_given_snr[f] = d_results[f].snr_db;
         }
         const auto* y = static_cast<const gr_complex*>(in[0]);
         const auto* gain = in.size() > 1 ? static_cast<const gr_complex*>(in[1]) : nullptr;
-        decode_and_tag({size_t(frames), y, gain, static_cast<uint8_t*>(out[0]), d_results.data()});
+        for (int first = 0, end = 0; first < frames; first = end) {
+            while (end < frames && (d_fades[end] == nullptr) == (d_fades[first] == nullptr))
+                ++end;
+            decode_run(first, end, y, gain, static_cast<uint8_t*>(out[0]));
+        }
         watch(frames, y, gain);
         for (int f = 0; f < frames; ++f) {
             if (const auto rx_sample = d_rx_samples[f]; rx_sample && d_report)
@@ -102,6 +109,37 @@ private:
                              pmt::from_double(d_results[f].snr_db));
             }
         }
+    }
+
+    const float* gains_in(const pmt::pmt_t& value) const
+    {
+        size_t count = 0;
+        const float* gains =
+            pmt::is_f32vector(value) ? pmt::f32vector_elements(value, count) : nullptr;
+        return count == size_t(d_code->spec.block_length) ? gains : nullptr;
+    }
+
+    /// Frames that all have a synchroniser's gains, or that all lack them.
+    void decode_run(size_t first, size_t end, const gr_complex* y, const gr_complex* gain,
+                    uint8_t* messages)
+    {
+        const size_t symbols = d_code->spec.block_length;
+        frame_batch batch{end - first, y + first * symbols,
+                          gain != nullptr ? gain + first * symbols : nullptr,
+                          messages + first * d_code->spec.message_bits, &d_results[first]};
+        if (d_fades[first] !=
+            nullptr) { // it has divided by them, which hides where the noise is large
+            d_faded.clear();
+            d_gains.clear();
+            for (size_t f = first; f < end; ++f)
+                for (size_t i = 0; i < symbols; ++i) {
+                    d_faded.push_back(y[f * symbols + i] * d_fades[f][i]);
+                    d_gains.emplace_back(d_fades[f][i]);
+                }
+            batch.y = d_faded.data();
+            batch.gain = d_gains.data();
+        }
+        decode_and_tag(batch, first);
     }
 
     void watch(int frames, const gr_complex* y, const gr_complex* gain)
@@ -144,6 +182,10 @@ private:
     const pmt::pmt_t d_synchronised_key = pmt::intern("rx_sample");
     const pmt::pmt_t d_snr_key = pmt::intern("snr_db");
     const pmt::pmt_t d_estimate_key = pmt::intern("snr_estimate");
+    const pmt::pmt_t d_gains_key = pmt::intern("symbol_gains");
+    std::vector<const float*> d_fades; ///< each frame's tag of that name, or null
+    std::vector<gr_complex> d_faded;
+    std::vector<gr_complex> d_gains;
     std::atomic<double> d_snr_db;
     std::atomic<double> d_estimate{NAN};
     std::vector<double> d_given_snr;

@@ -25,11 +25,12 @@ protected:
         require(list_budget >= 0, "list_budget must not be negative, but is ", list_budget);
     }
 
-    void decode_and_tag(const frame_batch& batch)
+    /// The batch starts at frame `first` of those being processed.
+    void decode_and_tag(const frame_batch& batch, size_t first = 0)
     {
         d_decoder.decode(batch, d_plan, d_threads, &d_account);
         for (size_t f = 0; f < batch.frames; ++f) {
-            const uint64_t start = output_start(f);
+            const uint64_t start = output_start(first + f);
             add_item_tag(0, start, d_frame_key,
                          pmt::from_uint64(start / d_code->spec.message_bits));
             add_item_tag(0, start, d_ok_key, pmt::from_bool(batch.results[f].ok));

@@ -231,6 +231,8 @@ private:
             tag(first, d_taps_key, pmt::init_c32vector(frame.taps.size(), frame.taps));
         if (!frame.tones.empty())
             tag(first, d_tones_key, pmt::init_f32vector(frame.tones.size(), frame.tones));
+        if (!frame.gains.empty())
+            tag(first, d_gains_key, pmt::init_f32vector(frame.gains.size(), frame.gains));
         if (first == 0 || frame.snr_db > d_latest.snr_db)
             d_latest = frame;
         output().insert(output().end(), symbols.begin(), symbols.end());
@@ -363,6 +365,7 @@ private:
     const pmt::pmt_t d_sample_key = pmt::intern("rx_sample");
     const pmt::pmt_t d_epoch_key = pmt::intern("epoch");
     const pmt::pmt_t d_taps_key = pmt::intern("channel_taps");
+    const pmt::pmt_t d_gains_key = pmt::intern("symbol_gains");
     const pmt::pmt_t d_tones_key = pmt::intern("tones");
     burst_format d_format; ///< at the finder's samples per symbol
     double d_sps;

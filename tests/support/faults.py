@@ -104,6 +104,23 @@ def gain_steps(s, step_db=9):
     return s.noisy(s.x, 2) * 10 ** (step_db / 20 * s.gate(5000, 2500))
 
 
+def jakes(dice, doppler, time):
+    """A Rayleigh gain at these times in symbols, from noise that is filtered to Jakes's spectrum."""
+    count = 4096
+    edges = np.arcsin((np.arange(-count // 2, count // 2 + 1) * 32 / count).clip(-1, 1))
+    spectrum = np.sqrt(np.diff(edges) / (2 * np.pi)) * dice.normal(size=2 * count).view(complex)
+    fine = np.fft.ifft(np.fft.ifftshift(np.pad(spectrum, 3 * count // 2)), norm="forward")
+    return np.interp(time * doppler * 128, np.arange(len(fine)), fine, period=len(fine))
+
+
+def fading(s, doppler=2e-4, margin_db=5):
+    return s.noisy(s.x * jakes(s.dice, doppler, s.time), margin_db)
+
+
+def wandering_gain(s):
+    return s.noisy(s.x, 0.3) * np.abs(jakes(s.dice, 1e-3, s.time))
+
+
 def phase_noise(s):
     return s.noisy(s.x * np.exp(1j * s.dice.normal(0, 0.14 / s.sps**0.5, len(s.x)).cumsum()), 10)
 
