@@ -83,6 +83,19 @@ def test_a_distortion_is_named(hear, seed):
     check(hear(fault(Scene(code, size, sps, 2000 + seed)), code, sps), "distorted", words)
 
 
+@pytest.mark.parametrize("doppler", [5e-5, 2e-4, 1e-3])
+def test_fading_is_told_from_automatic_gain(hear, doppler):
+    faded = hear(faults.fading(Scene(CODE, 5000, 2, 1), doppler, 2))["evidence"]
+    assert "the signal fades" in faded
+    assert "turn automatic gain off" not in faded
+
+
+def test_a_gain_that_wanders_is_no_fading(hear):
+    found = hear(faults.wandering_gain(Scene(CODE, 5000, 2, 1)))["evidence"]
+    assert "turn automatic gain off" in found
+    assert "fades" not in found
+
+
 @pytest.mark.parametrize(
     "fault",
     [

@@ -104,7 +104,7 @@ def _unexplained(code: Code, frames: Sequence[Frame], noise: float, floor: float
         Fault.UNEXPLAINED,
         f"the noise floor allows {decibels(unit / floor):.1f} dB, but the pilots show "
         f"{decibels(unit / noise):.1f} dB{seen}; the samples do not tell which of these it is: "
-        "another signal in the band, phase noise, fast fading, many echoes, or dropped samples",
+        "another signal in the band, phase noise, many echoes, or dropped samples",
     )
 
 
@@ -114,6 +114,10 @@ def damage_of(code: Code, failure: Failure, lost: Sequence[Frame]) -> Damage:
     everything = [*evidence.passed, *whole_frames(evidence, evidence.failed), *missed]
     watch = transients.Transients(everything, evidence.sps, modulation_of(code).dimensions, limit)
     hits, spared = _hits(watch, [*lost, *missed])
+    if fading := watch.fading():  # which would pass for any change of level
+        for fault in Fault.LEVEL_STEPS, Fault.DROPOUTS, Fault.INTERFERER:
+            hits.pop(fault, None)
+        hits, spared = {Fault.FADING: fading} | hits, []
     gaps = hits.pop(Fault.DROPOUTS, None)
     snrs = [frame.detection.snr_db for frame in (spared if gaps else lost)]
     snr_db = float(np.median(snrs)) if snrs else math.nan

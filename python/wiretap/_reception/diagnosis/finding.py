@@ -43,6 +43,7 @@ class Fault(_Word):
     NEIGHBOUR = "next channel"
     NOISE_BURSTS = "noise bursts"
     LEVEL_STEPS = "level steps"
+    FADING = "fading"
     INTERFERER = "interferer"
     DROPOUTS = "dropouts"
     UNEXPLAINED = "unexplained error"

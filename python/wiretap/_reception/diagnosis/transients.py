@@ -9,7 +9,7 @@ import numpy as np
 
 from ..._support.checks import Floats
 from .evidence import Frame
-from .finding import Fault
+from .finding import Fault, Finding
 from .spectra import BESIDE, TINY, decibels
 
 BLOCK_SYMBOLS = 48
@@ -17,6 +17,8 @@ MOST_BLOCKS = 256
 STEP_LIKELIHOOD = 15  # the log of a ratio; chance gives it in about one frame of 1e5
 SPILL = 0.01  # of the level, that the frame's mean and the filters leave in perfect silence
 BURST_OVER_FLOOR = 5  # a block beside the band has 13 degrees of freedom or more
+FADING_RANGE_DB = 6  # between the level's outer tenths; Rayleigh's law has 13 dB
+FADING_BETWEEN = 0.15  # of the time in that range's middle third: steps have none, and Rayleigh 0.3
 
 TEXTS = {
     Fault.NOISE_BURSTS: (
@@ -28,7 +30,7 @@ TEXTS = {
     ),
     Fault.LEVEL_STEPS: (
         "the level steps by {:.1f} dB within {}; turn automatic gain off and set `gain`, or look "
-        "for fading or a burst in this channel"
+        "for a burst in this channel"
     ),
     Fault.INTERFERER: (
         "something else in this channel raises the level by {:.1f} dB in {}; move to another "
@@ -95,7 +97,7 @@ class Transients:
         """`tolerated_noise` is the power of complex noise that the code stands."""
         self._sps, self._dimensions, self._tolerated = sps, dimensions, tolerated_noise
         self._densities = {frame.detection.sample: _band_densities(frame, sps) for frame in frames}
-        found = [frame for frame in frames if len(frame.symbols)]
+        self._found = found = [frame for frame in frames if len(frame.symbols)]
         self._level = self._floor = self._floor_share = self._best_snr_db = math.nan
         if found:
             pooled = np.hstack([self._densities[frame.detection.sample] for frame in found])
@@ -112,6 +114,24 @@ class Transients:
     def floor_noise(self) -> float:
         """What the quiet moments beside the band would add to a symbol of unit power."""
         return self._floor_share / max(1 - self._floor_share, TINY)
+
+    def fading(self) -> Finding | None:
+        """Fading takes the signal through all levels. Automatic gain would move the noise with it."""
+        rows = [self._densities[frame.detection.sample] for frame in self._found]
+        if sum(row.shape[1] for row in rows) < 64:
+            return None
+        inside, *sides = 10 * np.log10(np.hstack(rows))
+        low, high = np.quantile(inside, [0.1, 0.9])
+        between = np.mean(np.abs(inside - (low + high) / 2) < (high - low) / 6)
+        floor = np.minimum(*sides)
+        floor_range = np.median(floor[inside >= high]) - np.median(floor[inside <= low])
+        if high - low < FADING_RANGE_DB or between < FADING_BETWEEN or 2 * floor_range > high - low:
+            return None
+        return Finding(
+            Fault.FADING,
+            f"the signal fades over a range of {high - low:.0f} dB while the noise stays, so it is "
+            "the path that moves and not an automatic gain; raise the power, or keep still",
+        )
 
     def hit(self, frame: Frame) -> Hit | None:
         if math.isnan(self._level):
