@@ -37,6 +37,7 @@ CASES: dict[str, tuple[Callable[[Any], Any], str, str]] = {
     "bursts of noise": (faults.noise_bursts, "distorted", "wideband noise"),
     "the next channel": (faults.next_channel, "distorted", "next channel"),
     "gain steps": (faults.gain_steps, "distorted", "level steps"),
+    "fading": (faults.fading, "distorted", "signal fades"),
     "phase noise": (faults.phase_noise, "distorted", "phase noise"),
     "overflows": (faults.overflows, "frames missing", "overflow"),
     "1 dB too little": (lambda s: s.noisy(s.x, -1), "SNR too low", ""),

@@ -105,7 +105,7 @@ def gain_steps(s, step_db=9):
 
 
 def jakes(dice, doppler, time):
-    """A Rayleigh gain at these times in symbols, from noise that is filtered to Jakes's spectrum."""
+    """A Rayleigh gain at these times in symbols, from noise filtered to Jakes's spectrum."""
     count = 4096
     edges = np.arcsin((np.arange(-count // 2, count // 2 + 1) * 32 / count).clip(-1, 1))
     spectrum = np.sqrt(np.diff(edges) / (2 * np.pi)) * dice.normal(size=2 * count).view(complex)

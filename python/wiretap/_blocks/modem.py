@@ -122,8 +122,8 @@ class air(_native.air):
         backoff_db: How far above the signal's mean power the sender's amplifier saturates (Rapp, p
             = 2), from −20 to 100 dB. What it takes off that power lowers the SNR. None is a linear
             amplifier.
-        doppler: The largest Doppler shift of Rayleigh fading with Jakes's spectrum, as a fraction of
-            the symbol rate, from 0 to 0.01. All paths fade together, and `snr_db` is their mean.
+        doppler: The largest Doppler shift of Rayleigh fading with Jakes's spectrum, as a fraction
+            of the symbol rate, from 0 to 0.01. All paths fade together, and `snr_db` is their mean.
 
     Raises:
         ValueError: If the code cannot be loaded, or an argument is out of range.

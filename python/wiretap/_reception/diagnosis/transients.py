@@ -116,7 +116,7 @@ class Transients:
         return self._floor_share / max(1 - self._floor_share, TINY)
 
     def fading(self) -> Finding | None:
-        """Fading takes the signal through all levels. Automatic gain would move the noise with it."""
+        """Fading takes the signal through all levels. Automatic gain would move the noise too."""
         rows = [self._densities[frame.detection.sample] for frame in self._found]
         if sum(row.shape[1] for row in rows) < 64:
             return None
