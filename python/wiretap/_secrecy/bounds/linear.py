@@ -5,9 +5,10 @@ import math
 from collections.abc import Callable
 
 from ..._channels.channel import Channel
-from ..._support.lazy_scipy import optimize
 from . import renyi
 from .ensemble import Ensemble
+
+_GOLDEN_CUT = (3 - math.sqrt(5)) / 2
 
 
 def holds_on(channel: Channel) -> bool:
@@ -25,7 +26,13 @@ def _divergence(theta: float, snr: float, cap: float) -> float:
         return (u - 1 / alpha) / (u * (u + 1 - 1 / alpha))
 
     # F̂ is the line from the origin that touches F, and then F. A tangent further on lies above.
-    touch = optimize.brentq(lambda u: u * slope(u) - f(u), 1.2, 10) + 1e-6
+    # Each step goes to where F is as steep as the last chord, which is never short of that point.
+    touch = 3.0
+    for _ in range(5):
+        chord = f(touch) / touch
+        middle = (1 / chord - 1 + 1 / alpha) / 2
+        touch = middle + math.sqrt(middle**2 - 1 / (alpha * chord))
+    touch += 1e-6
     # Where the derivative vanishes: u² slope(u) = snr cap, a quadratic beyond the line.
     energy, half = snr * cap, (1 / alpha + snr * cap) / 2
     u = half + math.sqrt(half**2 + energy * (1 - 1 / alpha))
@@ -36,15 +43,23 @@ def _divergence(theta: float, snr: float, cap: float) -> float:
 
 
 def _least_over_orders(figure: Callable[[float], float]) -> float:
-    """Any order gives a true bound, so a search that misses the best one only loses a little."""
-    ends = math.log(renyi.LOWEST_THETA), math.log(renyi.HIGHEST_THETA)
-    found = optimize.minimize_scalar(
-        lambda log_theta: figure(math.exp(log_theta)),
-        bounds=ends,
-        method="bounded",
-        options={"xatol": 1e-7},
-    )
-    return float(found.fun)
+    """Any order gives a true bound, so a search that misses the best one only loses a little.
+
+    This is a golden-section search over ln θ. Importing SciPy's would delay every `send`.
+    """
+
+    def tried(log_theta: float) -> tuple[float, float]:
+        return figure(math.exp(log_theta)), log_theta
+
+    near, far = math.log(renyi.LOWEST_THETA), math.log(renyi.HIGHEST_THETA)
+    best = tried(near + _GOLDEN_CUT * (far - near))
+    while abs(far - near) > 1e-7:
+        new = tried(best[1] + _GOLDEN_CUT * (far - best[1]))
+        if new < best:
+            near, best = best[1], new
+        else:
+            near, far = new[1], near
+    return float(best[0])
 
 
 def secrecy_bits(code: Ensemble, snr_db: float, _channel: Channel) -> float:
