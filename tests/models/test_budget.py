@@ -69,11 +69,8 @@ def test_bad_input_names_its_flag(flag, value):
 
 def test_it_needs_no_block_and_no_radio():
     script = (
-        "import sys, gnuradio.wiretap; "
-        "radio = lambda: [n for n in sys.modules if 'wiretap._blocks' in n or 'wiretap._io' in n]; "
-        "[sys.modules.pop(name) for name in radio()]; "
-        "import gnuradio.wiretap._cli.budget; "
-        "print(radio())"
+        "import sys, gnuradio.wiretap._cli.budget; "
+        "print([n for n in sys.modules if 'wiretap._blocks' in n or 'wiretap._io' in n])"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "[]\n"
 

@@ -4,6 +4,8 @@
 import ast
 import graphlib
 import importlib.util
+import re
+import shutil
 import subprocess
 import sys
 
@@ -63,7 +65,7 @@ def imported_by(path):
 def test_every_module_is_in_the_folder_of_a_subject():
     assert {name.split(".")[0] for name in MODULES} == set(LAYERS)
     loose = {path.stem for path in PACKAGE.glob("*.py")}
-    assert loose == {"__init__", "_released", "_version"}
+    assert loose == {"__init__", "_public", "_released", "_version"}
 
 
 @pytest.mark.parametrize("layer", LAYERS)
@@ -105,11 +107,49 @@ def test_every_source_file_names_the_licence():
         assert "SPDX-License-Identifier: GPL-3.0-or-later" in path.read_text()[:200], path
 
 
-def test_loading_a_code_and_decoding_import_none_of_scipys_slow_submodules():
+def test_loading_a_code_and_decoding_import_no_scipy():
     script = (
         "import sys; from gnuradio import wiretap; code = wiretap.load('secret-64qam'); "
         "code.decode(code.encode([0] * code.message_bits), 20); print(*sys.modules)"
     )
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert "gnuradio.wiretap._secrecy.rates" in loaded
-    assert not {"scipy.special", "scipy.optimize", "scipy.interpolate"} & set(loaded)
+    assert "scipy" not in loaded
+
+
+def imported_for(folder, *arguments):
+    """The modules that the command has imported at its end, ours without the package's name."""
+    command = [sys.executable, "-v", shutil.which("gr_wiretap"), *map(str, arguments)]
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True)
+    names = re.findall(r"^import '([\w.]+)'", done.stderr, re.MULTILINE)
+    return {name.removeprefix("gnuradio.wiretap.") for name in names}
+
+
+def test_the_help_imports_no_subject(tmp_path):
+    loaded = imported_for(tmp_path, "--help")
+    folders = {name.split(".")[0] for name in loaded - {"_io"}}  # that one is Python's own
+    assert folders & {*LAYERS, "scipy"} == {"_support", "_cli"}
+
+
+def test_sending_and_receiving_one_way_import_only_what_they_need(tmp_path):
+    unused = {"_public", "_design", "_agreement.end", "_reception.diagnosis.causes"}
+    unused |= {"gnuradio.blocks", "matplotlib", "scipy.optimize", "zmq"}
+    sending = imported_for(tmp_path, "send", ROOT / "CITATION.cff", "--to", "sent.cf32")
+    assert "_stations.sending" in sending
+    assert not sending & {*unused, "scipy", "_stations.listening"}
+    receiving = imported_for(tmp_path, "receive", "--from", "sent.cf32", "--output", "got")
+    assert "_stations.receiving" in receiving
+    assert not receiving & {*unused, "_stations.speaking"}
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "from gnuradio import wiretap; print(*dir(wiretap))",
+        "from gnuradio import wiretap; print(*wiretap.__all__)",
+        "from gnuradio.wiretap import *; print(*globals())",
+    ],
+)
+def test_every_public_name_shows_before_any_is_used(statement):
+    shown = subprocess.check_output([sys.executable, "-c", statement], text=True).split()
+    assert {*wiretap.__all__, "Code", "encoder"} <= set(shown)

@@ -13,15 +13,15 @@
 """
 
 import os
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from .._codes.code import Code
 from .._secrecy.bounds.ensemble import ensemble_of
 from .._support import checks
-from .bound import RoundBound
-from .end import DEFAULT_SECRECY_BITS, End, Finished, Transmit
+from .bound import DEFAULT_SECRECY_BITS, RoundBound
+from .end import End, Finished, Transmit
 from .handshake import Random
 from .hashing import comparison_hash, key_hash, seed_bytes
 from .messages import (
@@ -40,29 +40,7 @@ from .messages import (
     Verdict,
 )
 from .power_control import PowerControl
-
-
-@dataclass(frozen=True)
-class Round:
-    """One round of a key agreement, as Alice saw it.
-
-    Attributes:
-        frames: The frames that she sent.
-        received: Those that Bob reported.
-        power_db: Her power, in dB against full power.
-        snr_bob_db: The SNR that Bob reported, or None if he heard nothing.
-        snr_eve_db: The most that Eve is assumed to have had at that power.
-        entropy_bits: The uniform bits in the frames that Bob reported.
-        key_bits: The key that came of them, which is 0 if the round failed or was cut short.
-    """
-
-    frames: int
-    received: int
-    power_db: float
-    snr_bob_db: float | None
-    snr_eve_db: float
-    entropy_bits: int
-    key_bits: int
+from .round import Round
 
 
 class Alice(End):

@@ -22,7 +22,8 @@ import numpy as np
 
 from .._codes.code import Code
 from .._support.checks import Bits
-from .end import DEFAULT_SECRECY_BITS, Deliver, End, Finished, ListenAfresh, Save
+from .bound import DEFAULT_SECRECY_BITS
+from .end import Deliver, End, Finished, ListenAfresh, Save
 from .frames import MOST_FRAMES
 from .handshake import Random
 from .hashing import comparison_hash, key_hash, seed_bytes

@@ -10,6 +10,8 @@ import numpy as np
 from .._secrecy.bounds.linear import least_random_bits
 from .._support.lazy_scipy import special
 
+DEFAULT_SECRECY_BITS: int = 128
+
 SIDE_BITS = 64  # for all else that Bob reveals of a round: his SNR, and when he answers
 
 

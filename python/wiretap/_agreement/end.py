@@ -24,7 +24,6 @@ from .handshake import Handshake, Keys, Random, Terms
 from .messages import Abort, Alive, Message, ProtocolError
 from .password import checked_password
 
-DEFAULT_SECRECY_BITS: int = 128
 MOST_SECRECY_BITS = 256  # the system's generator has a key of 256 bits
 PULSE_SECONDS, SILENT_SECONDS = 1.0, 8.0
 LONGEST_STRANGERS_RECORD, LONGEST_RECORD = 1024, 2**22

@@ -12,12 +12,14 @@ import pmt
 
 from gnuradio import blocks, gr
 
-from .._agreement.alice import Alice, Round
+from .._agreement.alice import Alice
 from .._agreement.bob import Bob
+from .._agreement.bound import DEFAULT_SECRECY_BITS
 from .._agreement.driver import Driver
-from .._agreement.end import DEFAULT_SECRECY_BITS, End, Failed
+from .._agreement.end import End, Failed
 from .._agreement.messages import ENDLESS
 from .._agreement.password import chosen_password
+from .._agreement.round import Round
 from .._codes.catalogue import CodeLike, as_code
 from .._codes.code import Code
 from .._codes.unhashed import without_hash

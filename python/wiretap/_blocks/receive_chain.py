@@ -11,8 +11,7 @@ from .. import _native
 from .._codec.fields import list_for
 from .._codes.code import Code
 from .._reception import eve_meter
-from .._reception.diagnosis import explainer
-from .._reception.diagnosis.causes import diagnose
+from .._reception.diagnosis import diagnose, explainer
 from .._reception.diagnosis.evidence import Evidence
 from .._reception.diagnosis.failure import Failure, SourceFacts
 from .._reception.diagnosis.finding import Diagnosis

@@ -8,7 +8,7 @@ import sys
 from collections.abc import Callable, Iterator
 from typing import Any, NoReturn
 
-from .._agreement.end import DEFAULT_SECRECY_BITS
+from .._agreement.bound import DEFAULT_SECRECY_BITS
 from .._agreement.password import PASSWORD_VARIABLE, made_up_password
 from .._secrecy.promise import delta_text
 from .._stations.agreement_result import AgreementResult

@@ -11,12 +11,11 @@ from .._io.endpoints.recording import SOURCES
 from .._reception.status import Reception
 from .._reception.surplus import RESERVE_DB
 from .._secrecy.promise import delta_text
-from .._stations.agreeing import refuse
 from .._stations.noise_reference import record_noise
 from .._stations.receive_result import Corrections, ReceiveResult
 from .._stations.receiving import receive_file
 from .._support import files
-from .._support.options import as_flags
+from .._support.options import as_flags, refuse
 from .._support.progress import progress_bar
 from . import closed_loop, common, radio_options
 

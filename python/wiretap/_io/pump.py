@@ -10,7 +10,7 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from gnuradio import blocks, gr
+from gnuradio import gr
 
 from .. import _native
 from .._blocks.running import POLL_SECONDS, running
@@ -59,7 +59,11 @@ def feed(
     sample_type = source.metadata.sample_type or CF32
     clips_at = min(sample_type.clips_at, source.clips_at)
     queue = _native.sample_source(sample_type.stored(), clips_at)
-    shifter = [blocks.rotator_cc(2 * math.pi * source.shift)] if source.shift else []
+    shifter = []
+    if source.shift:
+        from gnuradio import blocks  # slow to import, and only this needs it
+
+        shifter.append(blocks.rotator_cc(2 * math.pi * source.shift))
     graph.connect(queue, *shifter, block)
     wanted = _rationed(lambda: keep_going() or succeeded())
     last_read_at, failure = math.inf, None

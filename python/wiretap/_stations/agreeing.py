@@ -10,8 +10,8 @@ from typing import Any
 
 from .._agreement.alice import Alice
 from .._agreement.bob import Bob
+from .._agreement.bound import DEFAULT_SECRECY_BITS
 from .._agreement.driver import Driver
-from .._agreement.end import DEFAULT_SECRECY_BITS
 from .._agreement.password import Password, chosen_password
 from .._blocks.agreeing import RoundSink, RoundTransmitter
 from .._codes.catalogue import CodeLike, as_code
@@ -27,13 +27,6 @@ from .listening import LIVE_PATIENCE, Listener
 from .speaking import Speaker
 
 ALICES_PATIENCE = 60  # seconds for which she tries to connect
-
-
-def refuse(where: str, **given: object) -> None:
-    """Raises for the first option that is neither None nor False."""
-    for name, value in given.items():
-        if value is not None and value is not False:
-            raise ValueError(f"`{name}` has no effect {where}")
 
 
 class ClosedLoop:

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from .._agreement.alice import Round
+from .._agreement.round import Round
 from .._support import files
 from .._support.options import as_flags
 

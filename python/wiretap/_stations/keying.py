@@ -12,7 +12,8 @@ from .._agreement.password import Password
 from .._codes.catalogue import CodeLike
 from .._io.tuning import Tuning
 from .._support import checks, files
-from .agreeing import ClosedLoop, refuse
+from .._support.options import refuse
+from .agreeing import ClosedLoop
 from .agreement_result import AgreementResult
 
 DEFAULT_BYTES, MOST_BYTES = 32, 2**28

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from gnuradio import blocks, gr
+from gnuradio import gr
 
 from .._codes.catalogue import CodeLike, as_code
 from .._io.endpoints import device, kind_of, recording
@@ -100,6 +100,8 @@ def record_noise(
 
 def read_recorded_reference(name: str, like: Metadata, waveform: Waveform) -> Reading:
     """`like` has the signal's sample rate, and the format that the user gave."""
+    from gnuradio import blocks  # slow to import, and `receive` seldom comes here
+
     data = recording.files_behind(name)[0]
     if kind_of(name) is not recording or (data.exists() and not data.is_file()):
         raise ValueError(f"`noise_reference` must be a recording, not {name!r}")

@@ -19,9 +19,9 @@ from .._codes.names import name_of
 from .._io.tuning import Tuning
 from .._reception.status import Reception
 from .._support import files
+from .._support.options import refuse
 from .._transport.file_receiving import FirstFileReassembler
 from .._transport.losses import most_telling_first
-from .agreeing import ClosedLoop, refuse
 from .agreement_result import AgreementResult
 from .listening import Listener
 from .receive_result import Corrections, ReceiveResult
@@ -159,6 +159,8 @@ def receive_file(
     loaded, target = as_code(code), files.output_path(output)
     tuning = Tuning(frequency, rate, gain, antenna, channel, lo_offset, clock_source)
     if listen is not None:
+        from .agreeing import ClosedLoop  # one way starts sooner without it
+
         refuse(
             "with `listen`",
             noise_reference=noise_reference,

@@ -24,10 +24,9 @@ from .._io.endpoints.recording import files_behind
 from .._io.tuning import Tuning
 from .._secrecy.promise import delta_promise, delta_text, promise_of, secrecy_summary, steady_limit
 from .._support import files
-from .._support.options import as_flags
+from .._support.options import as_flags, refuse
 from .._support.roots import LOWEST_SNR
 from .._transport.sending import measured
-from .agreeing import ClosedLoop, refuse
 from .agreement_result import AgreementResult
 from .speaking import Speaker
 
@@ -189,6 +188,8 @@ def send_file(
     loaded, name = as_code(code), name_of(code)
     tuning = Tuning(frequency, rate, gain, antenna, channel, lo_offset, clock_source)
     if connect is not None:
+        from .agreeing import ClosedLoop  # one way starts sooner without it
+
         refuse("with `connect`, where nothing is lost", repair=repair, repeat=repeat != 1)
         secrets = secrecy_bits, password, password_file
         loop = ClosedLoop(code, tuning, sps, timeout, *secrets, on_progress, on_warning)

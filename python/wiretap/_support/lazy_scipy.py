@@ -1,10 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """SciPy's submodules, each imported on first use. They are slow to load, and a radio needs none."""
 
-import importlib
+import importlib.util
 from typing import Any
 
-import scipy  # noqa: F401  # cheap, and a missing SciPy should show at once
+if not importlib.util.find_spec("scipy"):  # which should show at once
+    raise ModuleNotFoundError("No module named 'scipy'", name="scipy")
 
 
 class _Submodule:

@@ -26,6 +26,13 @@ def as_flags(text: str) -> str:
     return re.sub(r"`([a-z_]+)`", lambda found: _flag(found[1]), text)
 
 
+def refuse(where: str, **given: object) -> None:
+    """Raises for the first option that is neither None nor False."""
+    for name, value in given.items():
+        if value is not None and value is not False:
+            raise ValueError(f"`{name}` has no effect {where}")
+
+
 def hertz(name: str, value: object, low: float) -> float:
     """A frequency or a rate, from a number or from text such as "2.45G"."""
     if isinstance(value, str):

@@ -9,7 +9,6 @@ from typing import Any
 from ..._support import checks
 from ..sample_types import CF32
 from ..streams import PIPE_LINGER_SECONDS, NoReaderError, write_tail
-from ..zmq_links import Receiver, Sender
 from .endpoint import Connection, Sink, Source
 
 DEFAULT_PORT = 52001
@@ -49,6 +48,8 @@ def _address(place: str) -> str:
 
 @contextlib.contextmanager
 def sink(to: Connection) -> Iterator[Sink]:
+    from ..zmq_links import Sender  # the other kinds start sooner without ZeroMQ
+
     sender = Sender(*_parse(to.name), to.patience, to.samples_per_pass * CF32.size)
     with contextlib.closing(sender):
         endpoint = Sink(sender.write, warnings=to.tuning.unused("ZeroMQ"))
@@ -65,6 +66,8 @@ def sink(to: Connection) -> Iterator[Sink]:
 
 @contextlib.contextmanager
 def source(to: Connection) -> Iterator[Source]:
+    from ..zmq_links import Receiver
+
     address, subscribing, receivers = _parse(to.name)
     size = (to.given.sample_type or CF32).size
     with contextlib.closing(Receiver(address, subscribing, size)) as receiver:

@@ -6,9 +6,15 @@ from typing import Any
 
 from ..._codes.code import Code
 from ..status import reception_from
-from .causes import diagnose
 from .evidence import Evidence
 from .failure import Failure
+from .finding import Diagnosis
+
+
+def diagnose(code: Code, failure: Failure) -> Diagnosis:
+    from . import causes  # which is slow to import, and a link that works never needs it
+
+    return causes.diagnose(code, failure)
 
 
 def explainer(code: Code, sps: float, search: bool) -> Callable[..., str]:
