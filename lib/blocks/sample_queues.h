@@ -22,8 +22,8 @@ public:
     /// A sample counts as clipped if its I or its Q reaches `clips_at`.
     static sptr make(const stored_samples& stored, float clips_at);
 
-    /// Takes all the bytes, or returns false if the queue stayed full.
-    virtual bool push(const uint8_t* bytes, size_t count) = 0;
+    /// Returns how many bytes it took, which is none if the flowgraph made no room in time.
+    virtual size_t push(const uint8_t* bytes, size_t count) = 0;
     /// Says that samples were lost before this one, which is then tagged as a radio would tag it.
     virtual void mark_gap(uint64_t sample, double sample_rate) = 0;
     /// Ends the stream after what has been pushed.

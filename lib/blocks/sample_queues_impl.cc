@@ -15,6 +15,7 @@ namespace gr::wiretap
 
 constexpr std::chrono::milliseconds longest_queue_wait{100};
 
+/// Its `work` lends the output buffer to the thread that pushes, so samples are written only once.
 class sample_source_impl : public sample_source
 {
 public:
@@ -27,19 +28,17 @@ public:
         set_min_output_buffer(0, capacity);
     }
 
-    bool push(const uint8_t* bytes, size_t count) override
+    size_t push(const uint8_t* bytes, size_t count) override
     {
         std::unique_lock lock(d_mutex);
-        if (!d_changed.wait_for(lock, longest_queue_wait, [this] { return d_queued < capacity; }))
-            return false;
+        if (!d_changed.wait_for(lock, longest_queue_wait, [this] { return d_filled < d_room; }))
+            return 0;
+        const auto done = d_converter.convert(bytes, count, d_lent + d_filled, d_room - d_filled);
+        measure(d_lent + d_filled, done.samples);
+        d_filled += done.samples;
         lock.unlock();
-        std::vector<gr_complex> samples = d_converter.convert(bytes, count);
-        measure(samples);
-        lock.lock();
-        d_queued += samples.size();
-        d_pieces.push_back(std::move(samples));
         d_changed.notify_all();
-        return true;
+        return done.bytes;
     }
 
     void mark_gap(uint64_t sample, double sample_rate) override
@@ -61,38 +60,32 @@ public:
     int work(int room, gr_vector_const_void_star& /*in*/, gr_vector_void_star& out) override
     {
         std::unique_lock lock(d_mutex);
-        d_changed.wait_for(lock, longest_queue_wait,
-                           [this] { return d_closed || !d_pieces.empty(); });
-        if (d_pieces.empty())
+        d_lent = static_cast<gr_complex*>(out[0]);
+        d_room = room;
+        d_changed.notify_all();
+        d_changed.wait_for(lock, longest_queue_wait, [this] { return d_closed || d_filled > 0; });
+        d_room = 0;
+        const size_t count = std::exchange(d_filled, 0);
+        if (count == 0)
             return d_closed ? WORK_DONE : 0;
-        const std::vector<gr_complex>& first = d_pieces.front();
-        const size_t count = std::min(size_t(room), first.size() - d_given);
-        std::copy_n(first.data() + d_given, count, static_cast<gr_complex*>(out[0]));
-        d_given += count;
-        d_queued -= count;
-        if (d_given == first.size()) {
-            d_pieces.pop_front();
-            d_given = 0;
-        }
         const uint64_t start = nitems_written(0);
         for (; !d_gaps.empty() && d_gaps.front().first < start + count; d_gaps.pop_front())
             add_item_tag(0, std::max(d_gaps.front().first, start), pmt::intern("rx_rate"),
                          pmt::from_double(d_gaps.front().second));
-        d_changed.notify_all();
         return int(count);
     }
 
 private:
-    static constexpr size_t capacity = 1 << 17;  ///< samples; one piece may go beyond it
+    static constexpr size_t capacity = 1 << 18;  ///< samples
     static constexpr size_t step_samples = 1024; ///< of each piece, which show the step well enough
 
-    void measure(const std::vector<gr_complex>& samples)
+    void measure(const gr_complex* samples, size_t count)
     {
         if (!std::isinf(d_clips_at))
-            d_clipped += std::count_if(samples.begin(), samples.end(), [this](gr_complex value) {
+            d_clipped += std::count_if(samples, samples + count, [this](gr_complex value) {
                 return std::max(std::abs(value.real()), std::abs(value.imag())) >= d_clips_at;
             });
-        for (size_t i = 1; i < std::min(samples.size(), step_samples); ++i)
+        for (size_t i = 1; i < std::min(count, step_samples); ++i)
             if (const float change = std::abs(samples[i].real() - samples[i - 1].real());
                 change > 0)
                 d_step = std::min(d_step, change);
@@ -106,10 +99,10 @@ private:
 
     std::mutex d_mutex;
     std::condition_variable d_changed;
-    std::deque<std::vector<gr_complex>> d_pieces;
     std::deque<std::pair<uint64_t, double>> d_gaps;
-    size_t d_given = 0; ///< of the first piece
-    size_t d_queued = 0;
+    gr_complex* d_lent = nullptr;
+    size_t d_room = 0; ///< in d_lent; 0 outside `work`
+    size_t d_filled = 0;
     bool d_closed = false;
 };
 

@@ -34,20 +34,50 @@ public:
         in_range("channel", stored.channel, 0, stored.parts / 2 - 1);
     }
 
-    /// The samples that these bytes complete.
-    std::vector<std::complex<float>> convert(const uint8_t* bytes, size_t count)
+    struct progress {
+        size_t bytes = 0;
+        size_t samples = 0;
+    };
+
+    /// Writes the samples that these bytes complete, as far as there is room.
+    progress convert(const uint8_t* bytes, size_t count, std::complex<float>* samples, size_t room)
     {
-        d_pending.insert(d_pending.end(), bytes, bytes + count);
         const size_t size = size_t(d_stored.parts) * d_stored.part_bytes;
-        std::vector<std::complex<float>> samples(d_pending.size() / size);
-        d_convert(d_stored, d_pending.data(), samples);
-        d_pending.erase(d_pending.begin(), d_pending.begin() + ptrdiff_t(samples.size() * size));
-        return samples;
+        progress done;
+        while (done.bytes < count && done.samples < room) {
+            const uint8_t* next = bytes + done.bytes;
+            const size_t whole = std::min((count - done.bytes) / size, room - done.samples);
+            if (whole > 0 && d_pending.empty()) {
+                d_convert(d_stored, next, samples + done.samples, whole);
+                done = {done.bytes + whole * size, done.samples + whole};
+                continue;
+            }
+            const size_t part = std::min(count - done.bytes, size - d_pending.size());
+            d_pending.insert(d_pending.end(), next, next + part);
+            done.bytes += part;
+            if (d_pending.size() == size) {
+                d_convert(d_stored, d_pending.data(), samples + done.samples++, 1);
+                d_pending.clear();
+            }
+        }
+        return done;
     }
 
 private:
-    using function = void (*)(const stored_samples&, const uint8_t*,
-                              std::vector<std::complex<float>>&);
+    using function = void (*)(const stored_samples&, const uint8_t*, std::complex<float>*, size_t);
+
+    static void copy_all(const stored_samples& /*stored*/, const uint8_t* bytes,
+                         std::complex<float>* samples, size_t count)
+    {
+        std::memcpy(static_cast<void*>(samples), bytes, count * sizeof(*samples));
+    }
+
+    static bool is_native(const stored_samples& stored)
+    {
+        return stored.kind == 'f' && stored.part_bytes == 4 && stored.parts == 2 &&
+               stored.big_endian == (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__) && stored.zero == 0 &&
+               stored.full_scale == 1;
+    }
 
     template <class Part, size_t width, bool big_endian>
     static float read(const uint8_t* stored)
@@ -63,11 +93,11 @@ private:
 
     template <class Part, size_t width, bool big_endian>
     static void convert_all(const stored_samples& stored, const uint8_t* bytes,
-                            std::vector<std::complex<float>>& samples)
+                            std::complex<float>* samples, size_t count)
     {
         const float zero = stored.zero;
         const float scale = 1 / stored.full_scale;
-        for (size_t i = 0; i < samples.size(); ++i) {
+        for (size_t i = 0; i < count; ++i) {
             const uint8_t* pair = bytes + (i * stored.parts + 2 * stored.channel) * width;
             samples[i] = {(read<Part, width, big_endian>(pair) - zero) * scale,
                           (read<Part, width, big_endian>(pair + width) - zero) * scale};
@@ -82,6 +112,8 @@ private:
 
     static function converter_for(const stored_samples& stored)
     {
+        if (is_native(stored))
+            return copy_all;
         const bool is_signed = stored.kind == 'i';
         if (stored.kind == 'f') {
             require(stored.part_bytes == 4 || stored.part_bytes == 8, "a float has 4 or 8 bytes");
@@ -101,7 +133,7 @@ private:
 
     stored_samples d_stored;
     function d_convert;
-    std::vector<uint8_t> d_pending;
+    std::vector<uint8_t> d_pending; ///< the first bytes of a sample
 };
 
 } // namespace gr::wiretap

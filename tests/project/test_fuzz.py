@@ -10,7 +10,7 @@ from helpers import FIXTURES, messages
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gnuradio import wiretap
+from gnuradio import blocks, gr, wiretap
 from gnuradio.wiretap import _native
 from gnuradio.wiretap._codec.code_file import code_to_json
 from gnuradio.wiretap._codes.code import code_from_json
@@ -99,7 +99,14 @@ def test_fuzz_sigmf_metadata(data):
     with contextlib.suppress(ValueError):
         kind = sigmf.parse(files.parse_json(data)).metadata.sample_type
         source = _native.sample_source(kind.stored(), kind.clips_at)
-        assert source.push(bytes(3 * kind.size)) == 3 * kind.size
+        graph, sink = gr.top_block(), blocks.vector_sink_c()
+        graph.connect(source, sink)
+        graph.start()
+        while not source.push(bytes(3 * kind.size)):
+            pass
+        source.close()
+        gr.top_block_wait_unlocked(graph._impl)
+        assert len(sink.data()) == 3
 
 
 @given(data=damaged(SWEEP))

@@ -10,13 +10,12 @@ namespace gr::wiretap
 namespace
 {
 
-/// Returns how many bytes were taken: all or none.
 size_t push_bytes(sample_source& source, const py::buffer& data)
 {
     const py::buffer_info bytes = data.request();
     require(bytes.ndim == 1 && bytes.strides[0] == 1, "expected bytes");
     const py::gil_scoped_release unlocked;
-    return source.push(static_cast<const uint8_t*>(bytes.ptr), bytes.size) ? bytes.size : 0;
+    return source.push(static_cast<const uint8_t*>(bytes.ptr), bytes.size);
 }
 
 /// Returns the samples' bytes, or None if nothing came in time, and their tags.
