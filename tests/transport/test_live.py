@@ -75,7 +75,12 @@ def test_a_gap_costs_only_the_packet_that_it_cuts():
         finder = PacketFinder(Geometry(K))
         stream = np.concatenate([frames[0], frames[1, :kept], *frames[2:5]])
         pieces = np.split(stream, sorted(dice.sample(range(len(stream)), 5)))
-        found = {packet.share: at for piece in pieces for at, packet in finder.find(piece)}
+        runs = [run for piece in pieces for run in finder.find(piece)]
+        found = {
+            run.packet(n).share: run.position + n * K
+            for run in runs
+            for n in range(len(run.payloads))
+        }
         found.pop(1, None)
         assert found == {0: 0, 2: K + kept, 3: 2 * K + kept, 4: 3 * K + kept}
 
@@ -116,7 +121,8 @@ def test_a_pdu_sender_loses_only_what_its_buffer_held(how):
                 sender._frames_sent == 2001 and sink.nitems_read(0) == sender.nitems_written(0) > 0
             )
         )
-    found = [packet for _, packet in finder.find(np.array(sink.data(), np.uint8))]
+    runs = finder.find(np.array(sink.data(), np.uint8))
+    found = [run.packet(n) for run in runs for n in range(len(run.payloads))]
     places = [40 * (packet.transfer - found[-1].transfer + 50) + packet.share for packet in found]
     gaps = np.diff([-1, *places]) - 1
     assert found[-1].payload.startswith(b"last")

@@ -21,6 +21,7 @@ from gnuradio.wiretap._transport.receiving import Reassembler
 from gnuradio.wiretap._transport.repair import repair_needed
 from gnuradio.wiretap._transport.sending import Packetiser
 from gnuradio.wiretap._transport.stores import MemoryStore
+from gnuradio.wiretap._transport.transfer import FrameFigure
 
 K = 400
 
@@ -68,6 +69,39 @@ def test_any_length_comes_back_in_any_frame_size(length, message_bits, seed):
     frames = frames_of(data, 1, message_bits)
     assert len(frames) == Packetiser(message_bits, 0.1).frame_count(length)
     assert receive(frames, message_bits) == ([data], [])
+
+
+@pytest.mark.parametrize("message_bits", [100, K, 771])
+@pytest.mark.parametrize("waiting_bytes", [0, 2**20])
+def test_frames_in_a_batch_do_what_they_do_one_by_one(message_bits, waiting_bytes):
+    dice = np.random.default_rng(message_bits)
+    first, second = (
+        frames_of(data_of(300 * message_bits // 8), n, message_bits, 0) for n in (1, 2)
+    )
+    frames = np.concatenate([first, first, second[:50], first, first, second, second, second])
+    hit = np.flatnonzero(dice.random(len(frames)) < 0.01)
+    frames[hit, dice.integers(message_bits, size=len(hit))] ^= 1
+
+    def outcome(step):
+        told, snrs = [], np.arange(len(frames)) % 7
+        receiver = Reassembler(
+            message_bits,
+            lambda: MemoryStore(lambda data: told.append((data, receiver.latest_details))),
+            told.append,
+            2**30,
+            max_waiting_bytes=waiting_bytes,
+        )
+        for at in range(0, len(frames), step):
+            figures = enumerate(snrs[at : at + step])
+            receiver.add(
+                frames[at : at + step],
+                [FrameFigure(n * message_bits, "snr", x) for n, x in figures],
+            )
+        receiver.finish()
+        return told, receiver.good_frames, receiver.dropped_packets
+
+    assert outcome(1)[0]
+    assert outcome(1) == outcome(37) == outcome(len(frames))
 
 
 @given(st.integers(0, 12_000), st.floats(0, 0.3), st.integers(0, 2**32))

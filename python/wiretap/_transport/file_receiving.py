@@ -96,6 +96,9 @@ class FirstFileReassembler(FileReassembler):
         finally:
             super().pause()
 
+    def _is_alone(self) -> bool:
+        return super()._is_alone() and not self._held
+
     def _grew(self, transfer: Transfer, packet: Packet) -> None:
         if self._held and transfer in self._rivals and transfer.packets > self._held.packets:
             self._pass_over(self._held)

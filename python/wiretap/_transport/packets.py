@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._support import loading
 from .._support.checks import Bits
@@ -97,6 +98,26 @@ class Geometry:
         return np.packbits(bits[:, : 8 * self.packet_bytes], axis=1)
 
 
+class Run(NamedTuple):
+    """Packets of one group that follow each other directly, and whose shares count up."""
+
+    position: int  # of the first bit
+    first: Packet
+    payloads: list[bytes]  # of all of them
+
+    def packet(self, index: int) -> Packet:
+        return Packet(*self.first[:3], self.first.share + index, self.payloads[index])
+
+
+def _leading(flags: NDArray[np.bool_]) -> int:
+    """Counts the true flags before the first false one."""
+    return len(flags) if flags.all() else int(flags.argmin())
+
+
+def _as_bytes(rows: NDArray[np.uint8]) -> list[bytes]:
+    return list(np.frombuffer(rows.tobytes(), f"V{rows.shape[1]}").tolist())
+
+
 class PacketFinder:
     """Finds the intact packets in a stream of bits, at whichever bit they start.
 
@@ -105,6 +126,8 @@ class PacketFinder:
 
     def __init__(self, geometry: Geometry) -> None:
         self.packet_bits = 8 * geometry.packet_bytes
+        self.stride = geometry.frames_per_packet * geometry.message_bits
+        self._geometry = geometry
         self.position = 0  # the stream's first bit at which a packet may yet start
         self._rest = b""
 
@@ -112,17 +135,32 @@ class PacketFinder:
     def bits_seen(self) -> int:
         return self.position + len(self._rest)
 
-    def find(self, bits: Bits) -> list[tuple[int, Packet]]:
-        """Gives each packet that these bits complete, paired with its first bit's position."""
+    def find(self, bits: Bits) -> list[Run]:
+        """Gives the packets that these bits complete."""
         stream = self._rest + bits.tobytes()
         array, found, start = np.frombuffer(stream, np.uint8), [], 0
         starts = max(len(stream) - self.packet_bits + 1, 0)
         while (at := stream.find(_FIRST_BITS, start, starts + len(_FIRST_BITS) - 1)) >= 0:
             start = at + 1
             if packet := Packet.from_bytes(np.packbits(array[at:][: self.packet_bits]).tobytes()):
-                found.append((self.position + at, packet))
+                payloads = self._payloads_from(packet, array[at:])
+                found.append(Run(self.position + at, packet, payloads))
+                at += (len(payloads) - 1) * self.stride
                 # After a gap, the next packet's first bits may have completed this one's check.
                 start = at + self.packet_bits - 8 * CHECK_BYTES
         used = max(start, starts)
         self.position, self._rest = self.position + used, stream[used:]
         return found
+
+    def _payloads_from(self, first: Packet, bits: Bits) -> list[bytes]:
+        """Reads the run that these bits start with. Its packets need no search, which is slow."""
+        count = min(len(bits) // self.stride, MAX_SHARES - first.share)
+        if count < 2:
+            return [first.payload]
+        rows = self._geometry.to_rows(bits[: count * self.stride].reshape(count, self.stride))
+        headers = np.repeat(rows[:1, :HEADER_BYTES], count, axis=0)
+        headers[:, -1] += np.arange(count, dtype=np.uint8)
+        rows = rows[: _leading((rows[:, :HEADER_BYTES] == headers).all(axis=1))]
+        checks = np.fromiter(map(zlib.crc32, _as_bytes(rows[:, :-CHECK_BYTES])), np.uint32)
+        intact = _leading(checks == np.frombuffer(rows[:, -CHECK_BYTES:].tobytes(), ">u4"))
+        return _as_bytes(rows[:intact, HEADER_BYTES:-CHECK_BYTES])

@@ -8,7 +8,7 @@ from dataclasses import replace
 from .._support import loading
 from .._support.checks import Bits
 from .losses import FRAMES_MISSING, Loss, LossList, unheard
-from .packets import GROUP_SIZE, TRANSFER_IDS, Geometry, Packet, PacketFinder
+from .packets import GROUP_SIZE, TRANSFER_IDS, Geometry, Packet, PacketFinder, Run
 from .stores import Store
 from .transfer import FrameFigure, Transfer
 
@@ -62,10 +62,11 @@ class Reassembler:
         """Takes decoded bits, good or bad. The figures' positions count from the first of them."""
         first = self._finder.bits_seen
         self._figures += sorted(FrameFigure(first + at, name, value) for at, name, value in figures)
-        for start, packet in self._finder.find(bits):
-            self.good_frames += self._geometry.frames_per_packet
-            self._figures_before(start)
-            self._add_packet(packet, self._figures_before(start + self._finder.packet_bits))
+        for run in self._finder.find(bits):
+            index = 0
+            while index < len(run.payloads):
+                self._add_packet(run.packet(index), self._arrive(run, index, 1))
+                index += 1 + self._add_uneventful(run, index + 1)
         self._figures_before(self._finder.position)
 
     def report_idle(self, seconds: float) -> None:
@@ -100,6 +101,40 @@ class Reassembler:
         while self._figures and self._figures[0].position < position:
             taken.append(self._figures.popleft())
         return taken
+
+    def _arrive(self, run: Run, index: int, count: int) -> list[FrameFigure]:
+        """Counts so many packets of a run, from that index on, and gives their frames' figures."""
+        self.good_frames += count * self._geometry.frames_per_packet
+        start = run.position + index * self._finder.stride
+        self._figures_before(start)
+        last = start + (count - 1) * self._finder.stride
+        return self._figures_before(last + self._finder.packet_bits)
+
+    def _is_alone(self) -> bool:
+        """Whether the growth of a transfer can have no effect on another."""
+        return len(self._open) == 1
+
+    def _add_uneventful(self, run: Run, index: int) -> int:
+        """Adds at once the next packets that complete nothing, and says how many those are."""
+        first, count = run.first, len(run.payloads) - index
+        transfer = self._open.get((first.transfer, first.length))
+        if not (count and transfer and self._is_alone()):
+            return 0
+        if transfer.has_group(first.group):
+            self._arrive(run, index, count)
+            return count
+        shares = transfer.waiting.get(first.group, {})
+        lacking = self._geometry.group_size(first.length, first.group) - len(shares)
+        count = min(count, lacking - 1, self._max_waiting - self._waiting)
+        numbers = range(first.share + index, first.share + index + count)
+        if not shares or count <= 0 or not shares.keys().isdisjoint(numbers):
+            return 0
+        for figure in self._arrive(run, index, count):
+            transfer.add_figure(figure)
+        shares.update(zip(numbers, run.payloads[index:], strict=False))
+        self._waiting += count
+        transfer.packets, transfer.grew_at = transfer.packets + count, self.now
+        return count
 
     def _add_packet(self, packet: Packet, figures: list[FrameFigure]) -> None:
         key = packet.transfer, packet.length

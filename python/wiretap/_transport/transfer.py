@@ -23,12 +23,12 @@ class FrameFigure(NamedTuple):
 def _recover(shares: dict[int, bytes]) -> bytes:
     """Rebuilds a group's data from any of its shares, as many as it has data packets."""
     size = len(shares)
+    if max(shares) < size:
+        return b"".join(map(shares.__getitem__, range(size)))
     spare = iter([number for number in shares if number >= size])
     numbers = [number if number in shares else next(spare) for number in range(size)]
     blocks = [shares[number] for number in numbers]
-    if max(numbers) >= size:
-        blocks = repair_code("Decoder", size).decode(blocks, numbers)
-    return b"".join(blocks)
+    return b"".join(repair_code("Decoder", size).decode(blocks, numbers))
 
 
 def shares_among(runs: Sequence[Transfer], group: int) -> dict[int, bytes]:
@@ -54,7 +54,7 @@ class Transfer:
 
     def finish_group(self, group: int) -> None:
         shares = self.waiting.pop(group)
-        self._repaired += sum(number >= len(shares) for number in shares)
+        self._repaired += len(shares.keys() - range(len(shares)))
         self._store_group(group, _recover(shares))
 
     def fill_from(self, runs: Sequence[Transfer]) -> None:
