@@ -163,14 +163,17 @@ class receiver(Station):
             code, sps, bool(search), bits, list_size, transfers, window, noise_reference
         )
         self.connect(self, *chain.blocks, sink)
+        self._connect_messages(transfers)
 
+    def _connect_messages(self, transfers: TransferSink | None) -> None:
+        chain = self._chain
         reporter = _Reporter(chain, senders=2 if transfers else 1)
         self.msg_connect(chain.probe, "changed", chain.synchroniser, "poll")
         self.msg_connect(chain.synchroniser, "status", reporter, "news")
-        outputs = {"pdus": sink} if isinstance(sink, pdu_receiver) else {}
+        outputs: dict[str, Any] = {"pdus": transfers} if isinstance(transfers, pdu_receiver) else {}
         if transfers:
             self.msg_connect(transfers, "changed", reporter, "news")
-            outputs["lost"] = sink
+            outputs["lost"] = transfers
         outputs |= {"status": reporter, "gains": chain.synchroniser, "diagnosis": reporter}
         self._add_ports(inputs={}, outputs=outputs)
 

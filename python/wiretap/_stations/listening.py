@@ -34,6 +34,13 @@ from .noise_reference import read_recorded_reference
 LIVE_PATIENCE = 30  # seconds without a frame
 
 
+class _SilentReceiver(receiver):
+    """Sends no messages, which would cost time: a station asks for what it wants to know."""
+
+    def _connect_messages(self, transfers: Any) -> None:
+        pass
+
+
 class Listener:
     """The options that all listening stations share, checked, and then one reception with them."""
 
@@ -86,7 +93,7 @@ class Listener:
                 reference = read_recorded_reference(
                     self._reference, like, waveform_of(self.code, sps)
                 )
-            self._bob = receiver(
+            self._bob = _SilentReceiver(
                 self.code, sps, noise_reference=reference, search=True, sink=sink, **decoding
             )
             self.chain = self._bob._chain
