@@ -46,6 +46,8 @@ public:
 
     void report_to(std::function<void(uint64_t, bool)> report) { d_report = std::move(report); }
 
+    void tag_only_verdicts() { d_passes_tags = false; }
+
     bool start() override
     {
         d_watch.pause(0);
@@ -204,6 +206,8 @@ void report_verdicts(decoder& block, std::function<void(uint64_t, bool)> report)
 {
     dynamic_cast<decoder_impl&>(block).report_to(std::move(report));
 }
+
+void tag_only_verdicts(decoder& block) { dynamic_cast<decoder_impl&>(block).tag_only_verdicts(); }
 
 decoder::sptr decoder::make(const code& code, std::optional<double> snr_db, int list_size,
                             bool adaptive, bool exact, int threads, double list_budget)

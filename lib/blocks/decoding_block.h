@@ -31,8 +31,9 @@ protected:
         d_decoder.decode(batch, d_plan, d_threads, &d_account);
         for (size_t f = 0; f < batch.frames; ++f) {
             const uint64_t start = output_start(first + f);
-            add_item_tag(0, start, d_frame_key,
-                         pmt::from_uint64(start / d_code->spec.message_bits));
+            if (d_passes_tags)
+                add_item_tag(0, start, d_frame_key,
+                             pmt::from_uint64(start / d_code->spec.message_bits));
             add_item_tag(0, start, d_ok_key, pmt::from_bool(batch.results[f].ok));
             if (batch.results[f].denied) {
                 ++d_denied;

@@ -112,7 +112,8 @@ int frame_block::general_work(int noutput_items, gr_vector_int& available,
 
     if (d_output_size > 0) {
         get_tags_in_window(d_tags, 0, 0, uint64_t(frames) * d_input_sizes[0]);
-        std::stable_sort(d_tags.begin(), d_tags.end(), gr::tag_t::offset_compare);
+        if (!std::is_sorted(d_tags.begin(), d_tags.end(), gr::tag_t::offset_compare))
+            std::stable_sort(d_tags.begin(), d_tags.end(), gr::tag_t::offset_compare);
     }
     try {
         process(frames, in, out);
@@ -121,7 +122,9 @@ int frame_block::general_work(int noutput_items, gr_vector_int& available,
         d_logger->error("{:s}", fault.what());
         return WORK_DONE;
     }
-    for (gr::tag_t tag : d_tags) {
+    if (!d_passes_tags)
+        d_tags.clear();
+    for (gr::tag_t& tag : d_tags) {
         tag.offset = nitems_written(0) + uint64_t(frame_of(tag)) * d_output_size;
         add_item_tag(0, tag);
     }

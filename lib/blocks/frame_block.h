@@ -43,6 +43,9 @@ protected:
     /// The next call takes at most so many frames.
     void limit_next_call(int frames) { d_limit = frames; }
 
+    /// Whether the tags of input 0 go on to the output, as they do at first.
+    bool d_passes_tags = true;
+
     /// The tags of input 0 in the frames being processed, by offset.
     const std::vector<gr::tag_t>& input_tags() const { return d_tags; }
     /// Gives a tag's frame, counted from the first of the frames being processed.

@@ -70,5 +70,7 @@ public:
 
 /// Has the decoder tell, of each frame with the tag "rx_sample", that number and its "crc_ok".
 void report_verdicts(decoder& block, std::function<void(uint64_t, bool)> report);
+/// Spares a decoder the tags of its input and "frame", for a next block that does not read them.
+WIRETAP_API void tag_only_verdicts(decoder& block);
 
 } // namespace gr::wiretap

@@ -4,6 +4,7 @@
 from __future__ import annotations
 
 import contextlib
+import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
@@ -26,6 +27,9 @@ from .agreement_result import AgreementResult
 from .listening import Listener
 from .receive_result import Corrections, ReceiveResult
 
+_BUFFER_BITS = 2**22
+_GATHERING_SECONDS = 0.05
+
 
 class _FirstFile(file_receiver):
     """Drops all bits after its file, and does not end: Eve's figure also covers what follows."""
@@ -34,6 +38,8 @@ class _FirstFile(file_receiver):
 
     def work(self, inputs: list[Any], outputs: list[Any]) -> int:
         count = 0 if self.files else super().work(inputs, outputs)
+        if len(inputs[0]) < _BUFFER_BITS // 4 and self.status()["unfinished"]:
+            time.sleep(_GATHERING_SECONDS)  # a call costs as much as a hundred packets
         return len(inputs[0]) if self.files else count
 
 
@@ -192,6 +198,9 @@ def receive_file(
     with listener.opened(
         sink, on_warning, list_size=list_size, list_budget=list_budget, threads=threads
     ):
+        bits = listener.chain.decoder
+        bits.set_min_output_buffer(0, max(bits.min_output_buffer(0), _BUFFER_BITS))
+        _native.tag_only_verdicts(bits)
         listener.listen(keep_going, lambda: bool(sink.files))
         if sink.error:
             raise sink.error

@@ -164,6 +164,7 @@ void bind_search_steps(py::module& module)
                  "least_sps"_a = least_sps, "most_sps"_a = most_sps);
     module.attr("search_sps") = search_sps;
     module.def("finder_sps", &finder_sps);
+    module.def("tag_only_verdicts", &tag_only_verdicts);
     module.def("known_symbols", &known_symbols);
     module.def("fit_channel", [](const samples& sent, const samples& heard,
                                  const std::vector<double>& tones) {
