@@ -75,10 +75,13 @@ int frame_block::valid_frames(int port, const void* items, int frames, bool repo
 
 int frame_block::items_in_step(int port, int available)
 {
-    std::vector<gr::tag_t> starts;
-    get_tags_in_window(starts, port, 0, available, d_start_key);
-    for (const gr::tag_t& start : starts)
-        if (const int at = int(start.offset - nitems_read(port)); at % d_input_sizes[port] != 0)
+    std::vector<gr::tag_t> others;
+    std::vector<gr::tag_t>& tags = port == 0 && d_output_size > 0 ? d_tags : others;
+    get_tags_in_window(tags, port, 0, available);
+    const uint64_t first = nitems_read(port);
+    for (const gr::tag_t& tag : tags)
+        if (const int at = int(tag.offset - first);
+            tag.key == d_start_key && at % d_input_sizes[port] != 0)
             available = std::min(available, at);
     return available;
 }
@@ -110,11 +113,10 @@ int frame_block::general_work(int noutput_items, gr_vector_int& available,
         }
     }
 
-    if (d_output_size > 0) {
-        get_tags_in_window(d_tags, 0, 0, uint64_t(frames) * d_input_sizes[0]);
-        if (!std::is_sorted(d_tags.begin(), d_tags.end(), gr::tag_t::offset_compare))
-            std::stable_sort(d_tags.begin(), d_tags.end(), gr::tag_t::offset_compare);
-    }
+    if (!std::is_sorted(d_tags.begin(), d_tags.end(), gr::tag_t::offset_compare))
+        std::stable_sort(d_tags.begin(), d_tags.end(), gr::tag_t::offset_compare);
+    while (!d_tags.empty() && frame_of(d_tags.back()) >= frames)
+        d_tags.pop_back();
     try {
         process(frames, in, out);
     } catch (const std::invalid_argument& fault) {

@@ -35,6 +35,7 @@ protected:
     int valid_frames(int port, const void* items, int frames, bool report);
 
     /// Items before the first "frame_start" that is not where a frame would start, or `available`.
+    /// It also fetches `input_tags`, since each look at a buffer's tags copies them all.
     int items_in_step(int port, int available);
     /// Whether a stream has ended, as opposed to being stopped or locked.
     bool input_ended(int port);

@@ -46,6 +46,8 @@ public:
     /// for each antenna, with "sounding" and "snr_db" in its metadata. Unless `window` is 0,
     /// the recent SNR and the weak one are of the last `window` to 2 `window` frames.
     virtual void serve(decoder& following, uint64_t window) = 0;
+    /// Saves the time of the tags that a sink of files does not read, here and in the decoder.
+    virtual void spare_tags(decoder& following) = 0;
     /// Drops the explainer. Call it before the flowgraph starts.
     virtual void explain_nothing() = 0;
     /// Call it before the flowgraph starts. Each frame then waits for `take_raw_frames`.
@@ -71,6 +73,6 @@ public:
 /// Has the decoder tell, of each frame with the tag "rx_sample", that number and its "crc_ok".
 void report_verdicts(decoder& block, std::function<void(uint64_t, bool)> report);
 /// Spares a decoder the tags of its input and "frame", for a next block that does not read them.
-WIRETAP_API void tag_only_verdicts(decoder& block);
+void tag_only_verdicts(decoder& block);
 
 } // namespace gr::wiretap

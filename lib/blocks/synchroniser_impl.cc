@@ -53,6 +53,12 @@ public:
         });
     }
 
+    void spare_tags(decoder& following) override
+    {
+        d_tags_offset = false;
+        tag_only_verdicts(following);
+    }
+
     reception status() const override
     {
         const std::lock_guard lock(d_mutex);
@@ -223,7 +229,8 @@ private:
         const uint64_t rx_sample = std::llround(std::max(frame.start, 0.0));
         const double place = d_lock->history().place.offset();
         tag(first, d_snr_key, pmt::from_double(frame.snr_db));
-        tag(first, d_frequency_key, pmt::from_double(place + frame.frequency_offset));
+        if (d_tags_offset)
+            tag(first, d_frequency_key, pmt::from_double(place + frame.frequency_offset));
         tag(first, d_sample_key, pmt::from_uint64(rx_sample));
         if (d_epoch > 0)
             tag(first, d_epoch_key, pmt::from_uint64(d_epoch));
@@ -383,6 +390,7 @@ private:
     int d_unheard = 0; ///< samples that are still to be thrown away
     clock::time_point d_fed_at;
     bool d_keeps_raw = false;
+    bool d_tags_offset = true;
     double d_last_end = 0;        ///< of a raw frame
     uint64_t d_unconfirmed = 0;   ///< since the last start
     frame_measurement d_latest{}; ///< the strongest of the last frames that were put out

@@ -200,7 +200,7 @@ def receive_file(
     ):
         bits = listener.chain.decoder
         bits.set_min_output_buffer(0, max(bits.min_output_buffer(0), _BUFFER_BITS))
-        _native.tag_only_verdicts(bits)
+        listener.chain.synchroniser._spare_tags(bits)
         listener.listen(keep_going, lambda: bool(sink.files))
         if sink.error:
             raise sink.error

@@ -131,6 +131,7 @@ void bind_synchroniser(py::module& module)
         .def("_status", [](const block& self) { return as_python(self.status()); })
         .def("_evidence", [](const block& self) { return as_python(self.evidence_so_far()); })
         .def("_serve", &block::serve)
+        .def("_spare_tags", &block::spare_tags)
         .def("_stop_listening", &block::stop_listening)
         .def("_explain_nothing", &block::explain_nothing)
         .def("_weak_snr_db", &block::weak_snr_db)
@@ -164,7 +165,6 @@ void bind_search_steps(py::module& module)
                  "least_sps"_a = least_sps, "most_sps"_a = most_sps);
     module.attr("search_sps") = search_sps;
     module.def("finder_sps", &finder_sps);
-    module.def("tag_only_verdicts", &tag_only_verdicts);
     module.def("known_symbols", &known_symbols);
     module.def("fit_channel", [](const samples& sent, const samples& heard,
                                  const std::vector<double>& tones) {
