@@ -23,6 +23,7 @@ endif()
 
 add_library(wiretap-modem OBJECT
     modem/air_model.cc
+    modem/band_meter.cc
     modem/beam_shaper.cc
     modem/burst_format.cc
     modem/channel_fit.cc

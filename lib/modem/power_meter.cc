@@ -2,8 +2,7 @@
 #include "power_meter.h"
 
 #include "coding/checks.h"
-
-#include <volk/volk.h>
+#include "float_lanes.h"
 
 #include <algorithm>
 #include <cstring>
@@ -32,11 +31,13 @@ float from_bits(int32_t bits)
     return value;
 }
 
-double sum_of(const float* values, int count)
+IN_EACH_CLONE double sum_of(const float* values, int count)
 {
-    float sum = 0;
-    volk_32f_accumulator_s32f(&sum, values, count);
-    return sum;
+    floats sums = {};
+    int i = 0;
+    for (; i + 8 <= count; i += 8)
+        sums += *vectors(values + i);
+    return std::accumulate(values + i, values + count, sum_of_lanes(sums));
 }
 
 } // namespace
@@ -61,8 +62,6 @@ power_meter::power_meter(double frame_samples, int outer_bands, uint64_t memory)
       d_frame(size_t(std::ceil(frame_samples / d_hop)) + 1),
       d_part(d_frame.length() / 8)
 {
-    for (int i = 0; i < 2 * fft_size; ++i)
-        d_taper[i] = float(std::pow(std::sin(M_PI * (i >> 1) / fft_size), 2)); // Hann
     reset();
 }
 
@@ -118,7 +117,7 @@ void power_meter::add(const gr_complex* samples, size_t count)
     }
 }
 
-void power_meter::take(const gr_complex* samples, int count)
+WITH_AVX2 void power_meter::take(const gr_complex* samples, int count)
 {
     const auto* in = reinterpret_cast<const float*>(samples);
     gr_complex* kept = d_samples.data() + overlap + d_filled;
@@ -131,10 +130,11 @@ void power_meter::take(const gr_complex* samples, int count)
         invalid += int(!valid);
     }
     float* powers = d_powers.data() + d_filled;
-    volk_32fc_magnitude_squared_32f(powers, kept, count);
     int zeros = 0;
-    for (int i = 0; i < count; ++i)
+    for (ptrdiff_t i = 0; i < count; ++i) {
+        powers[i] = out[2 * i] * out[2 * i] + out[2 * i + 1] * out[2 * i + 1];
         zeros += int(powers[i] == 0);
+    }
     for (power_reading& reading : d_readings) {
         reading.samples += count;
         reading.invalid += invalid;
@@ -145,7 +145,7 @@ void power_meter::take(const gr_complex* samples, int count)
     d_position += count;
 }
 
-void power_meter::slide(const float* powers, int count)
+WITH_AVX2 void power_meter::slide(const float* powers, int count)
 {
     for (int done = 0; done < count;) {
         const int taken = std::min(count - done, d_hop - d_hop_filled);
@@ -166,7 +166,7 @@ void power_meter::slide(const float* powers, int count)
 }
 
 /// Looks for what an ADC leaves: a ceiling, and steps.
-void power_meter::inspect_values()
+WITH_AVX2 void power_meter::inspect_values()
 {
     const auto* values = reinterpret_cast<const float*>(d_samples.data() + overlap);
     int32_t peak = 0;
@@ -187,33 +187,13 @@ void power_meter::inspect_values()
     }
 }
 
-/// Welch's method, with half overlap.
-power_reading::level power_meter::measure_chunk()
+WITH_AVX2 power_reading::level power_meter::measure_chunk() const
 {
-    std::array<float, 2 * fft_size> squares{};
-    auto* tapered = reinterpret_cast<float*>(d_fft.get_inbuf());
-    const auto* bins = reinterpret_cast<const float*>(d_fft.get_outbuf());
-    for (int start = 0; start < chunk; start += overlap) {
-        volk_32f_x2_multiply_32f(tapered, reinterpret_cast<const float*>(d_samples.data() + start),
-                                 d_taper.data(), 2 * fft_size);
-        d_fft.execute();
-        for (int i = 0; i < 2 * fft_size; ++i)
-            squares[i] += bins[i] * bins[i];
-    }
-    constexpr int bands = power_reading::bands;
-    constexpr int width = 2 * fft_size / bands;
-    constexpr double scale = overlap / (0.375 * fft_size) * bands / fft_size;
-    power_reading::level level;
-    for (int band = 0; band < bands; ++band) {
-        const float* first = squares.data() + band * width;
-        level.energy[(band + bands / 2) % bands] = scale * std::reduce(first, first + width);
-    }
-    float fourth_powers = 0;
-    volk_32f_x2_dot_prod_32f(&fourth_powers, d_powers.data(), d_powers.data(), chunk);
-    level.samples = chunk;
-    level.squares = sum_of(d_powers.data(), chunk);
-    level.fourth_powers = fourth_powers;
-    return level;
+    floats fourth_powers = {};
+    for (int i = 0; i < chunk / 8; ++i)
+        fourth_powers += vectors(d_powers.data())[i] * vectors(d_powers.data())[i];
+    return {chunk, sum_of(d_powers.data(), chunk), sum_of_lanes(fourth_powers),
+            d_bands.energies(d_samples.data())};
 }
 
 void power_meter::file_chunk(const power_reading::level& latest)
@@ -234,7 +214,7 @@ void power_meter::file_chunk(const power_reading::level& latest)
     d_unfiled = latest;
 }
 
-void power_meter::extend_stretch(const power_reading::spectrum& energy)
+WITH_AVX2 void power_meter::extend_stretch(const power_reading::spectrum& energy)
 {
     constexpr int bands = power_reading::bands;
     for (int band = 0; band < bands; ++band)
@@ -246,9 +226,13 @@ void power_meter::extend_stretch(const power_reading::spectrum& energy)
         std::array<double, size_t(2) * bands> powers{};
         for (int band = 0; band < bands; ++band)
             powers[band] = (d_halves[0][band] + d_halves[1][band]) / reading().stretch_samples;
-        for (int centre = 0; centre < bands; ++centre)
-            for (int i = bands - d_outer_bands; i < bands + d_outer_bands; ++i)
-                powers[bands + centre] += powers[(centre + i) % bands] / (2 * d_outer_bands);
+        std::array<double, size_t(3) * bands> shares{}; // thrice over, so a shift is an offset
+        for (int band = 0; band < bands && d_outer_bands > 0; ++band)
+            shares[band] = shares[bands + band] = shares[2 * bands + band] =
+                powers[band] / (2 * d_outer_bands);
+        for (int i = bands - d_outer_bands; i < bands + d_outer_bands; ++i)
+            for (int centre = 0; centre < bands; ++centre)
+                powers[bands + centre] += shares[centre + i];
         for (power_reading& reading : d_readings)
             for (size_t i = 0; i < powers.size(); ++i)
                 reading.weakest[i] = std::min(reading.weakest[i], powers[i]);

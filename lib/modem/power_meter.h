@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "power_reading.h"
+#include "band_meter.h"
 
-#include <gnuradio/fft/fft.h>
+#include <gnuradio/gr_complex.h>
 
 #include <vector>
 
@@ -25,9 +25,8 @@ public:
     const power_reading& reading() const { return d_readings[0]; }
 
 private:
-    static constexpr int fft_size = 64;
-    static constexpr int overlap = fft_size / 2;
-    static constexpr int chunk = 256;
+    static constexpr int overlap = band_meter::overlap;
+    static constexpr int chunk = band_meter::chunk;
 
     class sliding_sum
     {
@@ -48,7 +47,7 @@ private:
     void take(const gr_complex* samples, int count);
     void slide(const float* powers, int count);
     void inspect_values();
-    power_reading::level measure_chunk();
+    power_reading::level measure_chunk() const;
     void file_chunk(const power_reading::level& latest);
     void extend_stretch(const power_reading::spectrum& energy);
 
@@ -57,8 +56,7 @@ private:
     uint64_t d_position = 0;
     int d_hop;
     int d_half_stretch; ///< in chunks
-    fft::fft_complex_fwd d_fft{fft_size};
-    std::array<float, 2 * fft_size> d_taper{}; ///< for I and Q
+    band_meter d_bands;
 
     /// The older one is reported. The younger takes its place when it has `memory` samples.
     std::array<power_reading, 2> d_readings;

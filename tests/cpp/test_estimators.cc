@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // Each of the modem's estimators alone, against the variance that its model gives.
+#include "modem/band_meter.h"
 #include "modem/equaliser.h"
 #include "modem/frequency_estimator.h"
 #include "modem/gain_tracker.h"
@@ -267,4 +268,24 @@ TEST_CASE_FIXTURE(
         }
         CHECK((power == 0 ? found < 8 : found > 490));
     }
+}
+
+TEST_CASE_FIXTURE(bench, "the bands' energies are those of Welch's method, summed directly")
+{
+    std::vector<sample> x(band_meter::overlap + band_meter::chunk);
+    for (size_t i = 0; i < x.size(); ++i)
+        x[i] = gaussian(1) + std::polar(10.0F, 0.9F * float(i));
+    power_reading::spectrum expected{};
+    for (int start = 0; start < band_meter::chunk; start += band_meter::overlap) {
+        for (int bin = -32; bin < 32; ++bin) {
+            std::complex<double> sum;
+            for (int i = 0; i < 64; ++i)
+                sum += std::complex<double>(x[start + i]) *
+                       std::polar(0.5 - 0.5 * std::cos(M_PI * i / 32), -M_PI * bin * i / 32);
+            expected[(bin + 32) / 4] += std::norm(sum) / 3; // so that white noise reads its energy
+        }
+    }
+    const power_reading::spectrum found = band_meter().energies(x.data());
+    for (size_t band = 0; band < found.size(); ++band)
+        CHECK(found[band] == doctest::Approx(expected[band]).epsilon(1e-5));
 }
