@@ -242,7 +242,8 @@ private:
             tag(first, d_gains_key, pmt::init_f32vector(frame.gains.size(), frame.gains));
         if (first == 0 || frame.snr_db > d_latest.snr_db)
             d_latest = frame;
-        output().insert(output().end(), symbols.begin(), symbols.end());
+        output().resize(first + symbols.size()); // insert() would copy float by float
+        std::copy(symbols.begin(), symbols.end(), &output()[first]);
         if (serves())
             d_recorder->add_frame(rx_sample, age, symbols, frame);
         if (d_keeps_raw)

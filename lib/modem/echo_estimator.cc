@@ -93,12 +93,9 @@ void echo_estimator::fit(const sample* x, const std::vector<int>& positions, dou
     };
     subtract_echoes();
     for (int round = 0; round < (d_frames < 2 ? 4 : 1); ++round) {
-        taps measured{};
-        double energy = 0;
-        for (size_t i = 0; i < errors.size(); ++i) {
-            add_scaled(std::conj(d_rest[i]), x + positions[i] - reach, span, measured.data());
-            energy += std::norm(d_rest[i]);
-        }
+        taps measured;
+        correlate_at(d_rest, x - reach, positions.data(), span, measured.data());
+        const double energy = energy_of(d_rest.data(), d_rest.size());
         const double noise = energy / power / std::max(count - degrees_of_freedom(), count / 2);
         const double variance = std::max(noise / count, 1e-12);
         for (int j = 0; j < span; ++j)

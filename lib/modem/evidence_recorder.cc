@@ -65,7 +65,7 @@ evidence_recorder::record evidence_recorder::new_record() const
 void evidence_recorder::add_input(const sample* samples, size_t count)
 {
     const std::lock_guard lock(d_mutex);
-    std::vector<sample>& input = d_record.input;
+    sample_buffer& input = d_record.input;
     append_tamed(input, samples, count);
     // Excerpts overlap by half, so that no short burst is cut in all of them.
     while (input.size() >= excerpt_samples) {
@@ -94,7 +94,7 @@ void evidence_recorder::add_samples(const sample* samples, size_t count)
     const std::lock_guard lock(d_mutex);
     record& now = d_record;
     const int64_t needed = int64_t(d_piece) + 2 * d_frame_samples;
-    if (const int64_t unused = int64_t(now.recent.size()) - needed; unused > needed) {
+    if (const int64_t unused = int64_t(now.recent.size()) - needed; unused > 3 * needed) {
         if (now.last && !now.due && now.last->sample + d_frame_samples < now.recent_from + unused)
             now.due = frame_after(*now.last);
         now.recent.erase(now.recent.begin(), now.recent.begin() + unused);
@@ -108,11 +108,13 @@ void evidence_recorder::add_samples(const sample* samples, size_t count)
 /// Copies recent samples, with zeros for those that are not there.
 void evidence_recorder::read(int64_t start, int64_t count, std::vector<sample>& samples) const
 {
-    samples.assign(count, 0);
+    samples.resize(count);
     const auto size = int64_t(d_record.recent.size());
     start -= d_record.recent_from;
     const int64_t from = std::clamp<int64_t>(start, 0, size);
     const int64_t to = std::clamp<int64_t>(start + count, 0, size);
+    if (to - from < count)
+        std::fill(samples.begin(), samples.end(), 0);
     if (from < to)
         std::copy_n(&d_record.recent[from], to - from, &samples[from - start]);
 }

@@ -40,8 +40,8 @@ private:
         float loudest_energy = -1;
         float excerpt_energy = -1;
         verdicts judged{};
-        std::vector<sample> input{};
-        std::vector<sample> recent{};
+        sample_buffer input{};
+        sample_buffer recent{};
         int64_t recent_from = 0;
         std::vector<std::pair<uint64_t, evidence::frame>> waiting{}; ///< a ring, with their keys
         size_t added = 0;  ///< frames that have entered the ring

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "frame_demodulator.h"
 
+#include "float_lanes.h"
 #include "frequency_estimator.h"
 
 #include <algorithm>
@@ -154,8 +155,10 @@ void frame_demodulator::to_baseband(const sample* x, int symbols)
 void frame_demodulator::filter_known(const polyphase_filter& filter, std::vector<sample>& out)
 {
     filter.run(d_baseband.data(), time_of(0), time_of(1) - time_of(0), sync_symbols, out.data());
-    for (size_t i = sync_symbols; i < out.size(); ++i)
-        out[i] = filter.at(d_baseband.data(), time_of(d_format.known_positions[i]));
+    const int* pilots = d_format.known_positions.data() + sync_symbols;
+    filter.at_each(
+        d_baseband.data(), [&](int i) { return time_of(pilots[i]); },
+        int(out.size()) - sync_symbols, out.data() + sync_symbols);
 }
 
 void frame_demodulator::sample_known(size_t count)
@@ -296,7 +299,7 @@ void frame_demodulator::equalise(double tone_freedom)
 }
 
 /// Between two pilots, the inverse of the gain is taken to change linearly.
-void frame_demodulator::write_data()
+WITH_AVX2 void frame_demodulator::write_data()
 {
     const sample* y = cleaned();
     const auto inverse = [&](size_t i) {

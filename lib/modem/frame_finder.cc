@@ -21,7 +21,7 @@ frame_finder::frame_finder(const burst_format& format, handler on_frame)
       d_on_frame(std::move(on_frame)),
       d_detector(format),
       d_demodulator(format),
-      d_samples(d_demodulator.before() + 2 * slack_symbols * d_sps),
+      d_samples(d_demodulator.before() + 2 * slack_symbols * d_sps, 0),
       d_first_sample(-int64_t(d_samples.size())),
       d_scan_from(double(d_samples.size()) - slack_symbols * d_sps)
 {

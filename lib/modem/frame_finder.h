@@ -44,7 +44,7 @@ private:
     handler d_on_frame;
     sync_detector d_detector;
     frame_demodulator d_demodulator;
-    std::vector<sample> d_samples; ///< all times below count from the first of these
+    sample_buffer d_samples; ///< all times below count from the first of these
     int64_t d_first_sample;
     double d_scan_from;
     std::deque<detection> d_detections;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "gain_tracker.h"
 
+#include "float_lanes.h"
 #include "vector_math.h"
 
 #include <algorithm>
@@ -32,7 +33,8 @@ void leave_one_out(const std::vector<Value>& values, const Weights& weights,
                    std::vector<Value>& sums)
 {
     const size_t last = values.size() - 1;
-    sums.assign(values.size(), 0);
+    sums.resize(values.size());
+    std::fill(sums.begin(), sums.end(), 0);
     Value before = 0;
     Value after = 0;
     for (size_t i = 1; i <= last; ++i) { // both ways at once, since each waits for its last step
@@ -116,8 +118,8 @@ void gain_tracker::look_ahead(std::vector<sample> measured, std::vector<int> pos
     std::copy_n(d_fading.gains().begin(), count, d_gains.begin());
 }
 
-void gain_tracker::fit_still(const std::vector<sample>& measured, const std::vector<int>& positions,
-                             double noise)
+WITH_AVX2 void gain_tracker::fit_still(const std::vector<sample>& measured,
+                                       const std::vector<int>& positions, double noise)
 {
     const size_t count = measured.size();
     if (d_weights.size() > most_weights)

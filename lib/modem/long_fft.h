@@ -39,11 +39,7 @@ private:
         }
         transform(in, 2 * stride, out);
         transform(in + stride, 2 * stride, out + half);
-        for (ptrdiff_t k = 0; k < half; ++k) {
-            const sample odd = out[half + k] * d_twiddles[half + k];
-            out[half + k] = out[k] - odd;
-            out[k] += odd;
-        }
+        butterflies(out, out + half, &d_twiddles[half], half);
     }
 
     gr::fft::fft_complex_fwd d_part{part};

@@ -5,6 +5,7 @@
 
 #include <volk/volk_alloc.hh>
 
+#include <array>
 #include <cmath>
 #include <functional>
 
@@ -27,7 +28,25 @@ public:
     /// Reads from `time` - before() to `time` + after(); `time` counts from x[0].
     sample at(const sample* x, double time) const
     {
-        return real_dot_product(x + ptrdiff_t(time) - d_reach, taps_at(time), d_length);
+        const filter_row row = row_at(x, time);
+        return real_dot_product(row.x, row.taps, d_length);
+    }
+
+    /// At `count` times, which `time_of` gives from their numbers.
+    template <class Times>
+    void at_each(const sample* x, Times time_of, int count, sample* out) const
+    {
+        std::array<filter_row, batch> rows;
+        int k = 0;
+        while (k + 8 <= count) {
+            const int taken = std::min((count - k) / 8 * 8, batch);
+            for (int i = 0; i < taken; ++i)
+                rows[i] = row_at(x, time_of(k + i));
+            for (int i = 0; i < taken; i += 8, k += 8)
+                eight_dot_products(&rows[i], d_length, out + k);
+        }
+        for (; k < count; ++k)
+            out[k] = at(x, time_of(k));
     }
 
     /// At `count` times from `time` on, `step` apart. That must be within 0.1 % of a whole number,
@@ -36,10 +55,13 @@ public:
     {
         const int stride = int(std::lround(step));
         int k = 0;
-        for (; k + 8 <= count; k += 8) {
-            const double first = time + (k + 3.5) * step - 3.5 * stride;
-            eight_dot_products(x + ptrdiff_t(first) - d_reach, stride, taps_at(first), d_length,
-                               out + k);
+        std::array<filter_row, batch> rows;
+        while (k + 8 <= count) {
+            const int taken = std::min((count - k) / 8, batch);
+            for (int i = 0; i < taken; ++i)
+                rows[i] = row_at(x, time + (k + 8 * i + 3.5) * step - 3.5 * stride);
+            strided_dot_products(rows.data(), taken, stride, d_length, out + k);
+            k += 8 * taken;
         }
         for (; k < count; ++k)
             out[k] = at(x, time + k * step);
@@ -49,10 +71,13 @@ public:
     int after() const { return d_length - d_reach; }
 
 private:
-    const float* taps_at(double time) const
+    /// Rows that are looked up at once, so that no sum waits for its row.
+    static constexpr int batch = 64;
+
+    filter_row row_at(const sample* x, double time) const
     {
         const auto phase = (ptrdiff_t((time - double(ptrdiff_t(time))) * 2 * d_phases) + 1) / 2;
-        return &d_taps[2 * phase * d_length];
+        return {x + ptrdiff_t(time) - d_reach, &d_taps[2 * phase * d_length]};
     }
 
     int d_reach;

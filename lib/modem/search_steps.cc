@@ -34,9 +34,9 @@ std::vector<std::array<double, 3>> sync_words(const sample* filtered, size_t cou
     thread_local sync_detector detector(format_for(sync_symbols));
     static const polyphase_filter unchanged([](double time) { return double(time == 0); }, 0, 1);
     constexpr size_t padding = size_t(2) * sync_detector::block * search_sps;
-    std::vector<sample> padded(padding);
+    sample_buffer padded(padding, 0);
     append_tamed(padded, filtered, count);
-    padded.resize(padded.size() + padding);
+    padded.resize(padded.size() + padding, 0);
     std::vector<std::array<double, 3>> words;
     for (size_t start = padding - search_sps; start < padding + count;
          start += size_t(sync_detector::step) * search_sps)

@@ -102,7 +102,7 @@ private:
     int64_t d_margin;
     int64_t d_overlap; ///< of two windows, so that one of them has a sync word's first pilots
     int64_t d_window;
-    std::vector<sample> d_samples;
+    sample_buffer d_samples;
     int64_t d_first = 0;    ///< of d_samples
     int64_t d_sent = 0;     ///< to the finder
     int64_t d_searched = 0; ///< where the next search starts

@@ -16,7 +16,7 @@ class snr_statistics
 public:
     void add(double snr_db)
     {
-        ++d_bins[size_t(std::clamp((snr_db - lowest_db) / step_db, 0.0, bins - 1.0))];
+        ++d_bins[bin_of(snr_db)];
         ++d_count;
         d_strongest = std::fmax(d_strongest, snr_db);
         d_weakest = std::fmin(d_weakest, snr_db);
@@ -51,10 +51,15 @@ private:
     static constexpr double step_db = 0.02;
     static constexpr int bins = 5000;
 
+    static int bin_of(double snr_db)
+    {
+        return int(std::clamp((snr_db - lowest_db) / step_db, 0.0, bins - 1.0));
+    }
+
     double quantile(double share) const
     {
         double below = 0;
-        for (int bin = 0; bin < bins; ++bin) {
+        for (int bin = d_count > 0 ? bin_of(d_weakest) : bins; bin < bins; ++bin) {
             below += double(d_bins[bin]);
             if (below > share * double(d_count))
                 return lowest_db + (bin + 0.5) * step_db;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "gain_estimator.h"
+#include "vector_math.h"
 
 namespace gr::wiretap
 {
@@ -19,21 +20,15 @@ public:
 private:
     static constexpr size_t parts_per_word = 4;
 
-    /// Sums over a part of a word.
-    struct part {
-        sample product;
-        float energy;
-    };
-
-    part word_at(size_t first, int word) const;
+    const lagged_sums& word_at(size_t first, int word) const;
     sample preamble_at(size_t first) const;
     std::optional<measured_gains> examine(size_t first);
 
     size_t d_part_samples;
     gain_estimator d_estimator;
-    std::vector<sample> d_samples;
-    std::vector<part> d_parts;
-    size_t d_next = parts_per_word; ///< the part at which a sounding is looked for next
+    sample_buffer d_samples;
+    std::vector<lagged_sums> d_words; ///< from each part of a word on; the last lack some parts
+    size_t d_next = parts_per_word;   ///< the part at which a sounding is looked for next
 };
 
 } // namespace gr::wiretap

@@ -81,7 +81,7 @@ tone_canceller::tone tone_canceller::subtract(double frequency, sample* samples)
 void tone_canceller::cancel_strong(sample* samples)
 {
     const double per_bin = 2 * M_PI * d_sps / d_bins;
-    const auto power_at = [&](int bin) { return d_power[(bin + d_bins) % d_bins]; };
+    const auto power_at = [&](int bin) { return d_power[bin & (d_bins - 1)]; };
     const int flat = int(flat_edge / per_bin);
     const int edge = int(band_edge / per_bin);
     std::vector<float> level;
@@ -103,9 +103,14 @@ void tone_canceller::cancel_strong(sample* samples)
             power *= taken ? 1 : remembered;
         }
         int peak = 0;
-        for (int bin = -edge; bin <= edge; ++bin)
-            peak = power_at(bin) > power_at(peak) ? bin : peak;
-        if (!(power_at(peak) >
+        float highest = power_at(peak);
+        for (int bin = -edge; bin <= edge; ++bin) {
+            if (power_at(bin) > highest) {
+                peak = bin;
+                highest = power_at(bin);
+            }
+        }
+        if (!(highest >
               *median / M_LN2 *
                   std::max(std::log(2 * edge) + margin, weakest_strong * d_samples / d_sps)))
             break;

@@ -35,7 +35,7 @@ tuner::tuner(const signal_place& place, int output_sps, bool removes_dc)
       d_removes_dc(removes_dc),
       d_filter(low_pass(place.sps)),
       d_step(place.sps / output_sps),
-      d_samples(d_filter.before()),
+      d_samples(d_filter.before(), 0),
       d_time(d_filter.before())
 {
 }

@@ -27,7 +27,7 @@ private:
     bool d_removes_dc;
     polyphase_filter d_filter;
     double d_step;
-    std::vector<sample> d_samples; ///< shifted
+    sample_buffer d_samples; ///< shifted
     std::vector<sample> d_output;
     double d_time;      ///< of the next output, in d_samples
     double d_phase = 0; ///< in cycles
