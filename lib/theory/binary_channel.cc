@@ -13,8 +13,6 @@ namespace gr::wiretap
 namespace
 {
 
-/// A float's exponent and leading mantissa bits are a logarithm that costs nothing.
-constexpr int ratio_shift = 17;
 constexpr uint32_t bits_of_one = 0x3f800000;
 
 double mass(const component& c) { return c.right + c.wrong; }
@@ -143,13 +141,6 @@ llr_bins::llr_bins(double step) : d_bin_by_ratio((bits_of_one >> ratio_shift) + 
         d_bin_by_ratio[index] = bin;
     }
     d_bins.resize(bin + 1);
-}
-
-int llr_bins::bin_of(float ratio) const
-{
-    uint32_t bits = 0;
-    std::memcpy(&bits, &ratio, sizeof bits);
-    return d_bin_by_ratio[bits >> ratio_shift];
 }
 
 binary_channel llr_bins::take()

@@ -3,6 +3,8 @@
 // shaped input this is the symmetrised channel, whose bit channels have the same entropies.
 #pragma once
 
+#include <cstdint>
+#include <cstring>
 #include <vector>
 
 namespace gr::wiretap
@@ -41,7 +43,15 @@ public:
     binary_channel take();
 
 private:
-    int bin_of(float ratio) const;
+    /// A float's exponent and leading mantissa bits are a logarithm that costs nothing.
+    static constexpr int ratio_shift = 17;
+
+    int bin_of(float ratio) const
+    {
+        uint32_t bits = 0;
+        std::memcpy(&bits, &ratio, sizeof bits);
+        return d_bin_by_ratio[bits >> ratio_shift];
+    }
 
     std::vector<int> d_bin_by_ratio;
     binary_channel d_bins;
