@@ -141,7 +141,9 @@ def run(options: argparse.Namespace) -> int:
     known = options.plot or options.snr_eve or code.design.get("snr_eve") is not None
     snr_eve = designed_snr(code, "snr_eve", options.snr_eve) if known else None
     if options.plot and snr_eve is not None:
-        inspection.plot(options.plot, heading, code, snr_bob, snr_eve, channel)
+        from .._simulate.inspection_plot import plot  # Matplotlib is slow to import
+
+        plot(options.plot, heading, code, snr_bob, snr_eve, channel)
     found = {"code": options.code} | inspection.inspect(code, promise, snr_bob, snr_eve, channel)
     found["false_pass"] = false_passes(code, snr_bob, list_size)
     table = _delta_table(found, channel) if "secrecy" in found else []

@@ -34,6 +34,14 @@ def random_frames(code: CodeFields, frames: int, seed: int) -> tuple[Bits, Bits]
     return bits, codec_of(code).labels(bits, seed)
 
 
+@functools.lru_cache(maxsize=80)
+def kept_frames(code: CodeFields, frames: int, seed: int) -> tuple[Bits, Bits]:
+    """Keeps recent batches of `random_frames`, which a search over SNRs sends again and again."""
+    bits, labels = random_frames(code, frames, seed)
+    bits.flags.writeable = labels.flags.writeable = False
+    return bits, labels
+
+
 def transmit(
     code: CodeFields, symbols: Samples, snr_db: float, channel: Channel, seed: int
 ) -> tuple[Samples, Samples | None]:

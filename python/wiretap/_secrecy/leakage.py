@@ -12,7 +12,7 @@ from .._channels.awgn import AWGN
 from .._channels.channel import Channel, law_of, single_channel
 from .._channels.sinr import as_eve_has_it
 from .._codec.fields import CodeFields, codec_of, length_of, modulation_of, refuse_unhashed
-from .._codec.frames import enough_frames, random_frames, seeded_batches, transmit
+from .._codec.frames import enough_frames, kept_frames, seeded_batches, transmit
 from .._support.checks import Samples
 
 _STRATUM = 32  # frames of gains that are drawn for each one that is used
@@ -46,6 +46,7 @@ def fades_slowly(channel: Channel) -> bool:
     return channel.fades and channel.coherence > 1
 
 
+@functools.lru_cache(maxsize=32)
 def leakage_estimate(code: CodeFields, snr_db: float, channel: Channel) -> float:
     refuse_unhashed(code)
     snr_db, channel = as_eve_has_it(snr_db, channel, modulation_of(code).dimensions)
@@ -82,6 +83,7 @@ def _simulated_estimate(code: CodeFields, snr_db: float, channel: Channel) -> fl
     return max(float(meter.estimate.mean), 0.0)
 
 
+@functools.lru_cache(maxsize=16)
 def leakage_bounds(
     code: CodeFields, snr_db: float, channel: Channel, frames: int, seed: int
 ) -> tuple[Any, Any]:
@@ -92,7 +94,7 @@ def leakage_bounds(
     meter = _native.LeakageMeter(codec.layout)
     meter.clip_by_gains(fades_slowly(channel))
     for size, batch_seed in seeded_batches(code, frames, seed):
-        labels = random_frames(code, size, batch_seed)[1]
+        labels = kept_frames(code, size, batch_seed)[1]
         z, gain = transmit(code, codec.symbols(labels), snr_db, channel, batch_seed)
         meter.measure(labels, z, gain, snr_db)
     return meter.lower, meter.upper

@@ -10,7 +10,7 @@ from .. import _native
 from .._channels.channel import Channel
 from .._channels.sinr import as_eve_has_it
 from .._codec.fields import codec_of, length_of, modulation_of
-from .._codec.frames import fades_in_step, random_frames, seeded_batches, transmit
+from .._codec.frames import fades_in_step, kept_frames, seeded_batches, transmit
 from .._codes.code import Code
 from .._support.batches import derive_seed, in_parallel
 from .._support.roots import crossing
@@ -25,7 +25,7 @@ def _count_draws(
 ) -> Any:
     """Sends one batch of random messages through the channel, once for each seed."""
     count = ErrorCount(code.message_bits)
-    bits, labels = random_frames(code, frames, seeds[0])
+    bits, labels = kept_frames(code, frames, seeds[0])
     symbols = codec_of(code).symbols(labels)
     for seed in seeds:
         y, gain = transmit(code, symbols, snr_db, channel, seed)
