@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "burst_format.h"
+#include "vector_math.h"
+
+#include <algorithm>
 
 namespace gr::wiretap
 {
@@ -26,8 +28,11 @@ public:
         sample* frame = d_symbols.data() + span - 1;
         for (size_t i = 0; i < d_format.known.size(); ++i)
             frame[d_format.known_positions[i]] = amplitude * d_format.known[i];
-        for (int j = 0; j < d_format.data_symbols; ++j)
-            frame[d_format.data_position(j)] = amplitude * data[j];
+        for (int j = 0; j < d_format.data_symbols; j += d_format.pilot_spacing)
+            std::transform(data + j,
+                           data + std::min(j + d_format.pilot_spacing, d_format.data_symbols),
+                           frame + d_format.data_position(j),
+                           [amplitude](sample symbol) { return amplitude * symbol; });
         shape(out);
     }
 
@@ -50,23 +55,15 @@ private:
         const size_t count = d_symbols.size() - (span - 1);
         const size_t first = out.size();
         out.resize(first + count * d_format.sps);
-        for (size_t phase = 0; phase < size_t(d_format.sps); ++phase) {
-            d_sums.assign(count, 0);
-            for (size_t i = 0; i < span; ++i) {
-                const float tap = d_taps[phase * span + i];
-                for (size_t k = 0; k < count; ++k)
-                    d_sums[k] += tap * d_symbols[k + i];
-            }
-            for (size_t k = 0; k < count; ++k)
-                out[first + k * d_format.sps + phase] = d_sums[k];
-        }
+        for (ptrdiff_t phase = 0; phase < d_format.sps; ++phase)
+            filter_spaced(d_symbols.data(), int(count), &d_taps[phase * span], span, d_format.sps,
+                          out.data() + first + phase);
         d_symbols.erase(d_symbols.begin(), d_symbols.end() - (span - 1));
     }
 
     burst_format d_format;
     std::vector<float> d_taps;
     std::vector<sample> d_symbols = std::vector<sample>(span - 1);
-    std::vector<sample> d_sums;
 };
 
 } // namespace gr::wiretap

@@ -5,6 +5,8 @@
 
 #include <algorithm>
 #include <array>
+#include <cstring>
+#include <numeric>
 
 namespace gr::wiretap
 {
@@ -119,6 +121,29 @@ WITH_AVX2 void butterflies(sample* a, sample* b, const sample* twiddles, ptrdiff
         vectors(b)[i] = vectors(a)[i] - turned;
         vectors(a)[i] += turned;
     }
+}
+
+WITH_AVX2 void filter_spaced(const sample* x, int count, const float* taps, int span, int stride,
+                             sample* out)
+{
+    constexpr int run = 8 * per_vector;
+    ptrdiff_t k = 0;
+    for (; k + run <= count; k += run) {
+        floats sums[8] = {};
+        for (int i = 0; i < span; ++i) {
+#pragma GCC unroll 8
+            for (int v = 0; v < 8; ++v)
+                sums[v] += taps[i] * vectors(x + k + i)[v];
+        }
+#pragma GCC unroll 32
+        for (int j = 0; j < run; ++j) {
+            using pairs = double __attribute__((vector_size(sizeof(floats))));
+            const double both_parts = pairs(sums[j / per_vector])[j % per_vector];
+            std::memcpy(static_cast<void*>(out + (k + j) * stride), &both_parts, sizeof(sample));
+        }
+    }
+    for (; k < count; ++k)
+        out[k * stride] = std::inner_product(taps, taps + span, x + k, sample());
 }
 
 WITH_AVX2 void add_scaled(sample weight, const sample* x, int count, sample* y)

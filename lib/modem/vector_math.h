@@ -34,6 +34,10 @@ void eight_dot_products(const filter_row* rows, int count, sample* out);
 void strided_dot_products(const filter_row* rows, int row_count, int stride, int count,
                           sample* out);
 
+/// out[k * stride] is the sum of taps[i] * x[k + i], for each k below `count`.
+void filter_spaced(const sample* x, int count, const float* taps, int span, int stride,
+                   sample* out);
+
 /// y += weight * x
 void add_scaled(sample weight, const sample* x, int count, sample* y);
 
