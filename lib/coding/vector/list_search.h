@@ -29,6 +29,7 @@ class list_search
     using llr = typename Rule::llr;
     using row = lanes<width>;
     using order = reordering<width>;
+    using positions = lanes<piece>;
 
 public:
     list_search(const search& job, const typename Rule::item* table, Rule rule)
@@ -49,8 +50,9 @@ public:
             d_tree = d_job.trees + 2 * ptrdiff_t(d_job.length) * level;
             row* codeword = d_codewords + level * d_pieces;
             // While all paths are alike, known bits cannot change their ranking.
+            const bool alike = !branched;
             branched = branched || d_tree[1] != node::known;
-            if (branched)
+            if (branched && !(alike && search_shared_level(level, codeword)))
                 search_level(level, codeword);
             for (int p = 0; p < d_pieces; ++p)
                 codeword[p] = (branched ? codeword[p] : row{}) ^ coset_piece(level, p);
@@ -68,10 +70,87 @@ public:
     const Rule& rule() const { return d_rule; }
 
 private:
-    row coset_piece(int level, int p) const
+    int16_t coset_bits(int level, int p) const
     {
         const int words = (d_job.length + 63) / 64;
-        return row::all(int16_t(d_job.cosets[level * words + p / 4] >> (p % 4 * piece)));
+        return int16_t(d_job.cosets[level * words + p / 4] >> (p % 4 * piece));
+    }
+
+    row coset_piece(int level, int p) const { return row::all(coset_bits(level, p)); }
+
+    /// Until the first fork all paths share their LLRs, so the lanes can hold positions instead.
+    /// Returns false, having done nothing, if the rule or the level does not allow that.
+    bool search_shared_level(int level, row* codeword)
+    {
+        if constexpr (Rule::has_table && Rule::decides_whole_nodes) {
+            if (d_job.length > piece && d_tree[1] != node::open) {
+                // The root needs no rows, which leaves the upper half of them free.
+                auto* shared = reinterpret_cast<int16_t*>(d_llrs + d_job.length);
+                load_shared<0>(level, shared);
+                row from{};
+                shared_node(1, d_job.length, shared, codeword, from);
+                return true;
+            }
+        }
+        return false;
+    }
+
+    template <int Level>
+    void load_shared(int level, int16_t* shared) const
+    {
+        if constexpr (Level + 1 < max_levels) {
+            if (level != Level)
+                return load_shared<Level + 1>(level, shared);
+        }
+        const ptrdiff_t stride = d_job.length + row_padding;
+        for (int p = 0; p < d_pieces; ++p) {
+            positions masks[Level + 1];
+            for (int l = 0; l <= Level; ++l)
+                masks[l] = mask_of<piece>(uint16_t(coset_bits(l, p)));
+            const auto option = [&](int prefix) {
+                return positions::load(d_table + ((1 << Level) - 1 + prefix) * stride + p * piece);
+            };
+            negate_where(masks[Level], select<Level>(masks, option)).store(shared + p * piece);
+        }
+    }
+
+    /// As large_node, for a node that no fork precedes.
+    bool shared_node(int index, int size, int16_t* in, row* bits, row& from)
+    {
+        if (d_tree[index] == node::known) {
+            for (int p = 0; p < size / piece; ++p)
+                bits[p] = row{};
+            return false;
+        }
+        if (size == piece || d_tree[index] == node::open) {
+            for (int j = 0; j < size; ++j)
+                d_llrs[j] = row::all(in[j]);
+            return large_node(index, size, d_llrs, bits, from);
+        }
+        const int half = size / 2;
+        const int pieces = half / piece;
+        int16_t* out = in + size;
+        for (int j = 0; j < half; j += piece)
+            min_sum_check(positions::load(in + j), positions::load(in + half + j)).store(out + j);
+        order left;
+        left.moved = shared_node(2 * index, half, out, bits, left.from);
+        if (d_tree[2 * index] == node::known) {
+            for (int j = 0; j < half; j += piece)
+                (positions::load(in + j) + positions::load(in + half + j)).store(out + j);
+            return join(left, shared_node(2 * index + 1, half, out, bits + pieces, from), pieces,
+                        bits, from);
+        }
+        for (int p = 0; p < pieces; ++p) {
+            const row left_bits = bits[p];
+            const int16_t* a = in + p * piece;
+            llr* rows = d_llrs + p * piece;
+#pragma GCC unroll 16
+            for (int j = 0; j < piece; ++j)
+                rows[j] =
+                    Rule::variable(row::all(a[j]), row::all(a[half + j]), bit_set(left_bits, j));
+        }
+        return join(left, large_node(2 * index + 1, half, d_llrs, bits + pieces, from), pieces,
+                    bits, from);
     }
 
     void search_level(int level, row* codeword)
@@ -159,7 +238,15 @@ private:
         for (int p = 0; p < pieces; ++p)
             variable_step<piece>(in + p * piece, in + half + p * piece, bits[p], left,
                                  out + p * piece);
-        if (!large_node(2 * index + 1, half, out, bits + pieces, from)) {
+        return join(left, large_node(2 * index + 1, half, out, bits + pieces, from), pieces, bits,
+                    from);
+    }
+
+    /// Makes a node's bits and reordering from its halves'. `from` comes in as the right half's.
+    static WIRETAP_INLINE bool join(const order& left, bool right_moved, int pieces, row* bits,
+                                    row& from)
+    {
+        if (!right_moved) {
             for (int p = 0; p < pieces; ++p)
                 bits[p] = bits[p] ^ bits[pieces + p];
             if (left.moved)
