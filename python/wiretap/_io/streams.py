@@ -2,6 +2,7 @@
 """Streams of bytes. No read or write waits for long, so that its caller can do other work too."""
 
 import contextlib
+import fcntl
 import math
 import os
 import select
@@ -13,6 +14,7 @@ from typing import IO
 from .sample_types import CF32
 
 PIECE_BYTES = 2**19
+PIPE_BYTES = 2**20  # the most that Linux gives an ordinary user
 # rtl_sdr and hackrf_transfer move 262,144 bytes at a time, and drop the last, partly filled buffer.
 # At two bytes a sample and two samples a symbol, that is so many symbols.
 TAIL_SYMBOLS = 2**16
@@ -47,6 +49,12 @@ def linger_for(file: int | Path) -> float:
     """How long to read on after a success: a recording to its end, but a pipe may have none."""
     is_recording = stat.S_ISREG(os.stat(file).st_mode)  # noqa: PTH116
     return math.inf if is_recording else PIPE_LINGER_SECONDS
+
+
+def widen_pipe(descriptor: int) -> None:
+    """Lets a pipe hold more, so that its two ends wake each other less often."""
+    with contextlib.suppress(AttributeError, OSError):  # no pipe, or the system does not allow it
+        fcntl.fcntl(descriptor, fcntl.F_SETPIPE_SZ, PIPE_BYTES)
 
 
 def file_reader(file: IO[bytes]) -> Reader:

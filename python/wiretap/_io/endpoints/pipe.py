@@ -11,7 +11,7 @@ from ..metadata import Metadata
 from ..readers.merge_metadata import merge_metadata
 from ..readers.stream import Stream
 from ..sample_types import CF32
-from ..streams import file_reader, file_writer, linger_for, write_tail
+from ..streams import file_reader, file_writer, linger_for, widen_pipe, write_tail
 from .endpoint import Connection, Sink, Source, recorded_source
 
 
@@ -27,6 +27,7 @@ def refuse_terminal() -> None:
 @contextlib.contextmanager
 def sink(to: Connection) -> Iterator[Sink]:
     refuse_terminal()
+    widen_pipe(sys.stdout.fileno())
     write = file_writer(sys.stdout.fileno())
     yield Sink(write, warnings=to.tuning.unused("a pipe"), times_out=False)
     with contextlib.suppress(BrokenPipeError):  # the reader need not wait for silence

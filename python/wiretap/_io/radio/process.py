@@ -2,7 +2,6 @@
 """The parent's hold on a radio's process. A driver that hangs or crashes becomes an OSError."""
 
 import contextlib
-import fcntl
 import multiprocessing
 import os
 import re
@@ -14,11 +13,10 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ..._blocks.running import STOP_SECONDS
-from ..streams import file_reader, file_writer
+from ..streams import file_reader, file_writer, widen_pipe
 from .messages import Job, Report, StillTime
 from .settings import Settings
 
-PIPE_BYTES = 2**20  # the most that Linux gives an ordinary user
 # If a block throws, GNU Radio only logs this, and leaves the flowgraph hanging.
 _BLOCK_FAILURE = re.compile(r"(?s)ERROR thread\[.*?>\]: (.*)")
 
@@ -34,8 +32,7 @@ class RadioProcess:
         self._channel, channel = multiprocessing.Pipe()
         self._channel.send(job)
         reading, writing = os.pipe()
-        with contextlib.suppress(AttributeError, OSError):  # not every system can, or allows it
-            fcntl.fcntl(writing, fcntl.F_SETPIPE_SZ, PIPE_BYTES)
+        widen_pipe(writing)
         os.set_blocking(writing, False)
         ours, theirs = (writing, reading) if job.sending else (reading, writing)
         self._samples = os.fdopen(ours, "wb" if job.sending else "rb", buffering=0)
