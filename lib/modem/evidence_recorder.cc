@@ -10,6 +10,7 @@ namespace
 
 constexpr int64_t kept_samples = 1 << 19; // for each kind of frame
 constexpr size_t piece_symbols = 1 << 14;
+constexpr int64_t verdict_samples = 1 << 17; // within which most verdicts come
 constexpr size_t level_symbols = 128;
 constexpr size_t excerpt_samples = 1 << 18;
 constexpr size_t waiting_symbols = 3
@@ -93,10 +94,15 @@ void evidence_recorder::add_samples(const sample* samples, size_t count)
 {
     const std::lock_guard lock(d_mutex);
     record& now = d_record;
-    const int64_t needed = int64_t(d_piece) + 2 * d_frame_samples;
-    if (const int64_t unused = int64_t(now.recent.size()) - needed; unused > 3 * needed) {
+    const int64_t needed = int64_t(d_piece) + 2 * d_frame_samples + verdict_samples;
+    if (const int64_t unused = int64_t(now.recent.size()) - needed; unused > 2 * needed) {
         if (now.last && !now.due && now.last->sample + d_frame_samples < now.recent_from + unused)
             now.due = frame_after(*now.last);
+        for (size_t i = now.oldest; i < now.added; ++i) {
+            evidence::frame& waiting = now.waiting[i % d_most_waiting].second;
+            if (waiting.found.sample < now.recent_from + unused)
+                fetch_samples(waiting);
+        }
         now.recent.erase(now.recent.begin(), now.recent.begin() + unused);
         now.recent_from += unused;
     }
@@ -108,15 +114,19 @@ void evidence_recorder::add_samples(const sample* samples, size_t count)
 /// Copies recent samples, with zeros for those that are not there.
 void evidence_recorder::read(int64_t start, int64_t count, std::vector<sample>& samples) const
 {
-    samples.resize(count);
+    samples.assign(count, 0);
     const auto size = int64_t(d_record.recent.size());
     start -= d_record.recent_from;
     const int64_t from = std::clamp<int64_t>(start, 0, size);
     const int64_t to = std::clamp<int64_t>(start + count, 0, size);
-    if (to - from < count)
-        std::fill(samples.begin(), samples.end(), 0);
     if (from < to)
         std::copy_n(&d_record.recent[from], to - from, &samples[from - start]);
+}
+
+void evidence_recorder::fetch_samples(evidence::frame& waiting) const
+{
+    if (waiting.received.empty())
+        read(waiting.found.sample, d_frame_samples, waiting.received);
 }
 
 evidence::frame evidence_recorder::frame_after(const evidence::detection& last) const
@@ -141,7 +151,7 @@ void evidence_recorder::add_frame(uint64_t key, double age, const std::vector<sa
     auto& [its_key, kept] = now.waiting[now.added++ % d_most_waiting];
     its_key = key;
     now.last = kept.found = {start, frame.snr_db, frame.frequency_offset};
-    read(start, d_frame_samples, kept.received);
+    kept.received.clear();
     kept.symbols = symbols;
     kept.taps = frame.taps;
     kept.tones = frame.tones;
@@ -157,12 +167,15 @@ void evidence_recorder::add_verdict(uint64_t key, bool passed)
     now.judged.passes_in_a_row = passed ? now.judged.passes_in_a_row + 1 : 0;
     now.judged.latest_failures = now.judged.latest_failures << 1 | uint64_t(!passed);
     for (size_t i = now.oldest; i < now.added; ++i) {
-        const auto& waiting = now.waiting[i % d_most_waiting];
+        auto& waiting = now.waiting[i % d_most_waiting];
         if (waiting.first == key) {
             (passed ? now.kept.passes : now.kept.failures).add([&] {
                 return waiting.second.found;
             });
-            (passed ? now.kept.passed : now.kept.failed).add([&] { return waiting.second; });
+            (passed ? now.kept.passed : now.kept.failed).add([&] {
+                fetch_samples(waiting.second);
+                return waiting.second;
+            });
             // A frame that decodes has no secret left to lose.
             now.judged.copies += uint64_t(!passed && now.copies.is_copy(waiting.second.symbols));
             now.oldest = i + 1;

@@ -53,6 +53,8 @@ private:
     record new_record() const;
     void add_piece(record& into, const sample* samples, size_t count) const;
     void read(int64_t start, int64_t count, std::vector<sample>& samples) const;
+    /// A waiting frame's samples stay among the recent ones for as long as they can.
+    void fetch_samples(evidence::frame& waiting) const;
     evidence::frame frame_after(const evidence::detection& last) const;
 
     burst_format d_format;
