@@ -47,7 +47,7 @@ def test_every_flag_is_a_keyword():
     flags = set(re.findall(r"^  --([a-z-]+)", run("send", "--help").stdout, re.MULTILINE))
     keywords = set(inspect.signature(wiretap.send_file).parameters)
     wanted = {flag.replace("-", "_") for flag in flags - {"json"}}
-    assert keywords - {"path", "on_progress", "on_warning"} == wanted
+    assert keywords - {"path", "password", "on_progress", "on_warning"} == wanted  # never a flag
 
 
 @pytest.mark.filterwarnings("error")
