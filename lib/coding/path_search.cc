@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "path_search.h"
 
+#include "log_prior.h"
 #include "soft_table.h"
 
 #include <algorithm>
@@ -32,9 +33,7 @@ void path_search::demap_exact(const observation& seen)
 void path_search::demap_soft(const float* log_likelihoods, bool exact)
 {
     const layout& code = *d_code;
-    std::array<float, 1 << max_levels> log_prior{};
-    for (int label = 0; label < code.points(); ++label)
-        log_prior[label] = float(-code.spec.nu * std::pow(2 * label - (code.points() - 1), 2));
+    const auto log_prior = log_prior_of(code);
     d_exact = exact;
     d_exact_table.resize(code.table_items());
     const kernels& active = active_kernels();

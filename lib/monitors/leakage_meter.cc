@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "leakage_meter.h"
 
+#include "coding/log_prior.h"
 #include "coding/modulator.h"
 
 #include <cmath>
@@ -47,6 +48,16 @@ bool leakage_meter::add(const uint8_t* labels, const std::complex<float>* z,
     return true;
 }
 
+void leakage_meter::add(const uint8_t* labels, const float* log_likelihoods)
+{
+    active_kernels().demap_soft_exactly(d_code->spec.levels, d_code->length, log_likelihoods,
+                                        log_prior_of(*d_code).data(), d_table.data());
+    const figures found = score(labels);
+    d_lower.add(found.lower);
+    d_upper.add(found.upper);
+    d_estimate.add(found.estimate);
+}
+
 std::optional<leakage_meter::figures> leakage_meter::probe(const std::complex<float>* gain,
                                                            double snr_db)
 {
@@ -64,11 +75,17 @@ std::optional<leakage_meter::figures> leakage_meter::measure(const uint8_t* labe
                                                              const std::complex<float>* gain,
                                                              double snr_db)
 {
-    const layout& code = *d_code;
     d_received.load(z, gain);
     if (!d_received.finite() || d_received.silent())
         return std::nullopt;
     active_kernels().demap_exact(d_received.at(snr_db), d_table.data(), nullptr);
+    return score(labels);
+}
+
+/// From the LLRs in d_table.
+leakage_meter::figures leakage_meter::score(const uint8_t* labels)
+{
+    const layout& code = *d_code;
     active_kernels().genie(code.spec.levels, code.length, d_table.data(), labels, d_scratch.data(),
                            d_surprisal.data());
 

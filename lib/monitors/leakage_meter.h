@@ -21,6 +21,8 @@ public:
     /// Returns false, and counts nothing, for a frame with NaN, Inf or silence in it.
     bool add(const uint8_t* labels, const std::complex<float>* z, const std::complex<float>* gain,
              double snr_db);
+    /// The same from ln p(z | label), with a row for each amplitude.
+    void add(const uint8_t* labels, const float* log_likelihoods);
     const layout& code() const { return *d_code; }
     void reset() { d_lower = d_upper = d_estimate = {}; }
 
@@ -46,6 +48,7 @@ private:
     };
     std::optional<figures> measure(const uint8_t* labels, const std::complex<float>* z,
                                    const std::complex<float>* gain, double snr_db);
+    figures score(const uint8_t* labels);
     std::optional<figures> probe(const std::complex<float>* gain, double snr_db);
 
     layout::sptr d_code;

@@ -5,6 +5,8 @@
 
 #include <gnuradio/wiretap/fading.h>
 
+#include <cstddef>
+
 namespace gr::wiretap
 {
 
@@ -18,5 +20,9 @@ struct ask_channel {
 
 /// The channel from each level's bit to the output and the earlier levels' bits, by quadrature.
 std::vector<binary_channel> level_channels(const ask_channel& link, double step);
+
+/// The same from simulated outputs, each of which has a row of the 2^levels labels' posteriors.
+std::vector<binary_channel> level_channels(const double* posteriors, size_t outputs, int levels,
+                                           double step);
 
 } // namespace gr::wiretap

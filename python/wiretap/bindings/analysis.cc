@@ -19,38 +19,47 @@ array<double> to_array(const std::vector<double>& values)
     return array<double>(py::ssize_t(values.size()), values.data());
 }
 
-std::pair<array<double>, array<double>> evolve_link(const ask_channel& link, int length,
-                                                    const quantiser& how)
+using by_position = std::pair<array<double>, array<double>>;
+
+/// `levels` takes a bin's width, and gives the level channels.
+template <class Levels>
+by_position evolve_levels(Levels levels, int length, const quantiser& how)
 {
     bit_channels found;
     {
         const py::gil_scoped_release unlocked;
-        const double step = how.method == quantiser::kind::bins ? how.step : 0.01;
-        found = evolve(level_channels(link, step), length, how);
+        found = evolve(levels(how.method == quantiser::kind::bins ? how.step : 0.01), length, how);
     }
     return {to_array(found.entropy), to_array(found.error)};
 }
 
-/// Adds frames to the meter. Returns, for each position, the sum of its surprisals and the number
-/// of frames in which SC would have erred there.
-std::pair<array<double>, array<double>> measure(leakage_meter& meter, const array<uint8_t>& labels,
-                                                const samples& z,
-                                                const std::optional<samples>& gain, double snr_db)
+by_position evolve_link(const ask_channel& link, int length, const quantiser& how)
 {
-    const layout& code = meter.code();
-    const py::ssize_t frames = frames_in(labels, code.length);
-    const py::ssize_t symbols = code.spec.block_length;
-    require(frames_in(z, code.spec.block_length) == frames, "labels and z differ in length");
-    const uint8_t* sent = labels.data();
-    const std::complex<float>* heard = z.data();
-    const std::complex<float>* gains = gains_for(z, gain);
-    std::vector<double> surprisal(code.positions());
-    std::vector<double> errors(code.positions());
+    return evolve_levels([&](double step) { return level_channels(link, step); }, length, how);
+}
+
+by_position evolve_outputs(const array<double>& posteriors, int length, const quantiser& how)
+{
+    require(posteriors.ndim() == 2 && posteriors.size() > 0,
+            "posteriors need a row for each output");
+    const int levels = __builtin_ctzll(posteriors.shape(1));
+    const auto outputs = size_t(posteriors.shape(0));
+    const double* rows = posteriors.data();
+    return evolve_levels([&](double step) { return level_channels(rows, outputs, levels, step); },
+                         length, how);
+}
+
+/// `add` gives the meter a frame, if it can. Returns, for each position, the sum of its surprisals
+/// and the number of frames in which SC would have erred there.
+template <class Add>
+by_position tally(const leakage_meter& meter, py::ssize_t frames, Add add)
+{
+    std::vector<double> surprisal(meter.code().positions());
+    std::vector<double> errors(surprisal.size());
     {
         const py::gil_scoped_release unlocked;
         for (py::ssize_t f = 0; f < frames; ++f) {
-            if (!meter.add(sent + f * code.length, heard + f * symbols,
-                           gains != nullptr ? gains + f * symbols : nullptr, snr_db))
+            if (!add(f))
                 continue;
             for (size_t i = 0; i < surprisal.size(); ++i) {
                 surprisal[i] += meter.surprisal()[i];
@@ -59,6 +68,37 @@ std::pair<array<double>, array<double>> measure(leakage_meter& meter, const arra
         }
     }
     return {to_array(surprisal), to_array(errors)};
+}
+
+by_position measure(leakage_meter& meter, const array<uint8_t>& labels, const samples& z,
+                    const std::optional<samples>& gain, double snr_db)
+{
+    const layout& code = meter.code();
+    const py::ssize_t frames = frames_in(labels, code.length);
+    const py::ssize_t symbols = code.spec.block_length;
+    require(frames_in(z, code.spec.block_length) == frames, "labels and z differ in length");
+    const uint8_t* sent = labels.data();
+    const std::complex<float>* heard = z.data();
+    const std::complex<float>* gains = gains_for(z, gain);
+    return tally(meter, frames, [&](py::ssize_t f) {
+        return meter.add(sent + f * code.length, heard + f * symbols,
+                         gains != nullptr ? gains + f * symbols : nullptr, snr_db);
+    });
+}
+
+by_position measure_soft(leakage_meter& meter, const array<uint8_t>& labels,
+                         const array<float>& log_likelihoods)
+{
+    const layout& code = meter.code();
+    const py::ssize_t frames = frames_in(labels, code.length);
+    const int row = code.length * code.points();
+    require(frames_in(log_likelihoods, row) == frames, "labels and likelihoods differ in length");
+    const uint8_t* sent = labels.data();
+    const float* values = log_likelihoods.data();
+    return tally(meter, frames, [&](py::ssize_t f) {
+        meter.add(sent + f * code.length, values + f * row);
+        return true;
+    });
 }
 
 void add_frames(error_count& count, const array<uint8_t>& sent, const array<uint8_t>& decoded)
@@ -119,6 +159,7 @@ void bind_analysis(py::module& module)
         .def(py::init<>())
         .def(py::init<quantiser::kind, double, int>());
     module.def("evolve", &evolve_link);
+    module.def("evolve_outputs", &evolve_outputs);
     module.def("leakage_estimate", &leakage_estimate, release_gil());
     module.def("secrecy_bits", &secrecy_bits, release_gil());
 
@@ -129,6 +170,7 @@ void bind_analysis(py::module& module)
     py::class_<leakage_meter>(module, "LeakageMeter")
         .def(py::init<std::shared_ptr<layout>>())
         .def("measure", &measure)
+        .def("measure_soft", &measure_soft)
         .def("clip_by_gains", &leakage_meter::clip_by_gains)
         .def_property_readonly("estimate", &leakage_meter::estimate)
         .def_property_readonly("lower", &leakage_meter::lower)
