@@ -3,6 +3,7 @@
 
 from . import _native
 from ._channels.channel import Channel
+from ._channels.custom import CustomChannel
 from ._channels.precoding import precode
 from ._codec.decoding import Candidates
 from ._codec.vector_paths import set_vector_path, vector_path, vector_paths
@@ -53,6 +54,7 @@ __all__ = [
     "Channel",
     "Code",
     "Comparison",
+    "CustomChannel",
     "Diagnosis",
     "Leakage",
     "MeasureResult",

@@ -20,6 +20,7 @@ from .._support.checks import Floats, Samples
 
 MAX_ANTENNAS = 8
 KINDS: dict[str, type[Channel]] = {}
+CUSTOM_PREFIX = "custom:"  # of the kind of a CustomChannel, which so is never taken for one of ours
 
 _RAYLEIGH_POWERS = np.array([_native.Fading.rayleigh_power(k) for k in range(_native.Fading.nodes)])
 # Means are by the trapezoid rule in log |h|², which resolves the deep fades.
@@ -144,7 +145,7 @@ class Channel:
         Raises:
             ValueError: If several antennas have no `signal_share`.
         """
-        if not self.fades:
+        if not gaussian_channel(self, "an average over fades").fades:
             return function(1.0)
         powers = _quantiles(self)
         return _WEIGHTS @ np.array(list(map(function, _NODES if powers is None else powers[8::2])))
@@ -198,6 +199,8 @@ def as_channel(channel: object, **parameters: object) -> Channel:
     """Makes a Channel of a name or a Channel. Parameters that are not None replace its own."""
     given: dict[str, Any] = {name: value for name, value in parameters.items() if value is not None}
     if isinstance(channel, Channel):
+        for name in given if is_custom(channel) else ():
+            raise ValueError(f"a CustomChannel has no {name}")
         return replace(channel, **given) if given else channel
     return Channel(checks.choice("channel", channel, KINDS), **given)
 
@@ -243,8 +246,8 @@ def channel_keys(record: Mapping[str, Any]) -> list[str]:
 def recorded_channel(record: Mapping[str, Any]) -> Channel:
     if is_undefined(record):
         raise ValueError(
-            f"the channel {record['channel']!r} is not defined here; define its subclass of "
-            f"Channel, or give a `channel` of {', '.join(KINDS)}"
+            f"the channel {record['channel']!r} is not defined here; give it as `channel` in "
+            f"Python, or take one of {', '.join(KINDS)}"
         )
     kind = KINDS[checks.choice("channel", record.get("channel", "awgn"), KINDS)]
     given = {item.name: record.get(item.name) for item in fields(kind)[1:]}
@@ -258,7 +261,7 @@ def _quantiles(channel: Channel) -> Floats | None:
 
 def law_of(channel: Channel) -> Any:
     """Gives the channel's law of fading in the form that the C++ takes."""
-    powers = _quantiles(channel)
+    powers = _quantiles(gaussian_channel(channel, "a block or a gain"))
     listed = [] if powers is None else list(powers)
     return _native.Fading(channel.fades, channel.coherence, listed, channel._line_of_sight)
 
@@ -267,6 +270,19 @@ def power_quantiles(channel: Channel, surprisal: Floats) -> Floats:
     """Gives the |h|² that a fade exceeds with a probability of at most exp(-surprisal)."""
     powers = channel._quantile(surprisal)
     return surprisal if powers is None else powers
+
+
+def is_custom(channel: Channel) -> bool:
+    return channel.kind.startswith(CUSTOM_PREFIX)
+
+
+def gaussian_channel(channel: Channel, figure: str) -> Channel:
+    """Refuses a CustomChannel, for what needs gains and Gaussian noise."""
+    if is_custom(channel):
+        raise ValueError(
+            f"{figure} needs Gaussian noise, so not the CustomChannel {str(channel)!r}"
+        )
+    return channel
 
 
 def single_channel(channel: Channel, figure: str) -> Channel:

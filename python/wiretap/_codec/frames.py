@@ -5,15 +5,18 @@ import functools
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .. import _native
 from .._channels.channel import Channel, law_of
+from .._channels.custom import CustomChannel, likelihoods_of, outputs_of, simulated_posteriors
 from .._support.batches import derive_seed, in_parallel, random_bits
 from .._support.checks import Bits, Floats, Samples
 from .fields import AnyCode, CodeFields, codec_of, energy_cap_of, length_of, modulation_of
+from .modulation import Modulation
 
 
 def enough_frames(code: CodeFields) -> int:
@@ -42,11 +45,55 @@ def kept_frames(code: CodeFields, frames: int, seed: int) -> tuple[Bits, Bits]:
     return bits, labels
 
 
+@functools.lru_cache(maxsize=256)
+def _check_agreement(
+    channel: CustomChannel, modulation: Modulation, nu: float, scale: float, snr_db: float
+) -> None:
+    amplitudes = scale * modulation.amplitudes
+    simulated_posteriors(
+        channel, amplitudes, modulation.prior(nu), snr_db, 2**19 // len(amplitudes), 0
+    )
+
+
+def _real_amplitudes(code: CodeFields, symbols: Samples) -> Floats:
+    """Undoes the rounding to 32 bits, so that a likelihood may compare y with an amplitude."""
+    x = np.ascontiguousarray(symbols).view(np.float32) if modulation_of(code).qam else symbols.real
+    exact = code.scale * np.rint(x.astype(float) / code.scale)
+    return np.where(np.abs(x - exact) <= 1e-6 * np.abs(exact), exact, x)
+
+
+def log_likelihoods(code: CodeFields, y: Any, snr_db: float, channel: CustomChannel) -> Any:
+    """Gives what `decode_soft` takes, for the outputs of `transmit`."""
+    values = likelihoods_of(channel, y, code.scale * modulation_of(code).amplitudes, snr_db)
+    return np.maximum(values, -1e30).astype(np.float32)
+
+
 def transmit(
     code: CodeFields, symbols: Samples, snr_db: float, channel: Channel, seed: int
 ) -> tuple[Samples, Samples | None]:
-    """Sends symbols through a channel, and gives the samples, and the gains if it fades."""
+    """Sends symbols through a channel, and gives the samples, and the gains if it fades.
+
+    A custom channel gives an output for each amplitude.
+    """
+    if isinstance(channel, CustomChannel):
+        _check_agreement(channel, modulation_of(code), code.nu, code.scale, snr_db)
+        return outputs_of(channel, _real_amplitudes(code, symbols), snr_db, seed), None
     return _native.pass_through(symbols, snr_db, modulation_of(code).qam, law_of(channel), seed)
+
+
+def surprisals(
+    meter: Any,
+    code: CodeFields,
+    labels: Bits,
+    heard: tuple[Any, Any],
+    snr_db: float,
+    channel: Channel,
+) -> tuple[Floats, Floats]:
+    """Adds what `transmit` gave to a LeakageMeter, and sums the surprisals and the errors."""
+    if isinstance(channel, CustomChannel):
+        values = log_likelihoods(code, heard[0], snr_db, channel)
+        return meter.measure_soft(labels, values.reshape(len(labels), -1))
+    return meter.measure(labels, *heard, snr_db)
 
 
 def fades_in_step(code: CodeFields, channel: Channel) -> bool:

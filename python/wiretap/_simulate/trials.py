@@ -8,16 +8,27 @@ from typing import Any
 
 from .. import _native
 from .._channels.channel import Channel
+from .._channels.custom import CustomChannel
 from .._channels.sinr import as_eve_has_it
 from .._codec.fields import codec_of, length_of, modulation_of
-from .._codec.frames import fades_in_step, kept_frames, seeded_batches, transmit
+from .._codec.frames import fades_in_step, kept_frames, log_likelihoods, seeded_batches, transmit
 from .._codes.code import Code
 from .._support.batches import derive_seed, in_parallel
+from .._support.checks import Bits
 from .._support.roots import crossing
 
 ErrorCount = _native.ErrorCount
 MAX_DRAWS = 16
 EVE_BER_LIST = 16  # for any code: nearly all Eve's frames fail, so a long list is too slow
+
+
+def decoded(
+    code: Code, heard: tuple[Any, Any], snr_db: float, channel: Channel, **decoding: Any
+) -> Bits:
+    """Gives the messages in what `transmit` gave, for a receiver who knows the channel."""
+    if isinstance(channel, CustomChannel):
+        return code.decode_soft(log_likelihoods(code, heard[0], snr_db, channel), **decoding)[0]
+    return code.decode(heard[0], snr_db, heard[1], **decoding)[0]
 
 
 def _count_draws(
@@ -28,8 +39,8 @@ def _count_draws(
     bits, labels = kept_frames(code, frames, seeds[0])
     symbols = codec_of(code).symbols(labels)
     for seed in seeds:
-        y, gain = transmit(code, symbols, snr_db, channel, seed)
-        count._add_frames(bits, code.decode(y, snr_db, gain, **decoding)[0])
+        heard = transmit(code, symbols, snr_db, channel, seed)
+        count._add_frames(bits, decoded(code, heard, snr_db, channel, **decoding))
     return count
 
 
