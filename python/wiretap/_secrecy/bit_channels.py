@@ -10,13 +10,15 @@ import numpy as np
 
 from .. import _native
 from .._channels.awgn import AWGN
-from .._channels.channel import Channel, law_of
+from .._channels.channel import Channel, is_custom, law_of
+from .._channels.custom import CustomChannel
 from .._codec.fields import CodeFields, Crc, Encoder, codec_of, length_of, modulation_of
-from .._codec.frames import prior_power_db, seeded_batches, transmit
+from .._codec.frames import prior_power_db, seeded_batches, surprisals, transmit
 from .._codec.modulation import MODULATIONS, Modulation
 from .._support.checks import Floats
+from .._support.estimate import standard_error
 from .._support.lazy_scipy import special
-from .rates import information, snr_for_information
+from .rates import TRIALS, information, posteriors_of, snr_for_information
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,7 @@ class IdealLink:
     nu: float
     snr_db: float
     channel: Channel = AWGN
+    gain_db: float = 0  # of the amplitudes on a custom channel, whose SNR may mean anything
 
     @property
     def amplitude(self) -> float:
@@ -51,17 +54,27 @@ class BitChannels:
     Attributes:
         entropy: What is left to know of the position's bit, from 0 to 1 bit.
         error: The probability that the likelier value is wrong, from 0 to 0.5.
+        entropy_error: On a `CustomChannel`, which is simulated, the standard error of `entropy`.
+            Otherwise it is None.
+        error_error: The same for `error`.
     """
 
     entropy: Floats
     error: Floats
+    entropy_error: Floats | None = None
+    error_error: Floats | None = None
 
 
-def density_evolution(link: IdealLink, *merging: object) -> BitChannels:
+def density_evolution(link: IdealLink, *merging: object, trial: int = 0) -> BitChannels:
     """Runs Tal and Vardy's method on the true level channels, by default with fine LLR bins.
 
     `merging` is another way to merge outputs: its kind, a bin's width, and the alphabet's size μ.
+    A custom channel's outputs are simulated, with the draws of `trial`.
     """
+    if isinstance(link.channel, CustomChannel):
+        where = link.modulation, link.nu, link.snr_db, link.channel
+        seen = posteriors_of(*where, trial, link.gain_db)
+        return BitChannels(*_native.evolve_outputs(seen, link.length, _native.Quantiser(*merging)))
     channel = _native.AskChannel(
         link.modulation.levels, link.nu, link.amplitude, law_of(link.channel)
     )
@@ -70,7 +83,8 @@ def density_evolution(link: IdealLink, *merging: object) -> BitChannels:
 
 def monte_carlo(link: IdealLink, frames: int = 4000, seed: int = 0) -> BitChannels:
     """Measures the positions by SC decoding, where every wrong decision is then corrected."""
-    modulation = replace(link.modulation, qam=False) if link.length <= 65536 else link.modulation
+    as_ask = link.length <= 65536 and not is_custom(link.channel)
+    modulation = replace(link.modulation, qam=False) if as_ask else link.modulation
     symbols = link.length // modulation.dimensions
     # The meter needs a code for its sizes and prior; the roles do not affect what it counts.
     code = CodeFields(
@@ -93,8 +107,8 @@ def monte_carlo(link: IdealLink, frames: int = 4000, seed: int = 0) -> BitChanne
             (size, link.length),
             p=modulation.prior(link.nu),
         )
-        z, gain = transmit(code, codec_of(code).symbols(labels), snr_db, link.channel, batch_seed)
-        totals += meter.measure(labels, z, gain, snr_db)
+        heard = transmit(code, codec_of(code).symbols(labels), snr_db, link.channel, batch_seed)
+        totals += surprisals(meter, code, labels, heard, snr_db, link.channel)
     return BitChannels(*(totals / frames))
 
 
@@ -137,10 +151,11 @@ def gaussian_approximation(link: IdealLink) -> BitChannels:
 
 def _on_equal_rate_awgn(link: IdealLink) -> IdealLink:
     """Gives the AWGN link of the same mutual information. It overrates the last levels."""
-    if link.channel.fades and link.snr_db > -math.inf:
+    is_other = link.channel.fades or is_custom(link.channel)
+    if is_other and link.snr_db > -math.inf:
         bits = information(link.modulation, link.nu, link.snr_db, link.channel)
         link = replace(link, snr_db=snr_for_information(link.modulation, link.nu, bits))
-    return replace(link, channel=AWGN) if link.channel.fades else link
+    return replace(link, channel=AWGN) if is_other else link
 
 
 def on_level_stand_ins(link: IdealLink) -> IdealLink:
@@ -177,12 +192,30 @@ def bit_channels(link: IdealLink, method: str) -> BitChannels:
     )
 
 
+def link_of(code: CodeFields, snr_db: float, channel: Channel) -> IdealLink:
+    """Gives a code's link, at the code's measured power."""
+    sizes, power_db = (modulation_of(code), length_of(code), code.nu), prior_power_db(code)
+    if is_custom(channel):
+        return IdealLink(*sizes, snr_db, channel, power_db)
+    return IdealLink(*sizes, snr_db + power_db, channel)
+
+
+def simulated_trials(link: IdealLink) -> tuple[Floats, Floats]:
+    """Gives a custom channel's entropies and errors, with a row for each independent trial."""
+    trials = [density_evolution(link, trial=trial) for trial in range(TRIALS)]
+    return np.array([one.entropy for one in trials]), np.array([one.error for one in trials])
+
+
 def bit_channels_of(code: CodeFields, snr_db: float, channel: Channel) -> BitChannels:
-    """Gives a code's bit channels, a row for each level, at the code's measured power."""
-    link = IdealLink(
-        modulation_of(code), length_of(code), code.nu, snr_db + prior_power_db(code), channel
-    )
-    found, shape = bit_channels(link, "density-evolution"), (len(code.roles), length_of(code))
+    """Gives a code's bit channels, with a row for each level."""
+    link, shape = link_of(code, snr_db, channel), (len(code.roles), length_of(code))
+    if is_custom(channel):
+        trials = simulated_trials(link)
+        entropy, error = (values.mean(axis=0) for values in trials)
+        spreads = [standard_error(values).reshape(shape) for values in trials]
+    else:
+        found = bit_channels(link, "density-evolution")
+        entropy, error, spreads = found.entropy, found.error, []
     return BitChannels(
-        np.clip(found.entropy, 0, 1).reshape(shape), np.clip(found.error, 0, 0.5).reshape(shape)
+        np.clip(entropy, 0, 1).reshape(shape), np.clip(error, 0, 0.5).reshape(shape), *spreads
     )

@@ -26,22 +26,24 @@ class FiniteLength:
     channel: Channel = AWGN
     fer: float = 1e-4
     leakage: float = 0.2
+    eve_channel: Channel | None = None
 
-    def _information(self, nu: float, snr_db: float) -> tuple[float, float]:
+    def _information(self, nu: float, snr_db: float, channel: Channel) -> tuple[float, float]:
         """Gives the mean and the standard deviation of a frame's information, in bits."""
-        in_frame = replace(self.channel, coherence=min(self.channel.coherence, self.block_length))
-        mean, variance = moments(self.modulation, nu, snr_db, in_frame)
+        if channel.coherence > self.block_length:
+            channel = replace(channel, coherence=self.block_length)
+        mean, variance = moments(self.modulation, nu, snr_db, channel)
         return self.block_length * mean, math.sqrt(self.block_length * max(variance, 1e-12))
 
     def decodable_bits(self, nu: float, snr_bob: float) -> float:
-        mean, spread = self._information(nu, snr_bob)
+        mean, spread = self._information(nu, snr_bob, self.channel)
         amplitudes = self.block_length * self.modulation.dimensions
         bonus = math.log2(amplitudes) / 2
         bits = mean + spread * float(special.ndtri(self.fer)) + min(bonus, mean)
         return min(max(bits, 0.0), amplitudes * self.modulation.entropy(nu))
 
     def _excess_leak(self, nu: float, decodable: float, message: float, snr_eve: float) -> float:
-        mean, spread = self._information(nu, snr_eve)
+        mean, spread = self._information(nu, snr_eve, self.eve_channel or self.channel)
 
         def beyond(bits: float) -> float:
             z = (mean - bits) / spread
@@ -58,7 +60,8 @@ class FiniteLength:
 
         if decodable < message_bits or excess(80) > 0:
             return math.inf
-        return 0.0 if excess(0) < 0 else float(optimize.brentq(excess, 0, 80, xtol=1e-3))
+        least = 0.0 if self.eve_channel in (None, self.channel) else -40.0  # hers may be worse
+        return least if excess(least) < 0 else float(optimize.brentq(excess, least, 80, xtol=1e-3))
 
     def message_bits(self, nu: float, snr_bob: float, snr_eve: float) -> int:
         """Gives the length of the longest message that stays within the leakage."""

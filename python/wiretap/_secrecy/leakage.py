@@ -9,11 +9,13 @@ import numpy as np
 
 from .. import _native
 from .._channels.awgn import AWGN
-from .._channels.channel import Channel, law_of, single_channel
+from .._channels.channel import Channel, is_custom, law_of, single_channel
 from .._channels.sinr import as_eve_has_it
 from .._codec.fields import CodeFields, codec_of, length_of, modulation_of, refuse_unhashed
-from .._codec.frames import enough_frames, kept_frames, seeded_batches, transmit
+from .._codec.frames import enough_frames, kept_frames, seeded_batches, surprisals, transmit
 from .._support.checks import Samples
+from .._support.estimate import Estimate, standard_error
+from .bit_channels import bit_channels, link_of, simulated_trials
 
 _STRATUM = 32  # frames of gains that are drawn for each one that is used
 
@@ -26,7 +28,8 @@ class Leakage:
     docs/leakage.md.
 
     Attributes:
-        estimate: The paper's figure. It is not a bound.
+        estimate: The paper's figure. It is not a bound. On a `CustomChannel` it is simulated, and
+            has its standard error as `estimate.error`.
         lower: A lower bound on I(M; Z) / K.
         upper: An upper bound on I(M; Z) / K.
         lower_error: The standard error of `lower`.
@@ -46,12 +49,20 @@ def fades_slowly(channel: Channel) -> bool:
     return channel.fades and channel.coherence > 1
 
 
+def _leaked(code: CodeFields, entropy: Any) -> Any:
+    is_secret = np.array(list("".join(code.roles))) == "A"
+    return (1 - entropy[..., is_secret]).sum(axis=-1) / code.message_bits
+
+
 @functools.lru_cache(maxsize=32)
 def leakage_estimate(code: CodeFields, snr_db: float, channel: Channel) -> float:
     refuse_unhashed(code)
     snr_db, channel = as_eve_has_it(snr_db, channel, modulation_of(code).dimensions)
     if fades_slowly(single_channel(channel, "leakage")):
         return _simulated_estimate(code, snr_db, channel)
+    if is_custom(channel):
+        entropy = bit_channels(link_of(code, snr_db, channel), "density-evolution").entropy
+        return float(_leaked(code, entropy))
     return _native.leakage_estimate(codec_of(code).layout, snr_db, law_of(channel))
 
 
@@ -95,15 +106,19 @@ def leakage_bounds(
     meter.clip_by_gains(fades_slowly(channel))
     for size, batch_seed in seeded_batches(code, frames, seed):
         labels = kept_frames(code, size, batch_seed)[1]
-        z, gain = transmit(code, codec.symbols(labels), snr_db, channel, batch_seed)
-        meter.measure(labels, z, gain, snr_db)
+        heard = transmit(code, codec.symbols(labels), snr_db, channel, batch_seed)
+        surprisals(meter, code, labels, heard, snr_db, channel)
     return meter.lower, meter.upper
 
 
 def measure_leakage(
     code: CodeFields, snr_db: float, channel: Channel, frames: int, seed: int
 ) -> Leakage:
-    estimate = leakage_estimate(code, snr_db, channel)
+    if is_custom(channel):
+        trials = _leaked(code, simulated_trials(link_of(code, snr_db, channel))[0])
+        estimate: float = Estimate(trials.mean(), float(standard_error(trials)))
+    else:
+        estimate = leakage_estimate(code, snr_db, channel)
     lower, upper = leakage_bounds(code, snr_db, channel, frames, seed)
     least, most = (min(max(bound.mean, 0.0), 1.0) for bound in (lower, upper))
     return Leakage(estimate, least, most, lower.error, upper.error, upper.count)

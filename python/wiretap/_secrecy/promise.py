@@ -14,7 +14,7 @@ from .._codec.fields import CodeFields, modulation_of, refuse_unhashed
 from .._codec.frames import enough_frames
 from .._support.roots import HIGHEST_SNR, LOWEST_SNR, crossing
 from .._support.rounding import round_up, visible
-from .bounds import tightest_bound
+from .bounds import bounded_channel, tightest_bound
 from .bounds.ensemble import ensemble_of
 from .bounds.staircase import log_exceedance
 from .leakage import Leakage, leakage_bounds, leakage_estimate, measure_leakage
@@ -108,7 +108,7 @@ class DeltaPromise:
 
     def outage(self, code: CodeFields, snr_db: float, channel: Channel) -> float:
         """Gives the probability that one fade lifts Eve above the SNR that is safe."""
-        if self.excess(code, LOWEST_SNR, AWGN) > 0 or cancels_the_noise(channel):
+        if self.excess(code, LOWEST_SNR, AWGN) > 0 or cancels_the_noise(bounded_channel(channel)):
             return 1.0
         if not channel.fades:
             return float(self.excess(code, snr_db, channel) > 0)

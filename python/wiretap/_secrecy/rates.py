@@ -11,17 +11,32 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._channels.awgn import AWGN
-from .._channels.channel import Channel, ChannelLike, as_channel, single_antenna, single_channel
+from .._channels.channel import (
+    Channel,
+    ChannelLike,
+    as_channel,
+    gaussian_channel,
+    single_antenna,
+    single_channel,
+)
+from .._channels.custom import CustomChannel, simulated_posteriors
+from .._channels.pairs import eves_channel
 from .._codec.modulation import Modulation
 from .._support import checks
 from .._support.checks import Floats
+from .._support.estimate import Estimate, error_of, standard_error
 from .._support.lazy_scipy import interpolate, optimize
 from .._support.roots import HIGHEST_SNR, LOWEST_SNR
+
+TRIAL_LIKELIHOODS = 2**19  # in one simulation of a custom channel
+TRIALS = 8  # for a figure that is shown; a search takes the first alone
 
 
 @dataclass(frozen=True)
 class SecrecyRate:
     """The most that long codes can send in secret, as `secrecy_rate` gives it.
+
+    On a `CustomChannel` the rates are simulated, and each has a standard error, as in `rate.error`.
 
     Attributes:
         rate: `bob` − `eve`, or 0 if that is negative, in bits per symbol.
@@ -108,9 +123,36 @@ def _unfaded_moments(modulation: Input, nu: float, snr: float) -> tuple[float, f
     return float((joint * density).sum()), float((joint * density**2).sum())
 
 
+def posteriors_of(
+    modulation: Modulation,
+    nu: float,
+    snr_db: float,
+    channel: CustomChannel,
+    trial: int,
+    gain_db: float = 0,
+) -> Floats:
+    """Simulates P(label | y) at unit power, with a row for each output."""
+    scale = 10 ** (gain_db / 20) / math.sqrt(modulation.dimensions * modulation.energy(nu))
+    rows, prior = TRIAL_LIKELIHOODS // modulation.points, modulation.prior(nu)
+    return simulated_posteriors(
+        channel, scale * modulation.amplitudes, prior, snr_db, rows, 2 * trial
+    )
+
+
+def _simulated_moments(
+    modulation: Modulation, nu: float, snr_db: float, channel: CustomChannel, trial: int
+) -> tuple[float, float]:
+    posteriors = posteriors_of(modulation, nu, snr_db, channel, trial)
+    density = np.log2(np.maximum(posteriors, 1e-300) / np.maximum(modulation.prior(nu), 1e-300))
+    first, second = (np.vdot(posteriors, d) / len(density) for d in (density, density**2))
+    return modulation.dimensions * float(first), modulation.dimensions * float(second - first**2)
+
+
 @functools.lru_cache(maxsize=4096)
 def moments(modulation: Input, nu: float, snr_db: float, channel: Channel) -> tuple[float, float]:
     """Gives the mean (mutual information) and variance (dispersion) of a symbol's information."""
+    if isinstance(channel, CustomChannel) and isinstance(modulation, Modulation):
+        return _simulated_moments(modulation, nu, snr_db, channel, 0)
 
     def given_fade(power: float) -> tuple[float, float, float]:
         first, second = _unfaded_moments(modulation, nu, 10 ** (snr_db / 10) * power)
@@ -126,6 +168,7 @@ def information(modulation: Modulation, nu: float, snr_db: float, channel: Chann
 
 
 def gaussian_information(snr_db: float, channel: Channel, dimensions: int) -> float:
+    gaussian_channel(channel, "the rate of a Gaussian input")
     per_complex_symbol = channel.average(lambda power: math.log2(1 + 10 ** (snr_db / 10) * power))
     return float(per_complex_symbol) * dimensions / 2
 
@@ -144,7 +187,7 @@ def mutual_information(
         channel: A `Channel`, or the name of a kind.
 
     Returns:
-        Bits per symbol.
+        Bits per symbol. On a `CustomChannel` the float is simulated, and has a standard `error`.
 
     Raises:
         ValueError: If an argument is unknown or out of range, or the channel is "linear".
@@ -153,16 +196,28 @@ def mutual_information(
     law = parse_input(modulation)
     if isinstance(law, GaussianInput):
         return gaussian_information(snr_db, channel, law.dimensions)
-    return information(law, checks.real("nu", nu, 0, 100), snr_db, channel)
+    nu = checks.real("nu", nu, 0, 100)
+    if isinstance(channel, CustomChannel):
+        # Other draws than a search's, whose best ν would flatter them.
+        trials = [_simulated_moments(law, nu, snr_db, channel, 1 + k)[0] for k in range(2 * TRIALS)]
+        return Estimate(max(np.mean(trials), 0.0), float(standard_error(trials)))
+    return information(law, nu, snr_db, channel)
 
 
-def best_nu(modulation: Modulation, snr_bob: float, snr_eve: float, channel: Channel) -> float:
+def best_nu(
+    modulation: Modulation,
+    snr_bob: float,
+    snr_eve: float,
+    channel: Channel,
+    hers: Channel | None = None,
+) -> float:
     """Finds the ν of the highest secrecy rate. There can be two peaks, so it scans first."""
-    if modulation.points == 2 or snr_eve >= snr_bob:
+    links = (snr_bob, channel), (snr_eve, hers or channel)
+    if modulation.points == 2 or (snr_eve >= snr_bob and hers in (None, channel)):
         return 0.0
 
     def loss(nu: float) -> float:
-        bob, eve = (information(modulation, nu, snr, channel) for snr in (snr_bob, snr_eve))
+        bob, eve = (information(modulation, nu, *link) for link in links)
         return eve - bob
 
     scan = np.concatenate([[0], np.geomspace(0.2 / modulation.points**2, 1.5, 17)])
@@ -185,6 +240,7 @@ def secrecy_rate(
     snr_eve: float,
     shaped: bool = True,
     channel: ChannelLike = "awgn",
+    eve_channel: ChannelLike | None = None,
 ) -> SecrecyRate:
     """Computes I(X; Y) − I(X; Z), the limit on the rate at which long codes keep a secret.
 
@@ -194,7 +250,9 @@ def secrecy_rate(
         snr_bob: Bob's SNR in dB; under fading, his mean SNR.
         snr_eve: Eve's, likewise.
         shaped: Take the best Maxwell-Boltzmann input. If False, take the uniform one.
-        channel: A `Channel`, or the name of a kind, for Bob and Eve alike.
+        channel: A `Channel`, or the name of a kind, for Bob.
+        eve_channel: Eve's; by default it is Bob's. If it is of another kind, long codes reach this
+            rate, and some may pass it.
 
     Returns:
         The rate in bits per symbol, with its two terms and its shaping.
@@ -205,11 +263,14 @@ def secrecy_rate(
     """
     snr_bob, snr_eve = checks.snr(snr_bob, "snr_bob"), checks.snr(snr_eve, "snr_eve")
     channel = single_antenna(as_channel(channel), "a secrecy rate")
+    hers = single_channel(eves_channel(channel, eve_channel), "rate")
     nu, law = 0.0, parse_input(modulation)
     if shaped and isinstance(law, Modulation):
-        nu = best_nu(law, snr_bob, snr_eve, channel)
-    bob, eve = (mutual_information(modulation, snr, nu, channel) for snr in (snr_bob, snr_eve))
-    return SecrecyRate(max(bob - eve, 0.0), nu, bob, eve)
+        nu = best_nu(law, snr_bob, snr_eve, channel, hers)
+    bob = mutual_information(modulation, snr_bob, nu, channel)
+    eve = mutual_information(modulation, snr_eve, nu, hers)
+    rate, error = max(bob - eve, 0.0), error_of(bob) + error_of(eve)  # they share their draws
+    return SecrecyRate(Estimate(rate, error) if error else rate, nu, bob, eve)
 
 
 class RateTable:
@@ -220,7 +281,8 @@ class RateTable:
             (real) and "complex-gaussian".
         snr_bob: The grid's values of Bob's SNR in dB, of shape (points,).
         gaps: Its values of Bob's SNR less Eve's in dB, of shape (points,).
-        channel: A `Channel`, or the name of a kind, for Bob and Eve alike.
+        channel: A `Channel`, or the name of a kind, for Bob.
+        eve_channel: Eve's; by default it is Bob's.
 
     Raises:
         ValueError: If an axis has fewer than two different values, or `secrecy_rate` refuses a
@@ -228,13 +290,21 @@ class RateTable:
     """
 
     def __init__(
-        self, modulation: str, snr_bob: ArrayLike, gaps: ArrayLike, channel: ChannelLike = "awgn"
+        self,
+        modulation: str,
+        snr_bob: ArrayLike,
+        gaps: ArrayLike,
+        channel: ChannelLike = "awgn",
+        eve_channel: ChannelLike | None = None,
     ) -> None:
         self._axes = [np.unique(np.asarray(axis, float)) for axis in (snr_bob, gaps)]
         if min(len(axis) for axis in self._axes) < 2:
             raise ValueError("a table needs at least two of Bob's SNRs and two gaps")
         rates = [
-            [secrecy_rate(modulation, bob, bob - gap, True, channel) for gap in self._axes[1]]
+            [
+                secrecy_rate(modulation, bob, bob - gap, True, channel, eve_channel)
+                for gap in self._axes[1]
+            ]
             for bob in self._axes[0]
         ]
         values = [[(r.rate, r.nu, r.bob, r.eve) for r in row] for row in rates]
