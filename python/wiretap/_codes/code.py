@@ -397,7 +397,7 @@ class Code(CodeFields):
 
 def link_record(code: Code) -> dict[str, Any]:
     """Gives the part of a code's `design` that names its link, without what was measured."""
-    kept = ["snr_bob", "snr_eve", *channel_keys(code.design)]
+    kept = ["snr_bob", "snr_eve", "eve_channel", "eve_parameters", *channel_keys(code.design)]
     kept += ["list_size"] if list_for(code) > checks.SHORT_LIST else []
     return {key: value for key, value in code.design.items() if key in kept}
 

@@ -19,6 +19,7 @@ PRESET_FOLDER = Path(__file__).with_name("presets")
 # Stored fingerprints cover these keys, so none may leave, and only new ones may join.
 _RESULTS = ("verified", "bob", "gap")
 _CONDITIONS = ("channel", "snr_bob", "ber", "fer", "list_size", "leakage", "metric")
+_EVES_OWN = ("eve_channel", "eve_parameters")
 
 Record = dict[str, Any]
 
@@ -35,7 +36,7 @@ def _canonical(value: object) -> object:
 
 
 def _measurement(record: Record) -> object:
-    keys = (*_RESULTS, *_CONDITIONS, *channel_keys(record))
+    keys = (*_RESULTS, *_CONDITIONS, *_EVES_OWN, *channel_keys(record))
     return _canonical({key: record[key] for key in keys if key in record})
 
 

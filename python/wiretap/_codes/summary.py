@@ -7,6 +7,7 @@ from html import escape
 
 from .._channels.channel import is_undefined, recorded_channel
 from .._channels.linear import LINEAR
+from .._channels.pairs import eves_record
 from .._channels.sinr import checked_eve_snr
 from .._codec.fields import CodeFields, count_role, length_of, list_for, modulation_of
 from .._secrecy.promise import DeltaPromise, delta_text, outage_text, promise_of
@@ -33,8 +34,12 @@ def _link(code: CodeFields) -> str:
         for who, key in (("Bob", "snr_bob"), ("Eve", "snr_eve"))
         if record.get(key) is not None
     ]
-    channel = record["channel"] if is_undefined(record) else recorded_channel(record)
-    text = ", ".join([f"{channel} channel", *snrs]) if snrs else "not recorded"
+    his, hers = (
+        one["channel"] if is_undefined(one) else recorded_channel(one)
+        for one in (record, eves_record(record))
+    )
+    text = ", ".join([f"{his} channel", *snrs]) if snrs else "not recorded"
+    text += "" if hers == his else f" on the {hers} channel"
     return text.replace("inf dB", "any SNR")
 
 
@@ -66,7 +71,7 @@ def _bob(code: CodeFields) -> str:
 
 def _delta(code: CodeFields, promise: DeltaPromise) -> str:
     """Works out δ afresh, since the record's fingerprint covers neither Eve's SNR nor δ."""
-    channel = recorded_channel(code.design)
+    channel = recorded_channel(eves_record(code.design))
     snr_eve = checked_eve_snr(code.design["snr_eve"], channel)
     figures = promise.measure(code, snr_eve, channel)
     bound = outage_text(figures) if "outage" in figures else delta_text(figures["secrecy_bits"])
@@ -83,7 +88,7 @@ def _delta(code: CodeFields, promise: DeltaPromise) -> str:
 
 def _eve(code: CodeFields) -> str:
     promise = promise_of(code)
-    if not _is_verified(code) or is_undefined(code.design):
+    if not _is_verified(code) or is_undefined(eves_record(code.design)):
         call = "secrecy_bits" if promise.covers_any_message else "leakage"
         return f"no claim; code.{call}(snr_db) gives a figure"
     if isinstance(promise, DeltaPromise):

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._channels.channel import ChannelLike, as_channel, channel_record, single_antenna
+from .._channels.pairs import eves_channel, eves_keys
 from .._codec.fields import Crc, Encoder
 from .._codec.frames import with_measured_scale
 from .._codec.modulation import Modulation
@@ -103,6 +104,7 @@ def construct(
     crc_bits: int = 12,
     channel: ChannelLike = "awgn",
     method: str = "density-evolution",
+    eve_channel: ChannelLike | None = None,
 ) -> Code:
     """Builds a paper code of exactly these sizes, with no search. Nothing about it is verified.
 
@@ -119,9 +121,10 @@ def construct(
         kappa: κ, from 0 to 10. There are κ·n·(q − H(X)) shaping bits, with H(X) in bits per
             amplitude.
         crc_bits: The CRC's length: 0 to 16, 24 or 32.
-        channel: A `Channel`, or the name of a kind, for Bob and Eve alike.
+        channel: A `Channel`, or the name of a kind, for Bob.
         method: What ranks the positions: "density-evolution", "coarse-evolution", "degrading",
             "upgrading", "monte-carlo", "gaussian" or "equal-rate-awgn". See docs/designing.md.
+        eve_channel: Eve's channel; by default it is Bob's.
 
     Returns:
         The code, scaled to a measured mean power of 1.
@@ -134,7 +137,9 @@ def construct(
     length = checks.block_length(block_length) * kind.dimensions
     nu, channel = checks.real("nu", nu, 0, 100), single_antenna(as_channel(channel), "construct")
     bob = IdealLink(kind, length, nu, checks.snr(snr_bob, "snr_bob"), channel)
-    eve = IdealLink(kind, length, nu, checks.snr(snr_eve, "snr_eve"), channel)
+    eve = IdealLink(
+        kind, length, nu, checks.snr(snr_eve, "snr_eve"), eves_channel(channel, eve_channel)
+    )
     method = checks.choice("method", method, METHODS)
     crc = standard_crc(crc_bits)
     message = checks.integer("message_bits", message_bits, 1, kind.levels * length) + crc.bits
@@ -149,4 +154,4 @@ def construct(
     )
     code = with_measured_scale(assemble(bob, roles, crc, Encoder()))
     link = {"snr_bob": bob.snr_db, "snr_eve": eve.snr_db, "method": method}
-    return replace(code, design=channel_record(channel) | link)
+    return replace(code, design=channel_record(channel) | link | eves_keys(channel, eve.channel))

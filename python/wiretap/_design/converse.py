@@ -6,6 +6,7 @@ These hold at every length, for a uniformly random message and signals of unit m
 
 import math
 
+from .._channels.channel import is_custom
 from .._codec.randomness import binary_entropy
 from .._secrecy.promise import LeakagePromise
 from .._secrecy.rates import gaussian_information, information
@@ -30,6 +31,8 @@ def _eve_may_learn(request: DesignRequest, message_bits: int) -> float:
 def _most_information(request: DesignRequest, snr_db: float) -> float:
     """Gives the bits that a frame carries with the input that is best for Bob and secrecy."""
     modulation, channel = request.modulation, request.channel
+    if is_custom(channel):  # a simulation proves nothing
+        return request.length * modulation.levels
     if modulation.points == 2:
         return request.block_length * information(modulation, 0, snr_db, channel)
     return request.block_length * gaussian_information(snr_db, channel, modulation.dimensions)
@@ -47,7 +50,10 @@ def proof_against(request: DesignRequest) -> str | None:
     carried = min(QUADRATURE_MARGIN * capacity, request.length * request.modulation.levels)
     if needed > carried:
         return f"no frame carries more than {_rounded_up(carried)} bits to Bob"
-    if request.snr_eve is None or request.channel.antennas > 1:  # her gains have another law
+    is_alike = not (
+        request.eve_channel or request.channel.antennas > 1 or is_custom(request.channel)
+    )
+    if request.snr_eve is None or not is_alike:  # hers must be his with more noise
         return None
     lead = QUADRATURE_MARGIN * max(capacity - _most_information(request, request.snr_eve), 0)
     if request.snr_eve < request.snr_bob:

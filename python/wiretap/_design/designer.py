@@ -7,10 +7,12 @@ from dataclasses import replace
 
 from .. import _native
 from .._channels.channel import ChannelLike, as_channel, single_antenna, single_channel
+from .._channels.pairs import eves_channel
 from .._channels.sinr import checked_eve_snr
 from .._codec.fields import Encoder
 from .._codec.modulation import Modulation
 from .._codes.code import Code
+from .._secrecy.bounds import bounded_channel
 from .._secrecy.promise import METRICS, DeltaPromise, LeakagePromise, Promise
 from .._support import checks
 from .coarse_search import coarse_search
@@ -57,6 +59,7 @@ def design(
     snr_eve: float | None = None,
     *,
     channel: ChannelLike = "awgn",
+    eve_channel: ChannelLike | None = None,
     ber: float | None = None,
     fer: float | None = None,
     leakage: float = 0.2,
@@ -84,9 +87,10 @@ def design(
         message_bits: K, in a frame.
         snr_eve: The highest SNR that Eve may have, in dB. If Alice has several antennas, it may be
             `math.inf`.
-        channel: A `Channel`, or the name of a kind, for Bob and Eve alike. For "linear", which a
-            room needs, Bob's is AWGN. With several antennas and no `signal_share`, that is chosen
-            too. Both need `secrecy_bits`.
+        channel: A `Channel`, or the name of a kind, for Bob and by default for Eve. For "linear",
+            which a room needs, Bob's is AWGN. With several antennas and no `signal_share`, that is
+            chosen too. Both need `secrecy_bits`.
+        eve_channel: Eve's, if it is another. For a secret code it cannot be a `CustomChannel`.
         ber: The most for Bob's bit error rate, up to 0.1; below 1e-7 only with `quick`. For a paper
             code the default is 1e-5, or under fading 1e-4.
         fer: The most for his frame error rate, in place of `ber`. For a secret code the default is
@@ -115,6 +119,7 @@ def design(
             failed; or if arguments are missing, out of range, or contradict each other.
     """
     channel = as_channel(channel)
+    hers = eves_channel(channel, eve_channel)
     procedure = checks.choice("procedure", procedure, PROCEDURES)
     if message_bits is None and snr_eve is None:
         raise ValueError("give message_bits, or snr_eve, or both")
@@ -127,11 +132,12 @@ def design(
         raise ValueError("the paper's procedure knows only the metric estimate")
     if secrecy_bits is not None:
         promise = DeltaPromise(checks.real("secrecy_bits", secrecy_bits, 1, 512))
+        bounded_channel(hers)
         if procedure == "paper":
             raise ValueError("the paper's procedure makes no secret code")
         fer = 1e-3 if ber is None and fer is None else fer
     else:
-        single_antenna(single_channel(channel, "leakage"), "a design for leakage")
+        single_antenna(single_channel(hers, "leakage"), "a design for leakage")
     rate, target = ("ber", ber) if fer is None else ("fer", fer)
     if target is None:
         target = 1e-4 if channel.fades else 1e-5
@@ -145,7 +151,7 @@ def design(
         checks.block_length(block_length),
         checks.real("snr_bob", checks.snr(snr_bob, "snr_bob"), -40, 80),
         None if message_bits is None else checks.integer("message_bits", message_bits, 1, 2**30),
-        None if snr_eve is None else checked_eve_snr(snr_eve, channel, "snr_eve"),
+        None if snr_eve is None else checked_eve_snr(snr_eve, hers, "snr_eve"),
         channel,
         rate,
         float(target),
@@ -155,6 +161,7 @@ def design(
         Encoder(list_size=checks.integer("encoder_list_size", encoder_list_size, 1, 32)),
         None if crc_bits is None else standard_crc(crc_bits).bits,
         checks.seed(seed) or 0,
+        None if hers == channel else hers,
     )
     _native.check_list(request.length, request.list_size)
     if channel.antennas > 1:

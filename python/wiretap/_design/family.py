@@ -120,6 +120,9 @@ class Family(abc.ABC):
             request.modulation, request.length, self.recipe.nu, snr_db, request.channel
         )
 
+    def eves_link(self, snr_db: float) -> IdealLink:
+        return replace(self.link(snr_db), channel=self.request.eves)
+
     def _bob_link(self) -> IdealLink:
         return self.link(self.request.snr_bob + self.recipe.bob_offset)
 

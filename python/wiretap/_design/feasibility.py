@@ -54,13 +54,13 @@ def why_unlikely(request: DesignRequest) -> str | None:
         )
     if eve is None:
         return None
-    one_fade = fade_fills_frame(request.channel, request.block_length)
+    one_fade = fade_fills_frame(request.eves, request.block_length)
     if one_fade and request.promise.covers_any_message:
         return (
             "with one fade for a whole frame, no small δ is honest: design for awgn at the highest "
             "SNR that Eve may have, and ask inspect or Code.outage how often a fade exceeds that"
         )
-    hopeless = eve >= bob and request.channel.antennas == 1
+    hopeless = eve >= bob and request.channel.antennas == 1 and not request.eve_channel
     longest = 0 if hopeless else family_type(request).ideal_message(request, eve)
     if longest >= message:
         return None

@@ -25,7 +25,7 @@ def _missing_secrecy(
     """Gives the bits by which the bound on δ falls short of the request."""
     assert isinstance(request.promise, DeltaPromise)
     code = Ensemble(request.modulation, request.block_length, random_bits, *energies)
-    return request.promise.bits - tightest_bound(code, snr_eve, request.channel)
+    return request.promise.bits - tightest_bound(code, snr_eve, request.eves)
 
 
 @functools.lru_cache(maxsize=64)

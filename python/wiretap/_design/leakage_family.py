@@ -51,7 +51,7 @@ class LeakageFamily(Family):
         """Gives Eve's entropy at each position, from a grid of SNRs that families share."""
         cell, fraction = divmod((snr_db + self._power_db) / EVE_GRID_DB, 1)
         below, above = (
-            bit_channels(self.link(step * EVE_GRID_DB), SEARCH_METHOD).entropy
+            bit_channels(self.eves_link(step * EVE_GRID_DB), SEARCH_METHOD).entropy
             for step in (cell, cell + 1)
         )
         return (1 - fraction) * below + fraction * above
@@ -82,7 +82,7 @@ class LeakageFamily(Family):
         """Shifts the model to real codes' leakage, averaged over this metric and `metrics`."""
         message, snr_eve = self.split(open_bits)
         if message > 0:
-            code, channel = self.code(open_bits), self.request.channel
+            code, channel = self.code(open_bits), self.request.eves
             names = sorted({_promise(self.request).metric, *metrics})
             true = in_parallel(
                 lambda by: LeakagePromise(0, by).excess(code, snr_eve, channel), names

@@ -12,8 +12,9 @@ import numpy as np
 
 from .. import _native
 from .._codec.fields import codec_of, length_of
-from .._codec.frames import random_frames, transmit
+from .._codec.frames import random_frames, surprisals, transmit
 from .._codes.code import Code
+from .._simulate.trials import decoded
 from .._support.batches import derive_seed, in_parallel
 from .._support.checks import Floats
 from .family import Family
@@ -34,11 +35,12 @@ def _error_costs(request: DesignRequest, code: Code, frames: int, seed: int) -> 
     costs = np.zeros(len(code.roles) * length_of(code) + 1)
     for draw in range(DRAWS):
         y, gain = transmit(code, symbols, snr_db, request.channel, derive_seed(seed, draw))
-        wrong = (code.decode(y, snr_db, gain, request.list_size)[0] != bits).sum(axis=1)
+        found = decoded(code, (y, gain), snr_db, request.channel, list_size=request.list_size)
+        wrong = (found != bits).sum(axis=1)
         for frame in np.flatnonzero(wrong):
             one = slice(frame, frame + 1)
-            gains = None if gain is None else gain[one]
-            errs = meter.measure(labels[one], y[one], gains, snr_db)[1]
+            heard = y[one], None if gain is None else gain[one]
+            errs = surprisals(meter, code, labels[one], heard, snr_db, request.channel)[1]
             costs[:-1] += errs * (wrong[frame] if request.rate == "ber" else 1)
             costs[-1] += 1
     return costs

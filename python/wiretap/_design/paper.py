@@ -100,7 +100,11 @@ class PaperFamily(LeakageFamily):
 
         @functools.cache
         def nu_at(snr: float) -> float:
-            return best_nu(modulation, snr, snr - gap, channel) if request.may_shape else 0.0
+            return (
+                best_nu(modulation, snr, snr - gap, channel, request.eves)
+                if request.may_shape
+                else 0.0
+            )
 
         def spare_bits(snr: float) -> float:
             bits = request.block_length * information(modulation, nu_at(snr), snr, channel)
@@ -115,7 +119,7 @@ class PaperFamily(LeakageFamily):
         method = "degrading" if earlier else SEARCH_METHOD
         self._bob_design, self._eve_design, prior = (
             on_level_stand_ins(IdealLink(modulation, request.length, nu, at, kind))
-            for at, kind in ((snr, channel), (snr - gap, channel), (-math.inf, AWGN))
+            for at, kind in ((snr, channel), (snr - gap, request.eves), (-math.inf, AWGN))
         )
         links = [self._bob_design, self._eve_design, prior][: 3 if shaping else 2]
         in_parallel(lambda link: bit_channels(link, method), links)  # fills the cache
@@ -133,7 +137,7 @@ class PaperFamily(LeakageFamily):
     def eve_entropy(self, snr_db: float) -> Floats:
         if self.request.message_bits is not None or self.recipe.method == SEARCH_METHOD:
             return super().eve_entropy(snr_db)  # only a first guess depends on it
-        return upgraded_entropy(self.link(snr_db + self._power_db))
+        return upgraded_entropy(self.eves_link(snr_db + self._power_db))
 
     def calibrate(self, _open_bits: int, _metrics: Sequence[str] = ()) -> None:
         """Does nothing, since the paper trusts its own estimate."""

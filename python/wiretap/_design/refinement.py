@@ -86,9 +86,9 @@ def _code_of_size(family: Family, open_bits: int, procedure: str) -> Code:
         longest, snr_eve = family.split(open_bits)
         for message in _lengths(longest)[::-1]:
             code = family.code(open_bits, (message, snr_eve))
-            if request.promise.excess(code, snr_eve, request.channel) <= 0:
+            if request.promise.excess(code, snr_eve, request.eves) <= 0:
                 code = with_measured_scale(code)
-                if request.promise.excess(code, snr_eve, request.channel) <= 0:
+                if request.promise.excess(code, snr_eve, request.eves) <= 0:
                     return code
         raise
 

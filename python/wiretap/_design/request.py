@@ -27,6 +27,11 @@ class DesignRequest:
     encoder: Encoder = Encoder()  # noqa: RUF009
     crc_bits: int | None = None
     seed: int = 0
+    eve_channel: Channel | None = None  # if it is not Bob's
+
+    @property
+    def eves(self) -> Channel:
+        return self.eve_channel or self.channel
 
     @property
     def length(self) -> int:
@@ -43,7 +48,9 @@ class DesignRequest:
     @property
     def limit(self) -> FiniteLength:
         fer = min(10 * self.target, 0.3) if self.rate == "ber" else self.target
-        return FiniteLength(self.modulation, self.block_length, self.channel, fer)
+        return FiniteLength(
+            self.modulation, self.block_length, self.channel, fer, eve_channel=self.eve_channel
+        )
 
     def decodable_bits(self, snr_bob: float) -> float:
         """Estimates the bits that Bob could decode from a frame of the best code."""

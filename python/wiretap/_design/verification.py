@@ -5,6 +5,7 @@ import math
 from typing import Any
 
 from .._channels.channel import channel_record
+from .._channels.pairs import eves_keys
 from .._codec.frames import with_measured_scale
 from .._codes.code import Code
 from .._codes.record import with_record
@@ -26,7 +27,7 @@ def final_code(family: Family, open_bits: int, procedure: str) -> Code:
         code = with_measured_scale(family.code(open_bits, (message, snr_eve)))
         if request.snr_eve is None or procedure == "paper":
             return code
-        if request.promise.excess(code, request.snr_eve, request.channel) <= 0:
+        if request.promise.excess(code, request.snr_eve, request.eves) <= 0:
             return code
         if request.message_bits is not None:
             break
@@ -38,7 +39,7 @@ def with_design_record(family: Family, code: Code, count: Any, procedure: str) -
     request, recipe = family.request, family.recipe
     open_bits = code.message_bits + code.crc.bits + code.random_bits
     highest, secrecy = request.promise.record(
-        code, request.snr_bob, request.channel, family.split(open_bits)[1]
+        code, request.snr_bob, request.eves, family.split(open_bits)[1]
     )
     if highest <= LOWEST_SNR:
         raise shortfall_error(request, family, open_bits)
@@ -50,6 +51,7 @@ def with_design_record(family: Family, code: Code, count: Any, procedure: str) -
         **channel_record(request.channel),
         "snr_bob": request.snr_bob,
         "snr_eve": snr_eve,
+        **eves_keys(request.channel, request.eves),
         request.rate: request.target,
         **secrecy,
         "procedure": procedure,

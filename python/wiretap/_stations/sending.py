@@ -16,6 +16,7 @@ from .._blocks.senders import file_sender
 from .._blocks.transmitter import transmitter
 from .._channels.channel import made_for_fading
 from .._channels.linear import LINEAR
+from .._channels.pairs import eves_record
 from .._codes.catalogue import CodeLike, as_code
 from .._codes.code import Code
 from .._codes.intended_use import designed_snr, scale_warnings
@@ -93,7 +94,7 @@ class SendResult:
 def _snr_eve(code: Code, given: float | str | None) -> float | None:
     if not promise_of(code).covers_any_message:
         return None
-    if given is None and made_for_fading(code.design):
+    if given is None and made_for_fading(eves_record(code.design)):
         # The design's SNR is a mean over fades, which a room does not promise.
         return steady_limit(delta_promise(code), code, LINEAR)
     return designed_snr(code, "snr_eve", given)
