@@ -158,3 +158,22 @@ def test_bad_functions_are_refused_by_name(transmit, likelihood, words):
     with pytest.raises(ValueError, match=words) as raised:
         wiretap.mutual_information("4ask", 0, channel=channel)
     assert "'mine'" in str(raised.value)
+
+
+@pytest.mark.parametrize(("modulation", "dimensions"), [("8ask", 1), ("16qam", 2)])
+def test_attacks_win_on_it_where_they_win_on_the_built_in_channel(modulation, dimensions):
+    code, game = small_code(modulation), {"trials": 60, "seed": 1, "list_size": 4}
+    own, known = (
+        wiretap.attack(code, [-25, 25], channel=one, **game)
+        for one in (gaussian(dimensions), "awgn")
+    )
+    for mine, theirs in zip(own.scores, known.scores, strict=True):
+        assert mine.advantage == pytest.approx(theirs.advantage, abs=0.55), mine
+    assert own.best[1].advantage == 1
+    assert not own.best[0].beats_chance
+
+
+def test_an_attack_on_a_secret_code_claims_no_bound(tmp_path):
+    found = wiretap.attack("secret-16qam", 0, channel=gaussian(2), trials=2, seed=1)
+    assert {score.bound for score in found.scores} == {None}
+    found.plot(tmp_path / "game.png")

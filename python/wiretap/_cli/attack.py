@@ -185,7 +185,7 @@ def run(options: argparse.Namespace) -> int:
             code,
             options.snr_eve and snr_points("snr_eve", options.snr_eve),
             _messages(options, code.message_bits // 8),
-            channel=common.channel_for(options, code),
+            channel=common.eves_channel_for(options, code),
             attacks=options.attack and {word: _attack(word) for word in options.attack},
             trials=checks.integer("--trials", options.trials, 1, 10**9),
             list_size=options.list_size,

@@ -5,9 +5,11 @@ import argparse
 import inspect
 import sys
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from typing import Any, TextIO
 
 from .._channels.channel import KINDS, Channel, all_parameters
+from .._channels.pairs import eves_record
 from .._codes.catalogue import load
 from .._codes.code import Code
 from .._codes.intended_use import designed_channel, scale_warnings
@@ -66,6 +68,12 @@ def add_channel(parser: argparse.ArgumentParser, default: str = "the code's desi
         group.add_argument(flag, type=float, metavar="N", help=item.metadata.get("help"))
 
 
+def add_eve_channel(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--eve-channel", metavar="KIND", help="Eve's, if it is not of Bob's kind; with its defaults"
+    )
+
+
 def add_designed_snrs(parser: argparse.ArgumentParser) -> None:
     for flag in ("--snr-bob", "--snr-eve"):
         parser.add_argument(flag, metavar="DB", help="default: what the code was designed for")
@@ -86,6 +94,12 @@ def channel_for(options: argparse.Namespace, code: Code | None = None) -> Channe
     """Builds the channel that the flags describe."""
     given = {name: getattr(options, name) for name in all_parameters()}
     return designed_channel(code, options.channel, **given)
+
+
+def eves_channel_for(options: argparse.Namespace, code: Code) -> Channel:
+    """The same for Eve, whose channel a code's design may name apart from Bob's."""
+    record = dict(eves_record(code.design))
+    return channel_for(options, code if record == code.design else replace(code, design=record))
 
 
 def given_options(options: argparse.Namespace, *leaving: str) -> dict[str, Any]:

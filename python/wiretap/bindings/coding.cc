@@ -100,14 +100,37 @@ public:
                             NAN, {*d_code, {list_size, adaptive, exact}}, threads);
     }
 
-    /// Bits, metrics, CRC results, and labels or None.
     py::tuple candidates(const samples& y, const std::optional<samples>& gain,
                          std::optional<double> snr_db, int list_size, bool exact, bool with_labels)
     {
         const decoding_plan plan(*d_code, {list_size, false, exact});
         const py::ssize_t symbols = d_code->spec.block_length;
-        const py::ssize_t frames = frames_in(y, int(symbols));
-        const py::ssize_t paths = list_size;
+        const std::complex<float>* in = y.data();
+        const std::complex<float>* gains = gains_for(y, gain);
+        const double snr = or_nan(snr_db);
+        return lists(frames_in(y, int(symbols)), plan, list_size, with_labels,
+                     [&](frame_decoder& decoder, py::ssize_t f) {
+                         decoder.load(in + f * symbols,
+                                      gains != nullptr ? gains + f * symbols : nullptr, snr, plan);
+                     });
+    }
+
+    py::tuple soft_candidates(const array<float>& log_likelihoods, int list_size)
+    {
+        const decoding_plan plan(*d_code, {list_size, false, false});
+        const int row = d_code->length * d_code->points();
+        const float* in = log_likelihoods.data();
+        return lists(
+            frames_in(log_likelihoods, row), plan, list_size, true,
+            [&](frame_decoder& decoder, py::ssize_t f) { decoder.load(in + f * row, plan); });
+    }
+
+private:
+    /// Bits, metrics, CRC results, and labels or None. `load` gives a decoder a frame.
+    template <class Load>
+    py::tuple lists(py::ssize_t frames, const decoding_plan& plan, py::ssize_t paths,
+                    bool with_labels, Load load)
+    {
         const py::ssize_t bits = d_code->spec.message_bits;
         const py::ssize_t length = with_labels ? d_code->length : 0;
         array<uint8_t> words({frames, paths, bits});
@@ -116,26 +139,21 @@ public:
         array<uint8_t> labels({frames, paths, length});
         const candidate_list out{words.mutable_data(), metrics.mutable_data(), ok.mutable_data(),
                                  labels.mutable_data()};
-        const std::complex<float>* in = y.data();
-        const std::complex<float>* gains = gains_for(y, gain);
-        const double snr = or_nan(snr_db);
         {
             const py::gil_scoped_release unlocked;
             d_listers.lend(
                 [&](frame_decoder& decoder) {
-                    for (py::ssize_t f = 0, at = 0; f < frames; ++f, at += paths)
-                        decoder
-                            .load(in + f * symbols,
-                                  gains != nullptr ? gains + f * symbols : nullptr, snr, plan)
-                            .list(plan, {out.messages + at * bits, out.metrics + at, out.ok + at,
-                                         with_labels ? out.labels + at * length : nullptr});
+                    for (py::ssize_t f = 0, at = 0; f < frames; ++f, at += paths) {
+                        load(decoder, f);
+                        decoder.list(plan, {out.messages + at * bits, out.metrics + at, out.ok + at,
+                                            with_labels ? out.labels + at * length : nullptr});
+                    }
                 },
                 d_code);
         }
         return py::make_tuple(words, metrics, ok, with_labels ? py::object(labels) : py::none());
     }
 
-private:
     static double or_nan(std::optional<double> snr_db)
     {
         return snr_db ? checked_snr(*snr_db) : NAN;
@@ -248,7 +266,8 @@ void bind_coding(py::module& module)
         .def("symbols", &codec::symbols)
         .def("decode", &codec::decode)
         .def("decode_soft", &codec::decode_soft)
-        .def("candidates", &codec::candidates);
+        .def("candidates", &codec::candidates)
+        .def("soft_candidates", &codec::soft_candidates);
     module.def("check_list", &checked_list);
     py::class_<fading>(module, "Fading")
         .def(py::init<bool, int, std::vector<double>, double>())

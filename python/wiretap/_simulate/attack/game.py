@@ -16,16 +16,18 @@ from ..._channels.channel import (
     recorded_channel,
     with_recorded_share,
 )
+from ..._channels.custom import CustomChannel
+from ..._channels.pairs import eves_record
 from ..._channels.sinr import as_eve_has_it, checked_eve_snr
 from ..._codec.fields import list_for, modulation_of, refuse_unhashed, with_hash
-from ..._codec.frames import transmit
+from ..._codec.frames import log_likelihoods, transmit
 from ..._codes.catalogue import CodeLike, as_code
 from ..._codes.code import Code
 from ..._support import checks
 from ..._support.batches import derive_seed, seed_or_fresh
 from ..._support.progress import progress_bar
 from .bound import advantage_bound
-from .knowledge import Knowledge, View
+from .knowledge import Knowledge, SoftView, View
 from .messages import Message, message_pair
 from .scores import AttackResult, Score, advantage_interval
 from .strategies import STRATEGIES
@@ -121,6 +123,8 @@ def _play(
     for label, (snr_db, channel) in links.items():
         y, gain = transmit(code, frame, snr_db, channel, derive_seed(seed, "noise", label))
         view = View(known, y[0], snr_db, None if gain is None else gain[0])
+        if isinstance(channel, CustomChannel):
+            view = SoftView(known, y[0], snr_db, None, log_likelihoods(code, y[0], snr_db, channel))
         guesses = (
             evidence > 0 if (evidence := eve(view)) else derive_seed(seed, label, name) % 2
             for name, eve in eves.items()
@@ -155,7 +159,8 @@ def attack(
         messages: Two different messages. Each is text (sent as UTF-8) or bytes, which zeros fill
             up to a frame, or an array of K bits. By default all zeros, and all ones.
         channel: Eve's; by default that of the code's design. `"linear"` plays on AWGN, against
-            the bound for any linear channel.
+            the bound for any linear channel. A `CustomChannel` has no bound, and its `y` has an
+            output for each amplitude.
         attacks: Names of built-in attacks, or your own functions: one, a list, or a dict that
             names them. By default all of `"likelihood"`, `"first-bits"`, `"nearest"`, `"decode"`,
             `"correlation"` and `"energy"`. Yours is called for each frame as
@@ -179,7 +184,7 @@ def attack(
     code = as_code(code)
     refuse_unhashed(code)
     pair = message_pair(messages, code.message_bits)
-    channel = recorded_channel(code.design) if channel is None else as_channel(channel)
+    channel = recorded_channel(eves_record(code.design)) if channel is None else as_channel(channel)
     channel = with_recorded_share(channel, code.design)
     snrs, strategies = _snrs(snr_db, code, channel), _strategies(attacks)
     trials = checks.integer("trials", trials, 1, 10**9)

@@ -121,21 +121,38 @@ class View:
 
     @property
     def h(self) -> Samples:
-        return np.ones_like(self.y) if self.gain is None else self.gain
+        return np.ones_like(self.symbols) if self.gain is None else self.gain
 
     @property
     def _as_frames(self) -> tuple[Samples, Samples | None, float]:
         return self.y[None], None if self.gain is None else self.gain[None], self.snr_db
 
+    @property
+    def symbols(self) -> Samples:
+        """The samples, as far as they are symbols in noise."""
+        return self.y
+
+    @property
+    def noise_power(self) -> float:
+        return 10 ** (-self.snr_db / 10)
+
+    def _candidates(self, code: CodeFields) -> Any:
+        return codec_of(code).candidates(*self._as_frames, self.known.list_size, False, True)
+
     def list_of(self, code: CodeFields) -> Paths:
-        found = codec_of(code).candidates(*self._as_frames, self.known.list_size, False, True)
-        bits, metric, ok, labels = (part[0] for part in found)
+        bits, metric, ok, labels = (part[0] for part in self._candidates(code))
         filled = np.isfinite(metric)
         return Paths(bits[filled], ok[filled], labels[filled])
 
     @cached_property
     def paths(self) -> Paths:
         return self.list_of(self.known.code)
+
+    def _log_likelihoods(self, labels: Bits) -> Floats:
+        code = self.known.code
+        error = (self.y - self.h * codec_of(code).symbols(labels)).view(np.float32)
+        precision = 10 ** (self.snr_db / 10) * modulation_of(code).dimensions
+        return -precision / 2 * np.square(error, dtype=np.float64).sum(axis=1)
 
     def log_weights(self, labels: Bits) -> Floats:
         """Returns ln p(y | x) + ln P(x) for each codeword, but for a constant.
@@ -144,9 +161,7 @@ class View:
         """
         code = self.known.code
         modulation = modulation_of(code)
-        error = (self.y - self.h * codec_of(code).symbols(labels)).view(np.float32)
-        precision = 10 ** (self.snr_db / 10) * modulation.dimensions
-        weights: Floats = -precision / 2 * np.square(error, dtype=np.float64).sum(axis=1)
+        weights = self._log_likelihoods(labels)
         if code.shaping_bits:
             weights -= code.nu * (modulation.amplitudes**2)[labels].sum(axis=1)
         return weights
@@ -154,3 +169,36 @@ class View:
     def surprisals(self, labels: Bits) -> Floats:
         """Returns -ln of the probability of each bit, given y and the codeword's earlier bits."""
         return np.asarray(self.known.meter.measure(labels[None], *self._as_frames)[0] * np.log(2))
+
+
+@dataclass
+class SoftView(View):
+    """A frame behind a custom channel. Its `y` has an output for each amplitude."""
+
+    table: Any  # ln p(y | label), of shape (n, Q)
+
+    @cached_property
+    def symbols(self) -> Samples:
+        """Their means, given the outputs."""
+        code = self.known.code
+        weights = np.exp(self.table.clip(-80)) * code.prior
+        means = weights @ code.amplitudes / weights.sum(axis=1)
+        return (means.view(complex) if modulation_of(code).qam else means).astype(np.complex64)
+
+    @property
+    def noise_power(self) -> float:
+        """Means have less power than the symbols, so this is negative."""
+        code = self.known.code
+        weights = np.exp(self.table.clip(-80)) * code.prior
+        energy = (weights @ code.amplitudes**2 / weights.sum(axis=1)).sum()
+        return float(np.mean(np.abs(self.symbols) ** 2) - energy / code.block_length)
+
+    def _candidates(self, code: CodeFields) -> Any:
+        return codec_of(code).soft_candidates(self.table.reshape(1, -1), self.known.list_size)
+
+    def _log_likelihoods(self, labels: Bits) -> Floats:
+        return self.table[np.arange(len(self.table)), labels].sum(axis=1, dtype=np.float64)
+
+    def surprisals(self, labels: Bits) -> Floats:
+        found = self.known.meter.measure_soft(labels[None], self.table.reshape(1, -1))
+        return np.asarray(found[0] * np.log(2))

@@ -42,7 +42,7 @@ def draw(axes: Any, result: Any) -> None:
         axes.plot(x, y, label=plotting.plain(name), **style)
         lows, highs = [s.low for s in own], [s.high for s in own]
         axes.vlines(x, lows, highs, color=style["color"], linewidth=1, alpha=0.6)
-    if result.code.hash:
+    if result.scores[0].bound is not None:
         _draw_bound(axes, result, places, gap / 2)
     axes.axhline(0, color="0.4", linewidth=0.8, zorder=1)
     plotting.mark_infinite_snr(axes, places)
@@ -63,7 +63,11 @@ def save(path: files.PathLike, result: Any) -> None:
         f"All bars hold at once with {100 * result.confidence:g} % confidence."
     )
     note += (
-        " A whole bar in the grey would be a fault." if code.hash else " A paper code has no bound."
+        " A whole bar in the grey would be a fault."
+        if result.scores[0].bound is not None
+        else " This channel has no bound."
+        if code.hash
+        else " A paper code has no bound."
     )
     with plotting.figure(path, title, note=note, width=11) as grid:
         draw(grid[0, 0], result)

@@ -23,7 +23,7 @@ class Score:
         advantage: `2 * wins / trials - 1`: 0 for a coin, and 1 if she is always right.
         low: The lower end of the advantage's interval.
         high: Its upper end.
-        bound: `min(2 δ, 1)`, or None for a paper code, which has no such bound.
+        bound: `min(2 δ, 1)`, or None for a paper code or a `CustomChannel`, which have none.
     """
 
     snr_db: float

@@ -63,16 +63,16 @@ def _misfit(difference: ArrayLike) -> float:
 
 def correlation(view: View) -> float:
     """Picks the message whose mean frame is nearer to the samples."""
-    return _lead(*(-_misfit(view.y - view.h * mean) for mean in view.known.moments[0]))
+    return _lead(*(-_misfit(view.symbols - view.h * mean) for mean in view.known.moments[0]))
 
 
 def energy(view: View) -> float:
     """Picks the message whose mean energy is nearer to that of the samples, less the noise."""
     dimensions = modulation_of(view.known.code).dimensions
     power = abs(view.h) ** 2
-    along = view.y * np.exp(-1j * np.angle(view.h))
+    along = view.symbols * np.exp(-1j * np.angle(view.h))
     heard = _misfit(along if dimensions == 2 else along.real)
-    signal = heard - len(view.y) * 10 ** (-view.snr_db / 10)
+    signal = heard - len(along) * view.noise_power
     return _lead(*-abs(signal - view.known.moments[1] @ power))
 
 
