@@ -17,6 +17,7 @@ from ._models.budget import budget
 from ._models.budget_result import BudgetResult
 from ._secrecy.bit_channels import BitChannels
 from ._secrecy.leakage import Leakage
+from ._secrecy.limits import Limits, limits
 from ._secrecy.rates import RateTable, SecrecyRate, mutual_information, secrecy_rate
 from ._simulate.attack.game import attack
 from ._simulate.attack.scores import AttackResult
@@ -57,6 +58,7 @@ __all__ = [
     "CustomChannel",
     "Diagnosis",
     "Leakage",
+    "Limits",
     "MeasureResult",
     "RateTable",
     "ReceiveResult",
@@ -83,6 +85,7 @@ __all__ = [
     "key_receiver",
     "key_transmitter",
     "leakage_sink",
+    "limits",
     "load",
     "mapper",
     "measure",

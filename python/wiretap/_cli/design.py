@@ -3,6 +3,7 @@ import argparse
 import sys
 
 from .._channels.channel import all_parameters, is_undefined, recorded_channel
+from .._channels.pairs import eves_record
 from .._codec.frames import enough_frames
 from .._codes.catalogue import load
 from .._codes.code import Code
@@ -24,6 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--message-bits", type=int, metavar="K", help="find the smallest gap for this message")
     add("--snr-eve", metavar="DB", help="find the longest message for this Eve")
     common.add_channel(parser, "awgn")
+    common.add_eve_channel(parser)
     add("--ber", type=float, help="Bob's limit (default: 1e-5, or 1e-4 under fading)")
     add("--fer", type=float, help="instead of --ber (default for a secret code: 1e-3)")
     add("--leakage", type=float, help="Eve's limit, as a fraction of K (default: 0.2)")
@@ -75,12 +77,21 @@ def run(options: argparse.Namespace) -> int:
     record = code.design
     sizes = f"{code.random_bits} random, {code.shaping_bits} shaping, {code.crc.bits} CRC"
     rows = [("other bits", sizes), ("Bob's errors", common.verification(record))]
-    if record.get("snr_eve") is not None and not is_undefined(record):
-        promise, channel = promise_of(code), recorded_channel(record)
+    if record.get("snr_eve") is not None and not is_undefined(eves_record(record)):
+        promise, channel = promise_of(code), recorded_channel(eves_record(record))
         figures = promise.measure(code, record["snr_eve"], channel, enough_frames(code), 0)
         rows.append((f"Eve at {record['snr_eve']:g} dB", promise.text(figures).replace("\n", " ")))
     for metric, gap in ({} if is_unchecked(record) else record.get("gap", {})).items():
         rows.append((f"gap, {metric} <= {record['leakage']:g}", common.decibels(gap)))
+    if not options.fresh_hash and (known := record.get("limits")):
+        share = code.message_bits / max(known["achievable"], 1)
+        best = f"some code has K = {known['achievable']} or more, and none over {known['converse']}"
+        rows.append(
+            (
+                "limits",
+                best + (f"; this has {share:.0%} of the first" if known["achievable"] else ""),
+            )
+        )
     names = ("modulation", "block_length", "message_bits", "random_bits", "shaping_bits", "nu")
     figures = {name: getattr(code, name) for name in names} | {"design": record}
     lines = [title_of(options.output, code), "", *common.table(rows, left=2)]

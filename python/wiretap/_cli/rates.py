@@ -4,6 +4,7 @@ import math
 import sys
 from typing import Any
 
+from .._channels.pairs import eves_channel
 from .._secrecy.finite_length import FiniteLength
 from .._secrecy.rates import GAUSSIAN_INPUTS, parse_input, secrecy_rate
 from .._support import checks, files
@@ -20,6 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_snr_list(eve.add_argument, "--snr-eve")
     eve.add_argument("--gap", default="3", metavar="DB", help="Eve's SNR below Bob's (default: 3)")
     common.add_channel(parser, "awgn")
+    common.add_eve_channel(parser)
     add("--block-length", type=int, metavar="N", help="add the longest message at this length")
     add("--message-rate", type=float, metavar="BITS", help="add the equivocation at this rate")
     add("--csv", metavar="FILE", help="also write the table here")
@@ -28,7 +30,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _row(options: argparse.Namespace, snr_bob: float, snr_eve: float) -> dict[str, Any]:
     modulation, channel = parse_input(options.modulation), common.channel_for(options)
-    shaped = secrecy_rate(modulation.name, snr_bob, snr_eve, True, channel)
+    hers = eves_channel(channel, options.eve_channel)
+    shaped = secrecy_rate(modulation.name, snr_bob, snr_eve, True, channel, hers)
     gaussian = GAUSSIAN_INPUTS[modulation.dimensions].name
     row: dict[str, Any] = {
         "snr_bob": snr_bob,
@@ -37,11 +40,13 @@ def _row(options: argparse.Namespace, snr_bob: float, snr_eve: float) -> dict[st
         "bob": shaped.bob,
         "eve": shaped.eve,
         "shaped": shaped.rate,
-        "uniform": secrecy_rate(modulation.name, snr_bob, snr_eve, False, channel).rate,
-        "gaussian": secrecy_rate(gaussian, snr_bob, snr_eve, False, channel).rate,
+        "uniform": secrecy_rate(modulation.name, snr_bob, snr_eve, False, channel, hers).rate,
+        "gaussian": secrecy_rate(gaussian, snr_bob, snr_eve, False, channel, hers).rate,
     }
     if options.block_length is not None:
-        limit = FiniteLength(modulation, checks.block_length(options.block_length), channel)
+        limit = FiniteLength(
+            modulation, checks.block_length(options.block_length), channel, eve_channel=hers
+        )
         row["message_bits"] = limit.best_message_bits(snr_bob, snr_eve)
     if options.message_rate is not None:
         rate = checks.real("--message-rate", options.message_rate, 0, math.inf)
@@ -72,8 +77,10 @@ def run(options: argparse.Namespace) -> int:
         for row in rows
     ]
     modulation = parse_input(options.modulation)
+    hers = f", Eve on {options.eve_channel}" if options.eve_channel else ""
+    channels = f"{common.channel_for(options)}{hers}"
     lines = [
-        f"{modulation.title}, {common.channel_for(options)}: secrecy rates in bits per symbol",
+        f"{modulation.title}, {channels}: secrecy rates in bits per symbol",
         "",
         *common.table([[names.get(key, key) for key in rows[0]], *cells], left=0),
     ]

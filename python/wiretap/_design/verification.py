@@ -9,6 +9,8 @@ from .._channels.pairs import eves_keys
 from .._codec.frames import with_measured_scale
 from .._codes.code import Code
 from .._codes.record import with_record
+from .._secrecy.limits import LIMITED_KINDS, limits
+from .._secrecy.promise import DeltaPromise
 from .._simulate.trials import MAX_DRAWS, error_summary
 from .._support.roots import LOWEST_SNR
 from .construction import shaping_count
@@ -35,6 +37,26 @@ def final_code(family: Family, open_bits: int, procedure: str) -> Code:
     raise shortfall_error(request, family, open_bits)
 
 
+def _limits_record(request: DesignRequest, code: Code, snr_eve: float) -> dict[str, Any]:
+    """Gives the bounds on any secret code's message for this link, where they are known."""
+    kinds = {request.channel.kind, request.eves.kind}
+    if not (code.hash and isinstance(request.promise, DeltaPromise)):
+        return {}
+    if request.rate != "fer" or not kinds <= set(LIMITED_KINDS):
+        return {}
+    found = limits(
+        code.modulation,
+        code.block_length,
+        request.snr_bob,
+        snr_eve,
+        fer=request.target,
+        secrecy_bits=request.promise.bits,
+        eve_channel=request.eves,
+        energy_cap=max(code.hash.energy_cap, 1),
+    )
+    return {"limits": {"achievable": found.achievable, "converse": found.converse}}
+
+
 def with_design_record(family: Family, code: Code, count: Any, procedure: str) -> Code:
     request, recipe = family.request, family.recipe
     open_bits = code.message_bits + code.crc.bits + code.random_bits
@@ -54,6 +76,7 @@ def with_design_record(family: Family, code: Code, count: Any, procedure: str) -
         **eves_keys(request.channel, request.eves),
         request.rate: request.target,
         **secrecy,
+        **_limits_record(request, code, snr_eve),
         "procedure": procedure,
         "kappa": round(code.shaping_bits / ideal_shaping, 3) if ideal_shaping else 0,
         "ranked_at_snr": round(request.snr_bob + recipe.bob_offset, 2),
