@@ -31,7 +31,11 @@ def run(options: argparse.Namespace) -> int:
             print(f"[{number}/{len(names)}] {name}", file=sys.stderr)
             results[name] = make(name, folder, workspace)
     written = [str(folder / f"{name}.{ending}") for name in results for ending in ("png", "csv")]
-    lines = [f"{folder / name}.png, with its data in {name}.csv" for name in results]
+    in_paper = {name: RESULTS[name].in_paper for name in results}
+    lines = [
+        f"{folder / name}.png, with its data in {name}.csv: {place} in the paper"
+        for name, place in in_paper.items()
+    ]
     if comparison := compare(results):
         files.write_csv(folder / "comparison.csv", comparison)
         written.append(str(folder / "comparison.csv"))
@@ -45,5 +49,6 @@ def run(options: argparse.Namespace) -> int:
         foot = f"Gaps in dB. {targets.replace('e-0', 'e-')}."
         lines += ["", *common.table([heading, *cells]), "", foot]
     figures = {"quick": options.quick, "files": written, "comparison": comparison}
+    figures["in_paper"] = in_paper
     common.report(options, figures, lines)
     return 0

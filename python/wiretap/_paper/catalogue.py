@@ -14,6 +14,7 @@ from .workspace import Rows, Workspace
 
 
 class Result(NamedTuple):
+    in_paper: str
     measure: Callable[[Workspace], Rows]
     draw: Callable[[Path, Rows, Workspace], None]
     # A result whose method changes gets a new subfolder, so that no run resumes the old one's work.
@@ -21,16 +22,23 @@ class Result(NamedTuple):
 
 
 RESULTS = {
-    "secrecy-rate": Result(theory.measure_rates, theory.draw_rates),
-    "awgn-leakage": Result(partial(gaps.measure_cases, AWGN), partial(gaps.draw_cases, AWGN)),
-    "longest-message": Result(lengths.measure_longest, lengths.draw_longest),
-    "rate-equivocation": Result(lengths.measure_equivocation, lengths.draw_equivocation),
-    "leakage-vs-length": Result(lengths.measure_over_length, lengths.draw_leakage),
-    "rayleigh-leakage": Result(
-        partial(gaps.measure_cases, RAYLEIGH), partial(gaps.draw_cases, RAYLEIGH), "level-by-level"
+    "secrecy-rate": Result("Fig. 2", theory.measure_rates, theory.draw_rates),
+    "awgn-leakage": Result(
+        "Fig. 6", partial(gaps.measure_cases, AWGN), partial(gaps.draw_cases, AWGN)
     ),
-    "list-sizes": Result(gaps.measure_lists, gaps.draw_lists),
-    "set-sizes": Result(theory.measure_sets, theory.draw_sets),
+    "longest-message": Result("Fig. 7", lengths.measure_longest, lengths.draw_longest),
+    "rate-equivocation": Result(
+        "Figs. 8 and 9", lengths.measure_equivocation, lengths.draw_equivocation
+    ),
+    "leakage-vs-length": Result("Fig. 10", lengths.measure_over_length, lengths.draw_leakage),
+    "rayleigh-leakage": Result(
+        "Fig. 11",
+        partial(gaps.measure_cases, RAYLEIGH),
+        partial(gaps.draw_cases, RAYLEIGH),
+        "level-by-level",
+    ),
+    "list-sizes": Result("Table I", gaps.measure_lists, gaps.draw_lists),
+    "set-sizes": Result("the limits behind Fig. 5", theory.measure_sets, theory.draw_sets),
 }
 
 
