@@ -137,7 +137,7 @@ def test_a_finished_sweep_is_read_back_as_an_editor_saved_it(alone, tmp_path):
         ("--seed 8", "seed"),
         ("--code 16ask-awgn", "another code"),
         ("--list-size 8", "list_size"),
-        ("--snr-eve 8", "snr_eve"),
+        ("--eve-channel rayleigh", "Eve's channel"),
     ],
 )
 def test_it_refuses_to_mix(alone, change, cause):

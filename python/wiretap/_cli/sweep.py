@@ -5,6 +5,7 @@ from typing import Any
 
 from .._secrecy.promise import delta_text, outage_text
 from .._simulate.sweep.call import sweep
+from .._support.files import PICTURE_FORMATS
 from .._support.rounding import visible
 from . import common
 
@@ -15,6 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     for flag in ("--snr-bob", "--snr-eve"):
         common.add_snr_list(add, flag, "; with neither, both go around the first code's design")
     common.add_channel(parser)
+    add("--eve-channel", metavar="KIND", help="default: --channel, or else the code's design")
     for name, meaning in (
         ("frame_errors", "end a point after so many"),
         ("max_frames", "or after so many frames"),
@@ -25,7 +27,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--seed", type=int, help="gives the same counts on any number of workers")
     add("--workers", type=int, metavar="N", help="local threads (default: all cores)")
     add("--scheduler", metavar="ADDRESS", help="use this Dask cluster instead")
-    add("--output", default="sweep", metavar="DIR", help="resumed if it exists (default: sweep)")
+    add("--output", default="sweep", metavar="DIR", help="resumed or added to (default: sweep)")
+    add("--figure", choices=PICTURE_FORMATS, help="pdf or svg adds a plot that is a column wide")
     common.add_json(parser)
 
 
@@ -61,5 +64,7 @@ def run(options: argparse.Namespace) -> int:
         each = (f"{size} for {name}" for name, size in zip(codes, result.list_size, strict=True))
         lines.append(f"The lists differ: {', '.join(each)}")
     lines.append(f"Saved as sweep.json, sweep.csv and sweep.png in {folder}")
+    if options.figure not in (None, "png"):
+        lines.append(f"The plot to print is sweep.{options.figure}")
     common.report(options, figures, lines)
     return 0

@@ -29,6 +29,15 @@ _STYLE = {
     "legend.handlelength": 3,
     "lines.linewidth": 1.7,
     "lines.markersize": 6,
+    "pdf.fonttype": 42,  # publishers refuse Type 3
+}
+COLUMN_INCHES = 3.5
+_PRINT_STYLE = _STYLE | {
+    "font.size": 8,
+    "legend.fontsize": 7,
+    "lines.linewidth": 1,
+    "lines.markersize": 3.5,
+    "savefig.bbox": "standard",  # a user's "tight" would change the width
 }
 
 
@@ -64,6 +73,17 @@ def check_target(path: files.PathLike) -> str:
     """Gives a picture's format, and fails before a long job if it cannot be written."""
     files.check_writable(path)
     return checks.choice("a plot's ending", files.as_path(path).suffix[1:], files.PICTURE_FORMATS)
+
+
+@contextlib.contextmanager
+def column_figure(path: files.PathLike, rows: int) -> Iterator[Any]:
+    """Gives axes one above the other, as wide as a journal's column, and then saves them."""
+    kind = check_target(path)
+    with mpl.rc_context(_PRINT_STYLE):
+        canvas = Figure(figsize=(COLUMN_INCHES, 2.3 * rows), layout="constrained")
+        yield canvas.subplots(rows, squeeze=False)[:, 0]
+        with files.writing(path) as file:
+            canvas.savefig(file, format=kind)
 
 
 @contextlib.contextmanager

@@ -2,6 +2,7 @@
 """What a sweep measures, and how each point is cut into batches."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -12,7 +13,9 @@ from ..._codes.code import Code
 from ..._secrecy.promise import promise_of
 from ..._support.batches import derive_seed
 from ..trials import ErrorCount, count_errors, error_summary
+from .scheme import Scheme
 
+Entrant = Code | Scheme
 Totals = list[int]
 LEAKAGE = -1  # the index of the batch that measures secrecy, and not errors
 GROWING_BATCHES = 7
@@ -29,11 +32,23 @@ class SweepSettings:
     frame_errors: int = 100
     max_frames: int = 100_000
     leakage_frames: int = 1000
+    eve_channel: Channel | None = None  # None for Bob's
+
+    def channel_of(self, receiver: str) -> Channel:
+        return self.eve_channel if receiver == "eve" and self.eve_channel else self.channel
+
+
+def our_codes(codes: Mapping[str, Entrant]) -> dict[str, Code]:
+    return {name: code for name, code in codes.items() if isinstance(code, Code)}
+
+
+def dimensions_of(code: Entrant) -> int:
+    return code.dimensions if isinstance(code, Scheme) else modulation_of(code).dimensions
 
 
 @dataclass(frozen=True)
 class Batch:
-    code: Code
+    code: Entrant
     snr_db: float
     settings: SweepSettings
     index: int
@@ -43,14 +58,15 @@ class Batch:
 
 
 def run_batch(batch: Batch) -> Totals | dict[str, float]:
-    code, snr_db, channel = batch.code, batch.snr_db, batch.settings.channel
-    if batch.index != LEAKAGE:
-        list_size = batch.settings.list_size
-        if batch.receiver == "eve":
-            snr_db, channel = as_eve_has_it(snr_db, channel, modulation_of(code).dimensions)
-        count = count_errors(code, snr_db, channel, batch.frames, batch.seed, list_size=list_size)
-        return list(count._totals)
-    return promise_of(code).measure(code, snr_db, channel, batch.frames, batch.seed)
+    code, snr_db, channel = batch.code, batch.snr_db, batch.settings.channel_of(batch.receiver)
+    if batch.index == LEAKAGE and isinstance(code, Code):
+        return promise_of(code).measure(code, snr_db, channel, batch.frames, batch.seed)
+    if batch.receiver == "eve":
+        snr_db, channel = as_eve_has_it(snr_db, channel, dimensions_of(code))
+    trial = snr_db, channel, batch.frames, batch.seed
+    if isinstance(code, Scheme):
+        return list(code.count_errors(*trial)._totals)
+    return list(count_errors(code, *trial, list_size=batch.settings.list_size)._totals)
 
 
 @dataclass
@@ -58,24 +74,30 @@ class Point:
     """One receiver at one SNR, which counts its batches in order, however they arrive."""
 
     name: str
-    code: Code
+    code: Entrant
     receiver: str
     snr_db: float
     settings: SweepSettings
     batches: int = 0
+    cut: int = 0  # the frames that its batches lost to the `max_frames` of earlier runs
     count: Any = field(default_factory=lambda: ErrorCount(0))
     ahead: dict[int, Totals] = field(default_factory=dict)
     secrecy: dict[str, float] | None = None
     running: set[int] = field(default_factory=set)
 
-    def frames_before(self, index: int) -> int:
+    def planned_before(self, index: int) -> int:
         """Counts the frames before a batch. Batches start small, since few may do, and double."""
-        list_size = list_for(self.code, self.settings.list_size)
-        cost = length_of(self.code) * max(list_size // LIST_OF_WHOLE_BATCHES, 1)
+        if isinstance(self.code, Scheme):
+            cost = self.code.block_length * self.code.dimensions
+        else:
+            list_size = list_for(self.code, self.settings.list_size)
+            cost = length_of(self.code) * max(list_size // LIST_OF_WHOLE_BATCHES, 1)
         first = max(2**16 // cost, 1)
         growing = min(index, GROWING_BATCHES)
-        frames = first * (2**growing - 1 + (index - growing) * 2**GROWING_BATCHES)
-        return int(min(frames, self.settings.max_frames))
+        return int(first * (2**growing - 1 + (index - growing) * 2**GROWING_BATCHES))
+
+    def frames_before(self, index: int) -> int:
+        return min(self.planned_before(index) - self.cut, self.settings.max_frames)
 
     def frames_in(self, index: int) -> int:
         return self.frames_before(index + 1) - self.frames_before(index)
@@ -87,7 +109,7 @@ class Point:
 
     @property
     def lacks_secrecy(self) -> bool:
-        return self.receiver == "eve" and self.secrecy is None
+        return self.receiver == "eve" and self.secrecy is None and isinstance(self.code, Code)
 
     @property
     def done(self) -> bool:
@@ -138,7 +160,7 @@ class Point:
         return row
 
 
-def points_of(codes: dict[str, Code], settings: SweepSettings) -> list[Point]:
+def points_of(codes: Mapping[str, Entrant], settings: SweepSettings) -> list[Point]:
     return [
         Point(name, code, receiver, snr, settings)
         for name, code in codes.items()

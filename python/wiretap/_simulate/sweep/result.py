@@ -14,7 +14,7 @@ class SweepPoint:
     """One receiver with one code at one SNR: a row of `sweep.csv`.
 
     Only Eve's points have the figures of secrecy: the leakage for a paper code, and δ for a secret
-    code. The others are None.
+    code. The others are None, and a scheme of your own has none.
 
     Attributes:
         code: The code's name.
@@ -43,6 +43,11 @@ class SweepPoint:
         outage: Where a fade outlasts a frame, the probability that one breaks the target.
         outage_bits: That target, as −log₂ δ.
         delta: The bound δ, for one frame.
+        block_length: N, the symbols in a frame.
+        message_bits: K, the message bits in a frame.
+        rate: K/N, in bits per symbol.
+        eb_n0_db: Eb/N0 in dB: the SNR over the rate for QAM, and over twice the rate for ASK. It
+            is None at an infinite SNR.
     """
 
     code: str
@@ -71,6 +76,10 @@ class SweepPoint:
     outage: float | None = None
     outage_bits: float | None = None
     delta: float | None = None
+    block_length: int | None = None
+    message_bits: int | None = None
+    rate: float | None = None
+    eb_n0_db: float | None = None
 
 
 @dataclass(frozen=True)
@@ -79,10 +88,12 @@ class SweepResult:
 
     Attributes:
         points: For each code in turn, Bob's points and then Eve's.
-        channel: The channel of all the points.
+        channel: The channel of Bob's points.
         seed: Gives the same counts again.
         list_size: The size of the decoders' list, or one size for each code if they differ.
+            Schemes have none.
         warnings: A sentence for each code whose SNRs are false, since its power is not 1.
+        eve_channel: The channel of Eve's points.
     """
 
     points: tuple[SweepPoint, ...]
@@ -90,9 +101,30 @@ class SweepResult:
     seed: int
     list_size: int | tuple[int, ...]
     warnings: tuple[str, ...]
+    eve_channel: Channel | None = None
+
+    def _rows(self) -> list[dict[str, Any]]:
+        return [{k: v for k, v in asdict(one).items() if v is not None} for one in self.points]
 
     def as_dict(self) -> dict[str, Any]:
         """Returns what `gr_wiretap sweep` prints as JSON."""
-        points = [{k: v for k, v in asdict(one).items() if v is not None} for one in self.points]
-        figures = {"seed": self.seed, "list_size": self.list_size, "points": points}
+        figures = {"seed": self.seed, "list_size": self.list_size, "points": self._rows()}
         return json.loads(files.json_text(figures))
+
+    def plot(self, ax: Any = None, quantity: str | None = None) -> Any:
+        """Draws one quantity over the SNR, with a curve for each code, in your own style.
+
+        Args:
+            ax: Matplotlib axes. With None, pyplot makes a figure that is a column wide.
+            quantity: Bob's "ber" or "fer", or "eve_ber", "leakage", "delta" or "outage". By
+                default, the first of those that the sweep measured.
+
+        Returns:
+            The axes.
+
+        Raises:
+            ValueError: If the sweep did not measure that quantity.
+        """
+        from .plot import plot_on  # Matplotlib is slow to import
+
+        return plot_on(ax, self._rows(), quantity)

@@ -3,19 +3,19 @@
 
 import contextlib
 import fcntl
-import itertools
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 from pathlib import Path
 from typing import Any
 
-from ..._codes.code import Code
+from ..._secrecy.bounds import bounded_channel
 from ..._secrecy.promise import promise_of
 from ..._support import files
 from ..._support.progress import progress_bar
 from . import record
-from .plan import Point, SweepSettings, points_of, run_batch
+from .plan import Entrant, Point, SweepSettings, our_codes, points_of, run_batch
+from .scheme import Scheme
 from .workers import Workers
 
 RECORD = "sweep.json"
@@ -57,21 +57,38 @@ def _measure(points: list[Point], workers: Workers, on_result: Callable[[], None
             future.cancel()
 
 
+def _refuse_unfit_channels(codes: Mapping[str, Entrant], settings: SweepSettings) -> None:
+    hers = settings.channel_of("eve")
+    for scheme in codes.values():
+        if isinstance(scheme, Scheme):
+            for channel, snrs in (settings.channel, settings.snr_bob), (hers, settings.snr_eve):
+                if snrs:
+                    scheme.check_channel(channel)
+    if settings.snr_eve:
+        ours = our_codes(codes).values()
+        if any(code.hash for code in ours):
+            bounded_channel(hers)
+        for code in ours:
+            promise_of(code).figure(code, settings.snr_eve[0], hers)
+
+
 def run_sweep(
     folder: Path | None,
-    codes: dict[str, Code],
+    codes: Mapping[str, Entrant],
     settings: SweepSettings,
     workers: Workers,
     progress: bool,
 ) -> list[dict[str, Any]]:
     """Returns a row for each point. With a folder, it resumes the record there and keeps it up."""
-    for code, snr_db in itertools.product(codes.values(), settings.snr_eve[:1]):
-        promise_of(code).figure(code, snr_db, settings.channel)  # refuses a channel at once
-    points = points_of(codes, settings)
-    lock = _alone_in(files.make_folder(folder)) if folder else contextlib.nullcontext()
-    with lock, progress_bar("sweeping", len(points), shown=progress) as bar:
+    _refuse_unfit_channels(codes, settings)
+    with contextlib.ExitStack() as stack:
+        if folder:
+            stack.enter_context(_alone_in(files.make_folder(folder)))
+            settings = record.with_stored_snrs(folder / RECORD, settings)
+        points = points_of(codes, settings)
         if folder:
             record.resume(folder / RECORD, codes, settings, points)
+        bar = stack.enter_context(progress_bar("sweeping", len(points), shown=progress))
 
         def save_and_show() -> None:
             if folder:
