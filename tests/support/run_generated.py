@@ -31,6 +31,10 @@ def bob_has_it(graph):
             and abs(shown["snr bob db"] - shown["power db"] - graph.snr_bob) < 0.3
             and abs(shown["snr eve db"] - shown["power db"] - graph.snr_eve) < 0.1
         )
+    if hasattr(graph, "estimator"):
+        lines = re.findall(r"^([a-z ]+): ([\d,]+)$", graph.counts._text.text(), re.M)
+        shown = {name: int(value.replace(",", "")) for name, value in lines}
+        return shown.get("frames", 0) >= 200 and shown["frame errors"] <= shown["frames"] / 100
     if isinstance(getattr(graph, "bob", None), wiretap.receiver):
         return (
             graph.bob.status()["good_frames"] > 2
@@ -59,6 +63,7 @@ application = QtWidgets.QApplication([])
 QtCore.QSettings.setPath(
     QtCore.QSettings.NativeFormat, QtCore.QSettings.UserScope, str(Path(sys.argv[-1]).parent)
 )
+sys.path.append(str(Path(sys.argv[-1]).parent))  # an embedded block is a module beside its script
 thorough = sys.argv[1] == "--until-bob-has-it"
 for script in sys.argv[1 + thorough :]:
     graph = runpy.run_path(script)[Path(script).stem]()
