@@ -1,11 +1,14 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import argparse
 import contextlib
+import functools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 from .._channels.channel import Channel, is_undefined
+from .._channels.pairs import eves_record
 from .._codec.fields import list_for
 from .._codes.code import Code
 from .._codes.intended_use import designed_snr
@@ -125,15 +128,24 @@ def _list_size(code: Code, given: int | None) -> int:
     return list_for(code, given)
 
 
+@functools.cache
+def _warn_of_undefined(kind: str) -> None:
+    common.warn([f"the code's channel {kind!r} is not defined here, so the figures are for awgn"])
+
+
+def _channel(options: argparse.Namespace, code: Code, record: Mapping[str, Any]) -> Channel:
+    if is_undefined(record) and not options.channel:
+        _warn_of_undefined(record["channel"])
+        options = argparse.Namespace(**vars(options) | {"channel": "awgn"})
+    return common.channel_for(options, replace(code, design=dict(record)))
+
+
 def run(options: argparse.Namespace) -> int:
     code = common.load_code(options.code)
     snr_bob = designed_snr(code, "snr_bob", options.snr_bob)
-    if is_undefined(code.design) and not options.channel:
-        kind, options.channel = code.design["channel"], "awgn"
-        common.warn(
-            [f"the code's channel {kind!r} is not defined here, so the figures are for awgn"]
-        )
-    channel = common.channel_for(options, code)
+    channel, hers = (
+        _channel(options, code, one) for one in (code.design, eves_record(code.design))
+    )
     promise, list_size = promise_of(code), _list_size(code, options.list_size)
     if options.leakage is not None and not promise.covers_any_message:
         promise = LeakagePromise(checks.real("--leakage", options.leakage, 1e-4, 0.99))
@@ -144,9 +156,12 @@ def run(options: argparse.Namespace) -> int:
         from .._simulate.inspection_plot import plot  # Matplotlib is slow to import
 
         plot(options.plot, heading, code, snr_bob, snr_eve, channel)
-    found = {"code": options.code} | inspection.inspect(code, promise, snr_bob, snr_eve, channel)
+    found = {"code": options.code} | inspection.inspect(
+        code, promise, snr_bob, snr_eve, channel, hers
+    )
     found["false_pass"] = false_passes(code, snr_bob, list_size)
-    table = _delta_table(found, channel) if "secrecy" in found else []
+    heading += "" if hers == channel else f"; Eve on the {hers} channel"
+    table = _delta_table(found, hers) if "secrecy" in found else []
     drawn = ["", f"Drawn in {options.plot}"] if options.plot else []
     common.report(
         options, found, [heading, "", *common.table(list(_rows(found)), left=2), *table, *drawn]

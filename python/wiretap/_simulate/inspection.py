@@ -10,6 +10,7 @@ from typing import Any
 from .._channels.awgn import AWGN
 from .._channels.channel import Channel, channel_record, has_antennas, made_for_fading
 from .._channels.linear import LINEAR
+from .._channels.pairs import eves_keys
 from .._codec.fields import count_role, energy_cap_of, modulation_of
 from .._codec.frames import enough_frames, frame_powers, prior_power_db
 from .._codes.code import Code
@@ -96,7 +97,12 @@ def _delta_figures(
 
 
 def inspect(
-    code: Code, promise: Promise, snr_bob: float, snr_eve: float | None, channel: Channel
+    code: Code,
+    promise: Promise,
+    snr_bob: float,
+    snr_eve: float | None,
+    channel: Channel,
+    hers: Channel | None = None,
 ) -> Figures:
     power = float(frame_powers(code, enough_frames(code)).mean())
     open_bits = count_role(code, "A") + code.random_bits
@@ -111,6 +117,7 @@ def inspect(
         "frozen_bits": count_role(code, "F"),
         "nu": code.nu,
         **channel_record(channel),
+        **eves_keys(channel, hers or channel),
         "snr_bob": snr_bob,
         "message_rate": code.message_bits / code.block_length,
         "decoded_rate": open_bits / code.block_length,
@@ -118,4 +125,4 @@ def inspect(
         "power": power,
         "power_over_target_db": 10 * math.log10(power) - prior_power_db(code),
         "design": code.design,
-    } | secrecy(code, promise, snr_bob, snr_eve, channel)
+    } | secrecy(code, promise, snr_bob, snr_eve, hers or channel)
