@@ -4,7 +4,7 @@
 import math
 from typing import Any
 
-from .._channels.channel import channel_record
+from .._channels.channel import channel_record, is_custom
 from .._channels.pairs import eves_keys
 from .._codec.frames import with_measured_scale
 from .._codes.code import Code
@@ -33,7 +33,7 @@ def final_code(family: Family, open_bits: int, procedure: str) -> Code:
             return code
         if request.message_bits is not None:
             break
-        message -= 1 + message // 1000
+        message -= 1 + message // (30 if is_custom(request.eves) else 1000)
     raise shortfall_error(request, family, open_bits)
 
 

@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass, fields, replace
 from typing import Any
 
 from .._channels.awgn import AWGN
-from .._channels.channel import Channel, fade_fills_frame
+from .._channels.channel import Channel, fade_fills_frame, is_custom
 from .._channels.sinr import as_eve_has_it, cancels_the_noise
 from .._codec.fields import CodeFields, modulation_of, refuse_unhashed
 from .._codec.frames import enough_frames
@@ -68,7 +68,8 @@ class LeakagePromise:
         """Gives the leakage less its limit. One seed keeps that smooth over the SNR."""
         if self.metric == "estimate":
             return leakage_estimate(code, snr_db, channel) - self.limit
-        return leakage_bounds(code, snr_db, channel, enough_frames(code), 0)[1].mean - self.limit
+        frames = enough_frames(code) // (8 if is_custom(channel) else 1)  # a user's code is slow
+        return leakage_bounds(code, snr_db, channel, frames, 0)[1].mean - self.limit
 
     def record(
         self, code: CodeFields, snr_bob: float, channel: Channel, start: float
