@@ -51,6 +51,10 @@ CLAIMS = {
         against_secret.best[0].bound < 1e-14 and against_secret.best[1].bound < 0.1
         right_on_replay.all() and right_on_fresh.mean() < 0.7
     """,
+    "5_your_own_channel": """
+        rate.bob > gaussian_rate.bob + 0.2 and rate.eve > gaussian_rate.eve + 0.2
+        leaks["made for impulses"].estimate < 0.22 and leaks["made for Gaussian noise"].lower > 0.4
+    """,
 }
 
 each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
