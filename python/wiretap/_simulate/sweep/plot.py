@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """A sweep's picture: a panel for each kind of figure that it measured."""
 
+import textwrap
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -24,9 +25,11 @@ def _error_rate(rate: str, axes: Any, rows: Rows, style: dict[str, Any]) -> None
     bars = [[abs(row[f"{rate}_{end}"] - row[rate]) for row in seen] for end in ("low", "high")]
     axes.errorbar(column(seen, "snr_db"), column(seen, rate), bars, capsize=2, **style)
     clean = [row for row in rows if not row["frame_errors"]]
-    size = 2 * mpl.rcParams["lines.markersize"]
+    size = 2.5 * mpl.rcParams["lines.markersize"]
     limits = column(clean, f"{rate}_high")
     axes.plot(column(clean, "snr_db"), limits, "1", color=style["color"], markersize=size)
+    hollow = style | {"linestyle": "", "markerfacecolor": "none", "label": None}
+    axes.plot(column(clean, "snr_db"), limits, **hollow)  # tells whose limit it is, also in grey
     if rows[0]["receiver"] == "bob":
         axes.set_yscale("log")
 
@@ -91,7 +94,7 @@ def _draw(axes: Any, rows: Rows, quantity: str) -> None:
 
 def plot(path: Path, rows: Rows, channel: Channel, eve_channel: Channel) -> None:
     quantities = _measured(rows)
-    note = "Bars are 95 % intervals. A lone Y marks the upper limit of a point without errors."
+    note = "Bars are 95 % intervals. A Y marks the upper limit of a point without errors."
     hers = "" if eve_channel == channel else f"; Eve's is {eve_channel}"
     title = plotting.plain(f"Sweep, {channel} channel{hers}")
     with plotting.figure(path, title, (len(quantities) + 1) // 2, 2, note, width=12) as grid:
@@ -106,6 +109,8 @@ def plot_for_print(path: Path, rows: Rows) -> None:
     with plotting.column_figure(path, len(quantities)) as stack:
         for axes, quantity in zip(stack, quantities, strict=True):
             _draw(axes, rows, quantity)
+            lines = axes.get_ylabel().splitlines()
+            axes.set_ylabel("\n".join(textwrap.fill(line, 30) for line in lines))
 
 
 def plot_on(axes: Any, rows: Rows, quantity: str | None) -> Any:

@@ -8,6 +8,8 @@ from typing import Any
 from ..._channels.channel import Channel
 from ..._support import files
 
+_NOT_IN_JSON = ("block_length", "message_bits", "rate", "eb_n0_db")
+
 
 @dataclass(frozen=True)
 class SweepPoint:
@@ -104,7 +106,10 @@ class SweepResult:
     eve_channel: Channel | None = None
 
     def _rows(self) -> list[dict[str, Any]]:
-        return [{k: v for k, v in asdict(one).items() if v is not None} for one in self.points]
+        return [
+            {k: v for k, v in asdict(one).items() if v is not None and k not in _NOT_IN_JSON}
+            for one in self.points
+        ]
 
     def as_dict(self) -> dict[str, Any]:
         """Returns what `gr_wiretap sweep` prints as JSON."""
