@@ -200,7 +200,7 @@ def mutual_information(
     if isinstance(channel, CustomChannel):
         # Other draws than a search's, whose best ν would flatter them.
         trials = [_simulated_moments(law, nu, snr_db, channel, 1 + k)[0] for k in range(2 * TRIALS)]
-        return Estimate(max(np.mean(trials), 0.0), float(standard_error(trials)))
+        return Estimate(max(float(np.mean(trials)), 0.0), float(standard_error(trials)))
     return information(law, nu, snr_db, channel)
 
 
