@@ -110,16 +110,19 @@ class Repetition:
 # %%
 schemes = codes | {Repetition.name: Repetition()}
 result = wiretap.sweep(
-    schemes, snr_bob="2:8:0.5", channel=impulsive, frame_errors=50, max_frames=5000, seed=1
+    schemes, snr_bob="-4:7:1", channel=impulsive, frame_errors=50, max_frames=5000, seed=1
 )
+plt.rcParams.update({"font.size": 8, "lines.markersize": 4})
 figure, axes = plt.subplots(figsize=(3.5, 2.8), layout="constrained")
 result.plot(axes, "fer")
+axes.legend(loc="lower left", fontsize=7)
 figure.savefig("impulsive.pdf")
 plt.show()
 
 # %% [markdown]
-# Each decoder knows the true law of the noise. So the Gaussian design decodes well, but only
-# because it sends too few random bits, and the price is the leak above.
+# Each decoder knows the true law of the noise. The Gaussian design sends too few random bits,
+# so it decodes even at Eve's 0 dB: that is the leak above, seen as an error rate. The design for
+# impulses fails there, and decodes at Bob's 6 dB.
 #
 # **Exercises.** Design without `quick`, so that Bob's error rate is verified. Give `sweep` an
 # `output` folder, which gets a table with N, K, the rate and Eb/N0, and run it again with more
