@@ -8,7 +8,7 @@ import weakref
 import numpy as np
 import pmt
 import pytest
-from beams import SOUNDING_SYMBOLS, Alice, listen, misalignment, opened
+from beams import SOUNDING_SYMBOLS, Alice, listen, misalignment, opened, plain_sounding
 from helpers import pdu, run_json, small_code, stored_messages, wait_for
 from scipy import stats
 
@@ -151,6 +151,12 @@ def test_the_gains_share_one_phase_whatever_the_oscillators_do(antennas, sps, of
         alice.send(b"x")
         sounding = alice.soundings()[0]
     assert sounding.shape == (antennas, SOUNDING_SYMBOLS * sps)
+    # Her id is random, so the faults meet a copy with a fixed one.
+    hers = opened(listen(noisy(gains @ sounding, 1e-3), sps=sps)[2][0])[1]["sounding"]
+    copy = plain_sounding(antennas, sps, hers)
+    level = np.linalg.norm(sounding) / np.linalg.norm(copy)
+    assert np.linalg.norm(level * copy - sounding) < 0.01 * np.linalg.norm(sounding)
+    sounding = level * plain_sounding(antennas, sps, 0x9E3779B9)
     faults = {"frequency_offset": offset, "linewidth": 1e-4, "clock_ppm": 50, "delay": 77.3}
     air = wiretap.air(CODE, 25, sps, **faults, dc_db=-10, seed=1)
     heard = np.concatenate([gains @ sounding, np.zeros(1000)])

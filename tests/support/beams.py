@@ -2,12 +2,29 @@
 """A beam transmitter, step by step: its sounding, the gains that Bob finds, and its burst."""
 
 import numpy as np
+import plain
 import pmt
 from helpers import pdu, stored_messages, wait_for
 
 from gnuradio import blocks, gr, wiretap
+from gnuradio.wiretap._waveforms.burst import burst_of
 
 SOUNDING_SYMBOLS = 41 * 64 + 138
+
+
+def plain_sounding(antennas, sps, number):
+    """From docs/formats.md, at any level, with an id of the caller's choice."""
+    fields = [int(digit) for digit in f"{number:032b}{antennas:04b}"]
+    header = np.reshape([*fields, *plain.crc(fields, 12, 0x80F)], (-1, 2)) @ [2, 1]
+    steps = [0, *(2 * int(digit) for digit in f"{0x1A75:016b}"), *header]
+    words = np.outer(1j ** np.cumsum(steps), burst_of(1024).known[63::-1])
+    impulses = np.zeros((antennas, SOUNDING_SYMBOLS, sps), complex)
+    for antenna in range(antennas):
+        impulses[antenna, : words.size, 0] = (words * (np.arange(64) % antennas == antenna)).ravel()
+    t = np.arange(-10 * sps, 10 * sps + 1) / sps + 1e-6
+    pulse = np.sin(0.65 * np.pi * t) + 1.4 * t * np.cos(1.35 * np.pi * t)
+    pulse /= np.pi * t * (1 - (1.4 * t) ** 2)
+    return np.array([np.convolve(row.ravel(), pulse)[: row.size] for row in impulses])
 
 
 class Alice:
