@@ -75,7 +75,7 @@ def serve(config):
     import numpy as np
     import pyroute2
     from usrp_mpm import discovery, mpmlog, mpmtypes, rpc_server
-    from usrp_mpm.simulator import chdr_stream
+    from usrp_mpm.simulator import chdr_stream, stream_endpoint_node
 
     del sys.modules["usrp_mpm.libpyusrp_periphs"]  # the logger does without it only if it is absent
     mpmlog.get_main_logger().setLevel("ERROR")
@@ -89,6 +89,15 @@ def serve(config):
     # Its flow control stops for good after a megabyte.
     chdr_stream.ChdrOutputStream._can_fit_packet = lambda *_: True
     chdr_stream.ChdrOutputStream.queue_packet = lambda *_: None
+    # A status may still come after its stream has ended.
+    node = stream_endpoint_node.StreamEndpointNode
+    take_status = node._handle_strs_packet
+
+    def take_any_status(self, packet, **options):
+        if self.output_stream or packet.get_header().dst_epid in self.strs_handlers:
+            take_status(self, packet, **options)
+
+    node._handle_strs_packet = take_any_status
     state = mpmtypes.SharedState()
     server = rpc_server.MPMServer(state, {"config": config, "rpc_timeout_interval": 1000})
     described = server.get_device_info  # of which libuhd takes only texts
