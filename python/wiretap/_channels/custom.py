@@ -37,6 +37,13 @@ class CustomChannel(Channel, kind=None, title="a channel of one's own"):
         log_likelihood: `log_likelihood(y, a, snr_db)` gives ln p(y | a), and broadcasts y against
             the amplitudes a. Terms that do not depend on a may be left out.
 
+    Attributes:
+        kind: "custom:" and the name.
+        coherence: Always 1.
+        antennas: Always 1.
+        eve_antennas: Always 1.
+        signal_share: Always None.
+
     Raises:
         ValueError: If the name is no short text, or a function cannot be called. Wherever the
             channel is used, also if a function gives NaN or a wrong shape, or if the two disagree.
