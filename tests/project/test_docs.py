@@ -43,5 +43,5 @@ def test_the_other_commands_at_least_parse():
     commands = re.findall(r"^(?:\./dev )?gr_wiretap (.*)", text, re.MULTILINE)
     assert commands
     for command in commands:
-        words = shlex.split(command, comments=True)
+        words = shlex.split(command.removesuffix("|"), comments=True)
         assert _cli._parser(words[:1]).parse_args(words).command == words[0]
