@@ -38,7 +38,7 @@ parameters:
   default: ''
   hide: ${ 'none' if path else 'part' }
 
-value: ${ wiretap._companion.named_code(path or preset) }
+value: ${ wiretap._companion.load_named(path or preset) }
 
 templates:
   imports: from gnuradio import wiretap

@@ -51,7 +51,7 @@ asserts:
   # add a Wiretap Code block, and put its ID into the field Code;
   # or put a preset's name or a code file there, in quotes }
 - |-
-  ${ not wiretap._companion.is_code(code) or bool(wiretap._companion.code_of(code).hash)
+  ${ not wiretap._companion.is_code(code) or bool(wiretap._companion.as_code(code).hash)
   # key agreement needs a secret code, such as secret-64qam }
 - "${ 1.35 <= sps <= 1000  # a symbol has 1.35 to 1000 samples }"
 - "${ password is None or not password_file  # give a password or its file, not both }"

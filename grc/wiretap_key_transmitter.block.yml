@@ -64,7 +64,7 @@ asserts:
   # add a Wiretap Code block, and put its ID into the field Code;
   # or put a preset's name or a code file there, in quotes }
 - |-
-  ${ not wiretap._companion.is_code(code) or bool(wiretap._companion.code_of(code).hash)
+  ${ not wiretap._companion.is_code(code) or bool(wiretap._companion.as_code(code).hash)
   # key agreement needs a secret code, such as secret-64qam }
 - "${ -200 <= snr_eve <= 200  # give Eve's highest SNR at full power, from -200 to 200 dB }"
 - "${ 2 <= sps <= 16  # a symbol has 2 to 16 samples }"

@@ -64,7 +64,7 @@ asserts:
 - "${ 1 <= antennas <= 8  # Alice has 1 to 8 antennas }"
 - "${ antennas == 1 or (0 <= signal_share <= 1 and signal_share not in (0, 1))  # the signal share lies between 0 and 1 }"
 - "${ 1 <= eve_antennas <= 64  # Eve has 1 to 64 antennas }"
-- "${ channel != 'linear' or wiretap._companion.code_of(code).hash  # only a secret code has a bound for any linear channel }"
+- "${ channel != 'linear' or wiretap._companion.as_code(code).hash  # only a secret code has a bound for any linear channel }"
 
 templates:
   imports: |-

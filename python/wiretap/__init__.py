@@ -32,7 +32,7 @@ else:
 
     def __getattr__(name: str) -> object:
         """The command asks for no public name, and so imports only the modules that it needs."""
-        if name == "_companion":  # the Companion's checks call it
+        if name in ("_companion", "_catalogue"):  # for blocks' checks, and for released ones
             return _importlib.import_module("._codes.companion", __name__)
         if (name == "__all__" or not name.startswith("_")) and name in _take_public_names():
             raise _loading.without_blocks(f"wiretap.{name}")

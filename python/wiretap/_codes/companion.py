@@ -23,7 +23,7 @@ def _flowgraph_folder() -> Path:
     return Path()
 
 
-def code_of(code: CodeLike) -> Code:
+def as_code(code: CodeLike) -> Code:
     """Loads a code as the flowgraph will, which the Companion runs in the flowgraph's folder."""
     return code if isinstance(code, Code) else load_from(_flowgraph_folder(), code)
 
@@ -35,9 +35,9 @@ class _NamedCode(Code):
         return self.name
 
 
-def named_code(name: files.PathLike) -> Code:
+def load_named(name: files.PathLike) -> Code:
     """Loads a code that prints as its name, which is all that fits on the Companion's canvas."""
-    code = code_of(name)
+    code = as_code(name)
     named = _NamedCode(**{field.name: getattr(code, field.name) for field in fields(code)})
     named.name = files.as_path(name).name
     return named
@@ -46,7 +46,7 @@ def named_code(name: files.PathLike) -> Code:
 def is_code(code: CodeLike) -> bool:
     """Tells whether a code loads. The Companion's checks can only pass or fail."""
     try:
-        code_of(code)
+        as_code(code)
     except ValueError:
         return False
     return True
@@ -55,7 +55,7 @@ def is_code(code: CodeLike) -> bool:
 def takes_list(code: CodeLike, list_size: int | None) -> bool:
     """Tells whether a code takes this list size. A bad code passes, as `is_code` reports it."""
     try:
-        list_for(code_of(code), list_size)
+        list_for(as_code(code), list_size)
     except ValueError:
         return not is_code(code)
     return True
