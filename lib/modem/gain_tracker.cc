@@ -43,6 +43,22 @@ void leave_one_out(const std::vector<Value>& values, const Weights& weights,
     }
 }
 
+/// After lost samples, data stand where the last pilots should. That is no fade, which leaves the
+/// errors as they were under the sync word.
+bool ends_in_data(const std::vector<sample>& measured, const std::vector<sample>& gains)
+{
+    constexpr size_t tail = 8;
+    const auto mean_error = [&](size_t first, size_t count) {
+        float sum = 0;
+        for (size_t i = first; i < first + count; ++i)
+            sum += std::norm(measured[i] - gains[i]);
+        return sum / float(count);
+    };
+    const float last = mean_error(measured.size() - tail, tail);
+    const float power = energy_of(measured.data(), measured.size()) / float(measured.size());
+    return last > 4 * mean_error(0, sync_symbols) && last > 0.2F * power;
+}
+
 } // namespace
 
 const gain_tracker::weights& gain_tracker::weights_for(const std::vector<int>& positions,
@@ -94,6 +110,7 @@ void gain_tracker::fit(const std::vector<sample>& measured, const std::vector<in
     d_fading.fit(measured, positions);
     d_moves = d_fading.error() * (1 + evidence_of_motion / double(count)) <
               validation_error(energy, count, d_degrees_of_freedom);
+    d_moves = d_moves && !ends_in_data(measured, d_fading.gains());
     if (d_moves) {
         d_gains = d_fading.gains();
         d_degrees_of_freedom = d_fading.degrees_of_freedom();

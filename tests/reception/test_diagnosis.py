@@ -90,6 +90,10 @@ def test_fading_is_told_from_automatic_gain(hear, doppler):
     assert "turn automatic gain off" not in faded
 
 
+def test_a_frame_that_an_overflow_cut_is_not_taken_to_fade(hear):
+    assert "overflow" in hear(faults.overflows(Scene(CODE, 1700, 2, 50_009)))["evidence"]
+
+
 def test_a_gain_that_wanders_is_no_fading(hear):
     found = hear(faults.wandering_gain(Scene(CODE, 5000, 2, 1)))["evidence"]
     assert "turn automatic gain off" in found
